@@ -1,0 +1,25 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func bestPath() path { return plain }
+
+// These are never called: vectorised reports that the assembly takes nothing.
+
+const noAssembly = "kernel: no assembly in this build"
+
+func langevinVector(z, grad *float64, n int, drift, scale float64, key, first uint64) {
+	panic(noAssembly)
+}
+
+func axpbyVector(dst, x, y *float64, n int, a, b float64) { panic(noAssembly) }
+
+func dotVector(x, y *float64, n int) float64 { panic(noAssembly) }
+
+func boundsVector(x *float64, n int) (lo, hi float64) { panic(noAssembly) }
+
+func tileVector(c, a, b *float64, depth, cRow, aRow, aColumn int) { panic(noAssembly) }
+
+func operatorVector(op Operator, dst, x, y *float64, n, xStep, yStep int) { panic(noAssembly) }
+
+func functionVector(f Function, dst, x *float64, n int) { panic(noAssembly) }

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func (w width) axpby() {
+	w.begin("axpby", "func(dst, x, y *float64, n int, a, b float64)")
+	dst, x, y := param("dst"), param("x"), param("y")
+	a, b := w.broadcast("a"), w.broadcast("b")
+	loop(w.pass(), func() {
+		w.store(w.at(dst), w.into(w.op(build.VMULPD, b, w.at(y)), build.VFMADD231PD, a, w.at(x)))
+	}, dst, x, y)
+	end()
+}
+
+func (w width) dot() {
+	w.begin("dot", "func(x, y *float64, n int) float64")
+	x, y := param("x"), param("y")
+	sum := w.load(w.f64(0))
+	loop(w.pass(), func() { w.into(sum, build.VFMADD231PD, w.load(w.at(x)), w.at(y)) }, x, y)
+	build.Store(w.reduce(build.VADDPD, sum), build.ReturnIndex(0))
+	end()
+}
+
+func (w width) bounds() {
+	w.begin("bounds", "func(x *float64, n int) (lo, hi float64)")
+	x := param("x")
+	lo, hi := w.load(w.f64(math.Inf(1))), w.load(w.f64(math.Inf(-1)))
+	loop(w.pass(), func() {
+		// Given a NaN, both instructions return their second operand.
+		v := w.load(w.at(x))
+		w.into(lo, build.VMINPD, v, lo)
+		w.into(hi, build.VMAXPD, v, hi)
+	}, x)
+	build.Store(w.reduce(build.VMINPD, lo), build.Return("lo"))
+	build.Store(w.reduce(build.VMAXPD, hi), build.Return("hi"))
+	end()
+}
+
+// reduce folds every lane of every stream into one number.
+func (w width) reduce(inst instruction, v vec) reg.Register {
+	all, upper := v[0].(reg.VecVirtual), w.register()
+	for _, other := range v[1:] {
+		inst(other, all, all)
+	}
+	if w.wide() {
+		build.VEXTRACTF64X4(operand.U8(1), all, upper.AsY())
+		inst(upper.AsY(), all.AsY(), all.AsY())
+	}
+	build.VEXTRACTF128(operand.U8(1), all.AsY(), upper.AsX())
+	inst(upper.AsX(), all.AsX(), all.AsX())
+	build.VUNPCKHPD(all.AsX(), all.AsX(), upper.AsX())
+	inst(upper.AsX(), all.AsX(), all.AsX())
+	return all.AsX()
+}
+
+// tile emits C += A·B for 4 rows and 32 columns of C. B is packed, 32 to a row.
+// The strides are in bytes.
+func (w width) tile() {
+	const rows, columns = 4, 32
+	w.begin("tile", "func(c, a, b *float64, depth, cRow, aRow, aColumn int)")
+	cRow, aRow, aColumn := param("cRow"), param("aRow"), param("aColumn")
+	for offset := 0; offset < 8*columns; offset += w.pass() {
+		c, b, depth := param("c"), param("b"), param("depth")
+		build.ADDQ(operand.U32(offset), c)
+		build.ADDQ(operand.U32(offset), b)
+		top, bottom := param("a"), build.GP64()
+		build.LEAQ(operand.Mem{Base: top, Index: aRow, Scale: 2}, bottom)
+		entries := [rows]operand.Mem{{Base: top}, {Base: top, Index: aRow, Scale: 1}, {Base: bottom}, {Base: bottom, Index: aRow, Scale: 1}}
+
+		var sums [rows]vec
+		for i := range sums {
+			sums[i] = w.load(w.f64(0))
+		}
+		label := "columns" + string(rune('A'+offset/w.pass()))
+		build.Label(label)
+		row := w.load(w.at(b))
+		for i, entry := range entries {
+			factor := w.register()
+			build.VBROADCASTSD(entry, factor)
+			w.into(sums[i], build.VFMADD231PD, row, w.same(factor))
+		}
+		build.ADDQ(aColumn, top)
+		build.ADDQ(aColumn, bottom)
+		build.ADDQ(operand.U32(8*columns), b)
+		build.DECQ(depth)
+		build.JG(operand.LabelRef(label))
+
+		for _, sum := range sums {
+			w.store(w.at(c), w.op(build.VADDPD, sum, w.at(c)))
+			build.ADDQ(cRow, c)
+		}
+	}
+	end()
+}
+
+// arithmetic emits dst = x ∘ y. An operand whose step is 0 is read in place on
+// every pass, which is how a scalar is broadcast.
+func (w width) arithmetic() {
+	for _, op := range []struct {
+		name string
+		inst instruction
+	}{{"add", build.VADDPD}, {"sub", build.VSUBPD}, {"mul", build.VMULPD}, {"div", build.VDIVPD}} {
+		w.begin(op.name, "func(dst, x, y *float64, n, xStep, yStep int)")
+		dst, x, y, xStep, yStep := param("dst"), param("x"), param("y"), param("xStep"), param("yStep")
+		build.IMUL3Q(operand.U32(w.pass()), xStep, xStep)
+		build.IMUL3Q(operand.U32(w.pass()), yStep, yStep)
+		loop(w.pass(), func() {
+			w.store(w.at(dst), w.op(op.inst, w.load(w.at(x)), w.at(y)))
+			build.ADDQ(xStep, x)
+			build.ADDQ(yStep, y)
+		}, dst)
+		end()
+	}
+}
