@@ -1,0 +1,132 @@
+package baselines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/gauge"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// WFRDA is Wasserstein–Fisher–Rao descent-ascent, after Domingo-Enrich et al. (2020).
+// Both players simultaneously take x_i −= η∇V(x_i) and a_i ∝ a_i·exp(−η′V(x_i)). The
+// answer is the average over time.
+type WFRDA struct {
+	Particles  int     // n; 0 is 100
+	Steps      int     // 0 is 2,000
+	WeightStep float64 // η′
+	MoveStep   float64 // η, with lengths in units of Spread or of the domain's width
+	// WeightsOnly fixes the particles, which is the weight-driven limit η = 0.
+	WeightsOnly bool
+	// Merge returns each particle once, at the weighted mean of its path, instead of
+	// the whole path. That helps in a convex game, and can ruin any other.
+	Merge bool
+	// Spread is the standard deviation of the first particles on R^d; 0 is 1.
+	Spread float64
+}
+
+// Solve implements core.Solver.
+func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	run, err := core.NewRun(game, options)
+	if err != nil {
+		return core.Result{}, err
+	}
+	s, err := newSwarms("WFRDA", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
+	if err := errors.Join(err, check.NonNegative("WFRDA.Steps", a.Steps), check.NonNegative("WFRDA.WeightStep", a.WeightStep), check.NonNegative("WFRDA.MoveStep", a.MoveStep)); err != nil {
+		return core.Result{}, err
+	}
+	if a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly {
+		scales := gauge.Measure(run.Fields, priorsOf(s))
+		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, 0.2/scales.Range), cmp.Or(a.MoveStep, 0.02/scales.Curvature)
+	}
+	sense := a.sensor(run.Fields, s)
+	averages := [2]timeAverage{a.newAverage(s[core.X], options.Seed), a.newAverage(s[core.Y], options.Seed)}
+	return run.Loop(ctx, func(t int) (core.Stop, error) {
+		sense()
+		for p, own := range s {
+			own.reweight(a.WeightStep, own.values)
+			if !a.WeightsOnly {
+				if err := own.transport(a.MoveStep, own.grads); err != nil {
+					return "", err
+				}
+			}
+			averages[p].Add(own.Cloud, 1/float64(t))
+		}
+		return stopAt(t, cmp.Or(a.Steps, 2000)), nil
+	}, func() core.Answer { return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()} })
+}
+
+// sensor returns what evaluates both fields at each step. Fixed particles meet the
+// same payoffs every time, so their matrix is kept when that is the cheaper way.
+func (a WFRDA) sensor(fields *core.Fields, s [2]*swarm) func() {
+	const mostCached = 4096
+	x, y := s[core.X], s[core.Y]
+	_, separable := fields.Game().Payoff.(core.Separable)
+	if !a.WeightsOnly || x.Len() > mostCached || separable && x.Len() > 2*(x.Dim+y.Dim) {
+		return func() {
+			x.sense(fields, y, !a.WeightsOnly)
+			y.sense(fields, x, !a.WeightsOnly)
+		}
+	}
+	matrix := kernel.Dense(fields.Matrix(x.Cloud, y.Cloud), x.Len(), y.Len())
+	return func() {
+		clear(y.values)
+		for i, weight := range x.Weights { // one pass serves both players
+			x.values[i] = kernel.Dot(matrix.Row(i), y.Weights)
+			kernel.Axpy(y.values, weight, matrix.Row(i))
+		}
+	}
+}
+
+type timeAverage interface {
+	Add(c cloud.Cloud, share float64)
+	Cloud() cloud.Cloud
+}
+
+func (a WFRDA) newAverage(s *swarm, seed uint64) timeAverage {
+	merged := &mergedAverage{mean: cloud.Cloud{Dim: s.Dim, Points: s.Points, Weights: s.Masses()}, domain: s.prior.Domain}
+	if a.WeightsOnly {
+		return merged
+	}
+	if a.Merge {
+		merged.mean, merged.moving = merged.mean.Clone(), true
+		return merged
+	}
+	average := cloud.NewAverage(max(s.Len(), averageBudget), uint64(kernel.Key(seed).With(int(s.player))))
+	average.Add(s.Cloud, 1)
+	return average
+}
+
+// mergedAverage keeps one atom for each particle.
+type mergedAverage struct {
+	mean   cloud.Cloud
+	domain cloud.Domain
+	moving bool
+}
+
+func (m *mergedAverage) Cloud() cloud.Cloud { return m.mean }
+
+func (m *mergedAverage) Add(c cloud.Cloud, share float64) {
+	kernel.Axpby(m.mean.Weights, 1-share, m.mean.Weights, share, c.Weights)
+	if !m.moving {
+		return
+	}
+	for i, total := range m.mean.Weights {
+		if total == 0 {
+			continue
+		}
+		pull, mean := share*c.Weights[i]/total, m.mean.Point(i)
+		if !m.domain.Periodic() {
+			kernel.Axpby(mean, 1-pull, mean, pull, c.Point(i))
+			continue
+		}
+		for k, z := range c.Point(i) {
+			mean[k] += pull * m.domain.Offset(k, mean[k], z)
+		}
+	}
+	m.domain.Project(m.mean.Points)
+}

@@ -1,0 +1,37 @@
+package cloud
+
+import "github.com/papal-go/papal/internal/kernel"
+
+// Average is a running mixture of clouds, in bounded memory.
+type Average struct {
+	budget  int
+	key     kernel.Key
+	added   int
+	mixture Cloud
+}
+
+// NewAverage starts a mixture that is thinned to budget atoms.
+func NewAverage(budget int, seed uint64) *Average {
+	return &Average{budget: max(1, budget), key: kernel.Key(seed)}
+}
+
+// Add makes the mixture (1−share)·mixture + share·c. The first cloud has it all.
+func (a *Average) Add(c Cloud, share float64) {
+	m := &a.mixture
+	if a.added++; m.Len() == 0 {
+		share = 1
+	}
+	kernel.Scale(m.Weights, 1-share)
+	m.Dim, m.Points = c.Dim, append(m.Points, c.Points...)
+	for i := range c.Len() {
+		m.Weights = append(m.Weights, share*c.Weight(i))
+	}
+	// Each thinning adds error, so atoms are left to pile up between them.
+	if m.Len()/3 > a.budget {
+		thin := a.Cloud()
+		m.Points, m.Weights = append(m.Points[:0], thin.Points...), append(m.Weights[:0], thin.Weights...)
+	}
+}
+
+// Cloud is the mixture, within the budget. It is valid until the next Add.
+func (a *Average) Cloud() Cloud { return a.mixture.Thin(a.budget, uint64(a.key.With(a.added))) }

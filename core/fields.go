@@ -1,0 +1,158 @@
+package core
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
+)
+
+// Fields makes a game's fields by the fastest means that its payoff offers. Every
+// solver and metric goes through it, so all are counted and checked alike.
+type Fields struct {
+	game        Game
+	workers     int
+	evaluations atomic.Int64
+	failure     atomic.Pointer[error]
+}
+
+// NewFields validates the game. workers bounds the goroutines; 0 is one for each core.
+func NewFields(game Game, workers int) (*Fields, error) {
+	if err := game.Validate(); err != nil {
+		return nil, err
+	}
+	if workers < 0 {
+		return nil, fmt.Errorf("the number of Workers is %d; it must not be negative", workers)
+	}
+	return &Fields{game: game, workers: parallel.Workers(workers)}, nil
+}
+
+// Game is the game.
+func (f *Fields) Game() Game { return f.game }
+
+// Workers is the number of goroutines that work may be spread over.
+func (f *Fields) Workers() int { return f.workers }
+
+// Evaluations counts the work so far: one for each pair (x, y) at which the payoff
+// was computed, with or without its gradient, and one for each point at which a
+// separable payoff's factors or a table were.
+func (f *Fields) Evaluations() int64 { return f.evaluations.Load() }
+
+// Err is the first failure of the payoff, usually a *PayoffError. Once there is one,
+// fields give zeros. Check it before trusting what was computed from them.
+func (f *Fields) Err() error {
+	if err := f.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (f *Fields) fail(err error) { f.failure.CompareAndSwap(nil, &err) }
+
+// catch turns a panic in the user's payoff, such as an index out of range, into a failure.
+func (f *Fields) catch() {
+	if cause := recover(); cause != nil {
+		f.fail(fmt.Errorf("the payoff panicked, given %d coordinates of x and %d of y: %v", f.game.X.Dim(), f.game.Y.Dim(), cause))
+	}
+}
+
+// Against is the player's exact field against the opponent's strategy, which must
+// not change while the field is in use.
+func (f *Fields) Against(player Player, opponent cloud.Cloud) *Field {
+	return &Field{fields: f, player: player, terms: []term{f.newTerm(f.game.Payoff, player, opponent)}}
+}
+
+func (f *Fields) newTerm(payoff Payoff, player Player, opponent cloud.Cloud) (t term) {
+	t = term{payoff: payoff, atoms: opponent, scale: 1}
+	separable, ok := payoff.(Separable)
+	if !ok {
+		return t
+	}
+	defer f.catch()
+	// Chunks of a fixed size, added in order, give one sum for any number of workers.
+	size := max(parallel.BlockSize(opponent.Dim)*16, (opponent.Len()+63)/64)
+	parts := make([][]float64, (opponent.Len()+size-1)/size)
+	if len(parts) > 1 && opponent.Weights == nil {
+		opponent.Weights = opponent.Masses()
+	}
+	parallel.Blocks(f.workers, opponent.Len(), size, func(_, lo, hi int) {
+		chunk := opponent
+		if len(parts) > 1 {
+			chunk = cloud.Cloud{Dim: opponent.Dim, Points: opponent.Points[lo*opponent.Dim : hi*opponent.Dim], Weights: opponent.Weights[lo:hi]}
+		}
+		parts[lo/size] = separable.Moments(player.Opponent(), chunk)
+	})
+	for _, part := range parts[1:] {
+		kernel.Axpy(parts[0], 1, part)
+	}
+	f.evaluations.Add(int64(opponent.Len()))
+	if kernel.FirstNonFinite(parts[0]) >= 0 {
+		f.blame(payoff, player, f.somePoint(player), opponent)
+	}
+	// One atom is kept, to name in an error.
+	t.moments, t.atoms = parts[0], cloud.Cloud{Dim: opponent.Dim, Points: slices.Clone(opponent.Point(0))}
+	return t
+}
+
+// Matrix is the payoff of every pair of atoms, row by row, with a row for each of x's.
+func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
+	const group = 8 // rows that share one pass over y
+	matrix, size := kernel.NewMatrix(x.Len(), y.Len()), 4*parallel.BlockSize(y.Dim)
+	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {
+		var rows [group]*Field
+		for i := first; i < last; i++ {
+			rows[i-first] = f.Against(Y, cloud.Cloud{Dim: x.Dim, Points: x.Point(i)})
+		}
+		for lo := 0; lo < y.Len(); lo += size {
+			hi := min(lo+size, y.Len())
+			for i := first; i < last; i++ {
+				rows[i-first].Eval(y.Points[lo*y.Dim:hi*y.Dim], matrix.Row(i)[lo:hi], nil)
+			}
+		}
+	})
+	return matrix.Data
+}
+
+func (f *Fields) somePoint(player Player) []float64 {
+	point := make([]float64, f.game.Domain(player).Dim())
+	for k, r := range f.game.Domain(player).Ranges() {
+		point[k] = r.Lo + r.Width()/2
+	}
+	return point
+}
+
+// faraway is where an overflow, on an unbounded domain, is the fault of whoever
+// went there and not of the payoff.
+const faraway = 1e12
+
+func (f *Fields) ranAway(player Player, point []float64) bool {
+	return kernel.FirstNonFinite(point) >= 0 || !f.game.Domain(player).Bounded() && kernel.Dot(point, point) > faraway*faraway
+}
+
+// blame finds the atom against which the payoff fails at a point, and records it.
+func (f *Fields) blame(payoff Payoff, player Player, point []float64, atoms cloud.Cloud) {
+	var pair [2][]float64
+	grads := [2][]float64{make([]float64, f.game.X.Dim()), make([]float64, f.game.Y.Dim())}
+	problem := "overflows"
+	for j := range atoms.Len() {
+		pair[player], pair[player.Opponent()] = point, atoms.Point(j)
+		if f.ranAway(player.Opponent(), atoms.Point(j)) {
+			f.fail(ErrDiverged)
+			return
+		}
+		if v := payoff.Value(pair[X], pair[Y]); math.IsNaN(v) || math.IsInf(v, 0) {
+			problem = fmt.Sprint("is ", v)
+			break
+		}
+		payoff.Gradient(pair[X], pair[Y], grads[X], grads[Y])
+		if k := kernel.FirstNonFinite(grads[player]); k >= 0 {
+			problem = fmt.Sprint("has the derivative ", grads[player][k])
+			break
+		}
+	}
+	f.fail(&PayoffError{X: slices.Clone(pair[X]), Y: slices.Clone(pair[Y]), Problem: problem})
+}

@@ -1,0 +1,148 @@
+package core
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// papalState is what Algorithm 1 carries from step to step.
+type papalState struct {
+	PAPAL
+	run        *Run
+	key        kernel.Key
+	chains     [2]*sampler.Ensemble
+	recursions [2]recursion
+	schedule   schedule
+	output     *output
+	nextReview int
+}
+
+// Resolved is a with each fixed default filled in. Steps and Coupling stay 0 when
+// they are left to the run.
+func (a PAPAL) Resolved() PAPAL {
+	inner := a.ensemble().Resolved()
+	a.Particles, a.InnerSteps, a.Sampler, a.Start = inner.Particles, inner.Steps, inner.Sampler, inner.Start
+	a.Output, a.HistoryBudget = cmp.Or(a.Output, Average), cmp.Or(a.HistoryBudget, defaultBudget)
+	return a
+}
+
+func (a PAPAL) ensemble() sampler.Config {
+	return sampler.Config{Sampler: a.Sampler, Start: a.Start, Particles: a.Particles, Steps: a.InnerSteps}
+}
+
+func (a PAPAL) validate(game Game) error {
+	if !game.Regularised() && !game.Bounded() {
+		return fmt.Errorf("%w: on an unbounded domain PAPAL needs a positive Game.Lambda1 and Game.Lambda2", ErrNotApplicable)
+	}
+	if !slices.Contains(Outputs(), string(a.Output)) {
+		return fmt.Errorf("unknown PAPAL.Output %q; the outputs are %s", a.Output, strings.Join(Outputs(), ", "))
+	}
+	if _, ok := game.Payoff.(Stochastic); a.Batch > 0 && !ok {
+		return errors.New("PAPAL.Batch is set, but the payoff is not Stochastic")
+	}
+	return errors.Join(
+		check.Particles("PAPAL.Particles", a.Particles, max(game.X.Dim(), game.Y.Dim())),
+		check.NonNegative("PAPAL.Steps", a.Steps),
+		check.NonNegative("PAPAL.InnerSteps", a.InnerSteps),
+		check.NonNegative("PAPAL.Coupling", a.Coupling),
+		check.Between("PAPAL.HistoryBudget", a.HistoryBudget, WholeHistory, check.MaxCoordinates),
+		check.Between("PAPAL.Batch", a.Batch, 0, 1<<24),
+		check.NonNegative("PAPAL.Tolerance", a.Tolerance),
+	)
+}
+
+func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
+	run, err := NewRun(game, options)
+	if err != nil {
+		return nil, err
+	}
+	a = a.Resolved()
+	if err := a.validate(game); err != nil {
+		return nil, err
+	}
+	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal"), nextReview: 1}
+	for _, p := range [...]Player{X, Y} {
+		config := a.ensemble()
+		config.Prior, config.Workers, config.Seed = game.Prior(p), run.Workers(), uint64(s.key.Named("chains").With(int(p)))
+		if s.chains[p], err = sampler.NewEnsemble(config); err != nil {
+			return nil, err
+		}
+	}
+	s.output = newOutput(a, s.key.Named("output"))
+	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
+	if a.Coupling == 0 {
+		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))), game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
+	}
+
+	x, y := s.newHistory(X), s.newHistory(Y)
+	s.recursions = [2]recursion{averaged{x}, &extrapolated{History: y}}
+	if a.Batch > 0 {
+		s.recursions = [2]recursion{&frozen{History: x}, &frozen{History: y, extrapolate: true}}
+	}
+	return s, run.Err()
+}
+
+func (s *papalState) newHistory(p Player) *History {
+	config := HistoryConfig{Budget: s.HistoryBudget, Queries: s.Particles * (s.InnerSteps + 1), Seed: uint64(s.key.Named("history").With(int(p)))}
+	if !s.NoTables {
+		config.TableError = s.schedule.tableError()
+	}
+	return s.run.NewHistory(p, config)
+}
+
+func (s *papalState) payoff(t int) Payoff {
+	if s.Batch == 0 {
+		return s.run.game.Payoff
+	}
+	return s.run.game.Payoff.(Stochastic).Batch(s.Batch, s.key.Named("batch").With(t).Rand())
+}
+
+// review decides whether to stop. At geometrically spaced steps it also revises
+// the coupling and checks the tolerance.
+func (s *papalState) review(t int) Stop {
+	if t >= s.nextReview {
+		s.nextReview = t + 1 + t/4
+		if s.Coupling == 0 {
+			seed := uint64(s.key.Named("coupling").With(t))
+			s.raiseCoupling(s.output.averages[X].Cloud().Thin(couplingAtoms, seed), s.output.averages[Y].Cloud().Thin(couplingAtoms, seed+1))
+		}
+		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance {
+			return StopTolerance
+		}
+	}
+	if t == s.Steps || s.Steps == 0 && s.schedule.finished(t) {
+		return StopSteps
+	}
+	return ""
+}
+
+func (s *papalState) answer() Answer {
+	gibbs := &Gibbs{Lambda2: s.schedule.lambda2, Coupling: s.schedule.coupling, Mu: s.schedule.mu}
+	for p, chains := range s.chains {
+		gibbs.Energy[p], gibbs.Particles[p], gibbs.Sampling[p] = chains.Energy(), chains.Cloud(), chains.Stats()
+	}
+	strategies := s.output.strategies(gibbs.Particles)
+	return Answer{X: strategies[X], Y: strategies[Y], Gibbs: gibbs}
+}
+
+// raiseCoupling keeps L a safe margin above the interaction of every pair of
+// strategies seen. Iterates that begin to oscillate spread their averages, which raises it.
+func (s *papalState) raiseCoupling(x, y cloud.Cloud) {
+	strength, spread := s.run.interaction(x, y)
+	least := 0.0
+	if !s.run.game.Regularised() {
+		// The temperature is a multiple of L, so L must have the payoff's scale even
+		// when the players barely interact.
+		least = math.Max(spread/20, 1e-100)
+	}
+	s.schedule.coupling = max(s.schedule.coupling, couplingMargin*strength, least)
+}

@@ -1,0 +1,98 @@
+package core
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/scratch"
+)
+
+// Payoff is the f(x, y) that x minimises and y maximises. Its methods are called
+// from several goroutines at once, and must not change or keep x and y.
+//
+// A payoff may also be [Batched] or [Separable], which only makes it faster, and
+// [Stochastic] or [Sized].
+type Payoff interface {
+	Value(x, y []float64) float64
+	// Gradient sets gradX to ∇ₓf and gradY to ∇ᵧf.
+	Gradient(x, y, gradX, gradY []float64)
+}
+
+// Batched is a Payoff that computes many pairs at once.
+type Batched interface {
+	Payoff
+	// Field sets values[i] to Σ_j b_j·f at the player's i-th point and the opponent's
+	// j-th atom, and grads to its gradient in that point. Either may be nil.
+	Field(player Player, opponent cloud.Cloud, points, values, grads []float64)
+}
+
+// Separable is a Payoff of the form Σ_k a_k(x)·b_k(y). A strategy matters to it only
+// through a few moments, so a whole history costs as much as one atom.
+type Separable interface {
+	Payoff
+	// Moments sums up a player's strategy. It is linear in the weights.
+	Moments(player Player, strategy cloud.Cloud) []float64
+	// MomentField is Batched.Field, given the opponent's moments. It is linear in them.
+	MomentField(player Player, moments, points, values, grads []float64)
+}
+
+// Stochastic is a Payoff that is a mean over data, f = E G(x, y, ξ).
+type Stochastic interface {
+	Payoff
+	// Batch is the mean of G over size independent draws of ξ.
+	Batch(size int, rng *rand.Rand) Payoff
+}
+
+// Sized is a Payoff that takes a fixed number of coordinates from each player.
+type Sized interface {
+	Payoff
+	Dim(player Player) int
+}
+
+// Func makes a Payoff of plain functions.
+type Func struct {
+	F func(x, y []float64) float64
+	// Grad sets gradX and gradY, which start as zeros. Without it the gradient comes
+	// from central differences, which call F slightly outside a box.
+	Grad func(x, y, gradX, gradY []float64)
+}
+
+// Value implements Payoff.
+func (f Func) Value(x, y []float64) float64 { return f.F(x, y) }
+
+// Gradient implements Payoff.
+func (f Func) Gradient(x, y, gradX, gradY []float64) {
+	if f.Grad != nil {
+		clear(gradX)
+		clear(gradY)
+		f.Grad(x, y, gradX, gradY)
+		return
+	}
+	memory := scratch.Get()
+	defer memory.Put()
+	at := [2][]float64{memory.Like(x), memory.Like(y)}
+	copy(at[X], x)
+	copy(at[Y], y)
+	for p, grad := range [2][]float64{gradX, gradY} {
+		for k, centre := range at[p] {
+			h := 1e-6 * max(1, math.Abs(centre))
+			at[p][k] = centre + h
+			above := f.F(at[X], at[Y])
+			at[p][k] = centre - h
+			grad[k] = (above - f.F(at[X], at[Y])) / (2 * h)
+			at[p][k] = centre
+		}
+	}
+}
+
+// PayoffError names a point at which the payoff failed.
+type PayoffError struct {
+	X, Y    []float64
+	Problem string // such as "is NaN"
+}
+
+func (e *PayoffError) Error() string {
+	return fmt.Sprintf("the payoff %s at x = %.6g, y = %.6g", e.Problem, e.X, e.Y)
+}

@@ -1,0 +1,79 @@
+package core
+
+import (
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+)
+
+// recursion carries the part of an energy that depends on the payoff. Under the
+// paper's schedule, λ2·g_t − λ1|x|² is the field F_t = μ·F_{t−1} + (1−μ)·ψ_t, and
+// λ2·h_t − λ1|y|² is minus the same with −φ_t.
+type recursion interface {
+	// next takes μ_t, the opponent's newest cloud and this step's payoff.
+	next(mu float64, opponent cloud.Cloud, payoff Payoff) *Field
+}
+
+// averaged is x's recursion in a deterministic game: q̂_k weighs (1−μ)·μ^(t−k).
+type averaged struct{ *History }
+
+func (r averaged) next(mu float64, opponent cloud.Cloud, _ Payoff) *Field {
+	return r.Add(opponent, 1-mu)
+}
+
+// extrapolated is y's. φ_t's negative weight cancels against the step before, which
+// leaves x's kind of average with p̂_{t−1} added once more, and p̂_0 left out.
+type extrapolated struct {
+	*History
+	lastMu float64
+}
+
+func (r *extrapolated) next(mu float64, opponent cloud.Cloud, payoff Payoff) *Field {
+	if r.latest == nil {
+		r.latest = r.snapshot(payoff, opponent)
+	} else {
+		r.Add(opponent, 1-r.lastMu)
+	}
+	r.lastMu = mu
+	return r.leaning(1 - mu)
+}
+
+// frozen is the recursion of stochastic PAPAL. Each step's term keeps its own
+// batch, so nothing cancels or merges.
+type frozen struct {
+	*History
+	extrapolate bool
+	before      cloud.Cloud // p̂_{t−2}
+}
+
+func (r *frozen) next(mu float64, opponent cloud.Cloud, batch Payoff) *Field {
+	step := r.snapshot(batch, opponent)
+	if r.extrapolate {
+		if r.before.Len() > 0 {
+			step = r.combine(-mu, r.snapshot(batch, r.before), 1+mu, step)
+		}
+		r.before = opponent.Clone()
+	}
+	r.past = r.combine(mu, r.past, 1-mu, step)
+	if r.budget < math.MaxInt {
+		r.thin(1 - mu)
+	}
+	return r.past
+}
+
+// thin gives each term a part of the budget in proportion to its weight, and drops
+// those that have decayed to nothing.
+func (r *frozen) thin(freshWeight float64) {
+	r.past.terms = slices.DeleteFunc(r.past.terms, func(t term) bool { return math.Abs(t.scale) < 1e-4*freshWeight })
+	total := 0.0
+	for _, t := range r.past.terms {
+		total += math.Abs(t.scale)
+	}
+	for i, t := range r.past.terms {
+		// Thinning only when a term is twice its due keeps its errors from piling up.
+		if due := int(math.Ceil(float64(r.budget) * math.Abs(t.scale) / total / 2)); t.atoms.Len() > 2*due {
+			r.past.terms[i].atoms = t.atoms.Thin(due, uint64(r.nextKey()))
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package core
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/papal-go/papal/internal/check"
+)
+
+// Run is what every solver shares: the fields, the clock, the budget, the observer
+// and cancellation. A Solve method makes one, sets up its state and calls Loop.
+type Run struct {
+	*Fields
+	options Options
+	started time.Time
+	paused  time.Duration
+}
+
+// NewRun validates the game and the options, and starts the clock.
+func NewRun(game Game, options Options) (*Run, error) {
+	if err := check.NonNegative("Options.MaxEvaluations", options.MaxEvaluations); err != nil {
+		return nil, err
+	}
+	fields, err := NewFields(game, options.Workers)
+	if err != nil {
+		return nil, err
+	}
+	return &Run{Fields: fields, options: options, started: time.Now()}, nil
+}
+
+// Loop calls step for t = 1, 2, … until it returns a reason to stop, or the budget,
+// the observer or ctx ends the run. answer gives the current strategies, and may
+// share the solver's memory.
+func (r *Run) Loop(ctx context.Context, step func(t int) (Stop, error), answer func() Answer) (Result, error) {
+	var result Result
+	for result.Stop == "" {
+		err := ctx.Err()
+		if err == nil {
+			result.Stop, err = step(result.Steps + 1)
+		}
+		if r.Err() != nil {
+			return Result{}, r.Err()
+		}
+		if err != nil && errors.Is(err, ctx.Err()) {
+			result.Stop = StopCancelled
+			break
+		}
+		if err != nil {
+			return Result{}, fmt.Errorf("step %d: %w", result.Steps+1, err)
+		}
+		result.Steps++
+		if err := r.observe(result.Steps, answer); errors.Is(err, ErrStop) {
+			result.Stop = StopObserver
+		} else if err != nil {
+			return Result{}, err
+		}
+		if budget := r.options.MaxEvaluations; result.Stop == "" && budget > 0 && r.Evaluations() >= budget {
+			result.Stop = StopBudget
+		}
+	}
+	result.Answer = answer()
+	result.Progress = r.progress(result.Steps)
+	for _, p := range [...]Player{X, Y} {
+		if _, err := result.Strategy(p).Normalised(); err != nil {
+			return Result{}, fmt.Errorf("%w: in the strategy of %v, %v", ErrDiverged, p, err)
+		}
+	}
+	if result.Stop == StopCancelled {
+		return result, ctx.Err()
+	}
+	return result, nil
+}
+
+func (r *Run) progress(steps int) Progress {
+	return Progress{Steps: steps, Evaluations: r.Evaluations(), Elapsed: time.Since(r.started) - r.paused}
+}
+
+func (r *Run) observe(steps int, answer func() Answer) error {
+	if r.options.Observer == nil {
+		return nil
+	}
+	progress, pause := r.progress(steps), time.Now()
+	defer func() {
+		r.evaluations.Store(progress.Evaluations)
+		r.paused += time.Since(pause)
+	}()
+	return r.options.Observer(Iterate{Progress: progress, Answer: func() Answer { return answer().clone() }})
+}
+
+func (a Answer) clone() Answer {
+	a.X, a.Y = a.X.Clone(), a.Y.Clone()
+	if a.Gibbs != nil {
+		gibbs := *a.Gibbs
+		gibbs.Particles[X], gibbs.Particles[Y] = gibbs.Particles[X].Clone(), gibbs.Particles[Y].Clone()
+		a.Gibbs = &gibbs
+	}
+	return a
+}

@@ -1,0 +1,68 @@
+package sampler
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// Proximal is the proximal sampler with MALA inside. Each round draws
+// u ~ N(z, η·I), then takes MALA steps on U(z) + ‖z−u‖²/(2η). It is exact.
+type Proximal struct {
+	// Step is the inner MALA's ι. With 0 it is adapted to an acceptance of 57%.
+	Step float64
+	// Eta is η. With 0 it is 4ι.
+	Eta float64
+	// InnerSteps is the number of MALA steps in a round. With 0 it is 3.
+	InnerSteps int
+}
+
+// Move implements Sampler.
+func (s Proximal) Move(c *Chains, step float64, gradients int) (acceptance float64) {
+	eta, round := cmp.Or(s.Eta, 4*step), cmp.Or(s.InnerSteps, 3)
+	m, anchors := newMetropolis(c), c.Scratch(len(c.Points))
+	for done := 0; done < gradients; done += round {
+		c.Normal(anchors)
+		kernel.Axpby(anchors, 1, c.Points, math.Sqrt(eta), anchors)
+		m.current.tether(anchors, 1/eta)
+		for range min(round, gradients-done) {
+			m.proposeLangevin(step)
+			m.proposal.tether(anchors, 1/eta)
+			acceptance += m.acceptLangevin(step)
+		}
+		m.current.tether(anchors, -1/eta)
+	}
+	return acceptance / float64(gradients)
+}
+
+// tether adds stiffness·‖z−u‖²/2 to the energy, which saves evaluating U again.
+func (s state) tether(anchors []float64, stiffness float64) {
+	dim := len(s.points) / len(s.values)
+	for i := range s.values {
+		for k := i * dim; k < (i+1)*dim; k++ {
+			stretch := s.points[k] - anchors[k]
+			s.values[i] += stiffness * stretch * stretch / 2
+			s.grads[k] += stiffness * stretch
+		}
+	}
+}
+
+// Tune implements Sampler.
+func (s Proximal) Tune(pilot *Chains, step float64) float64 {
+	if s.Step > 0 {
+		return s.Step
+	}
+	return Adapt(step, s.Move(pilot, step, 1), malaAcceptance)
+}
+
+// Validate checks the settings.
+func (s Proximal) Validate() error {
+	return errors.Join(
+		check.NonNegative("Proximal.Step", s.Step),
+		check.NonNegative("Proximal.Eta", s.Eta),
+		check.NonNegative("Proximal.InnerSteps", s.InnerSteps),
+	)
+}

@@ -1,0 +1,78 @@
+// Package sampler draws particles from a density exp(−U) on a domain. It knows
+// nothing of games.
+//
+// A [Sampler] moves one small block of chains. An [Ensemble] does the rest: it
+// starts the chains, adapts the step, and spreads blocks over the cores with noise
+// that does not depend on their number. Every sampler's zero value works.
+package sampler
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// Energy is the U of a density exp(−U).
+type Energy interface {
+	// Eval sets values[i] to U at the i-th point, and grads, laid out as points is,
+	// to ∇U. Either may be nil. It is called from several goroutines at once.
+	Eval(points, values, grads []float64)
+}
+
+// Minibatched is an Energy that is a mean over data.
+type Minibatched interface {
+	Energy
+	// SampleGradient sets grads to an unbiased estimate of ∇U from batch draws of the data.
+	SampleGradient(points, grads []float64, batch int, seed uint64)
+}
+
+// Sampler is a Markov kernel. Its methods are called from several goroutines at
+// once, so it keeps its working memory in the chains.
+//
+// If it also has a method Validate() error, that is called before it is used.
+type Sampler interface {
+	// Move advances the chains at the given step size, spending about the given
+	// number of gradients on each. It returns the mean probability of acceptance.
+	Move(c *Chains, step float64, gradients int) (acceptance float64)
+	// Tune returns the step size to use, given the last one. It may try that step on
+	// the pilot, a throwaway copy of some chains. It is called again until the step settles.
+	Tune(pilot *Chains, step float64) float64
+}
+
+// Adapt nudges a step size toward the one that is accepted at the target rate.
+func Adapt(step, acceptance, target float64) float64 {
+	// The odds of rejection grow as step^(3/2); the smaller power damps the noise.
+	odds := func(p float64) float64 { return (1 - p + 1e-12) / (p + 1e-12) }
+	return step * min(max(math.Sqrt(odds(target)/odds(min(acceptance, 1))), 0.25), 4)
+}
+
+// builtIn lists the samplers by name. Each takes a step size, 0 to adapt.
+var builtIn = []struct {
+	name string
+	make func(step float64) Sampler
+}{
+	{"ula", func(step float64) Sampler { return ULA{Step: step} }},
+	{"mala", func(step float64) Sampler { return MALA{Step: step} }},
+	{"proximal", func(step float64) Sampler { return Proximal{Step: step} }},
+	{"sgld", func(step float64) Sampler { return SGLD{Step: step} }},
+	{"hmc", func(step float64) Sampler { return HMC{Step: step} }},
+}
+
+// Names lists the built-in samplers.
+func Names() []string {
+	names := make([]string, len(builtIn))
+	for i, entry := range builtIn {
+		names[i] = entry.name
+	}
+	return names
+}
+
+// New returns a built-in sampler with the given step size, or with 0 an adaptive one.
+func New(name string, step float64) (Sampler, error) {
+	for _, entry := range builtIn {
+		if entry.name == name {
+			return entry.make(step), nil
+		}
+	}
+	return nil, fmt.Errorf("unknown sampler %q; the samplers are %s", name, strings.Join(Names(), ", "))
+}

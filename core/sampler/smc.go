@@ -1,0 +1,134 @@
+package sampler
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/scratch"
+)
+
+const (
+	leastESSShare = 0.5 // a sub-step keeps this share of the particles effective
+	maxSubSteps   = 200
+)
+
+type smcBuffers struct{ values, changes, weights, spare []float64 }
+
+// temper carries the chains from their energy to target by reweighting, resampling
+// and moving. It takes one step where the weights allow, and otherwise several
+// along (1−β)·old + β·target.
+func (e *Ensemble) temper(ctx context.Context, target Energy) error {
+	b, n := &e.smc, e.config.Particles
+	b.values, b.changes, b.weights = kernel.Resize(b.values, n), kernel.Resize(b.changes, n), kernel.Resize(b.weights, n)
+	for beta, subStep := 0.0, 1; beta < 1; subStep++ {
+		e.eachBlock(nil, func(c *Chains, first int) {
+			values, changes := b.values[first:][:c.Len()], b.changes[first:][:c.Len()]
+			e.energy.Eval(c.Points, changes, nil)
+			target.Eval(c.Points, values, nil)
+			kernel.Sub.Apply(changes, values, changes)
+			c.cost.values += 2 * int64(c.Len())
+		})
+		if kernel.FirstNonFinite(b.changes) >= 0 {
+			return errors.New("the energy is not finite at one of the particles")
+		}
+		rest, stride := 1-beta, 1-beta
+		for e.reweight(stride) < leastESSShare*float64(n) && subStep < maxSubSteps {
+			stride *= 0.7
+		}
+		var energy Energy = target
+		if beta += stride; stride == rest {
+			beta = 1
+		} else {
+			energy = blend{e.energy, target, beta}
+			kernel.Axpy(b.values, beta-1, b.changes)
+		}
+		e.resample()
+		e.jump(energy)
+		if err := e.move(ctx, energy); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reweight sets the weights to exp(−stride·change), and returns their effective number.
+func (e *Ensemble) reweight(stride float64) float64 {
+	b := &e.smc
+	kernel.Axpby(b.weights, -stride, b.changes, 0, b.changes)
+	kernel.Softmax(b.weights)
+	e.stats.WeightESS = 1 / kernel.Dot(b.weights, b.weights)
+	return e.stats.WeightESS
+}
+
+func (e *Ensemble) resample() {
+	b := &e.smc
+	old := cloud.Cloud{Dim: e.dim(), Points: e.points, Weights: b.weights}
+	b.spare = kernel.Resize(b.spare, len(e.points))
+	for i, parent := range old.Resample(old.Len(), uint64(e.nextKey())) {
+		copy(b.spare[i*old.Dim:], old.Point(parent))
+		b.changes[i] = b.values[parent]
+	}
+	e.points, b.spare, b.values, b.changes = b.spare, e.points, b.changes, b.values
+}
+
+// jump is a Metropolis move proposed from the prior. Resampling cannot refill a
+// well that has emptied; this can.
+func (e *Ensemble) jump(energy Energy) {
+	prior, dim := e.config.Prior, e.dim()
+	e.eachBlock(nil, func(c *Chains, first int) {
+		n := c.Len()
+		proposals, ratios, terms := c.Scratch(n*dim), c.Scratch(n), c.Scratch(n)
+		prior.Draw(proposals, uint64(c.nextKey()))
+		energy.Eval(proposals, ratios, nil)
+		c.cost.values += int64(n)
+		kernel.Sub.Apply(ratios, e.smc.values[first:][:n], ratios)
+		if !math.IsInf(prior.Variance, 1) {
+			prior.Eval(proposals, terms, nil)
+			kernel.Axpy(ratios, 1, terms)
+			prior.Eval(c.Points, terms, nil)
+			kernel.Axpy(ratios, -1, terms)
+		}
+		kernel.Exp.Apply(ratios, ratios)
+		c.Uniform(terms)
+		for i, ratio := range ratios {
+			if terms[i] < ratio {
+				copy(c.Points[i*dim:], proposals[i*dim:][:dim])
+			}
+		}
+	})
+}
+
+// blend is the energy (1−β)·from + β·to.
+type blend struct {
+	from, to Energy
+	beta     float64
+}
+
+func (b blend) Eval(points, values, grads []float64) {
+	memory := scratch.Get()
+	defer memory.Put()
+	fromValues, fromGrads := memory.Like(values), memory.Like(grads)
+	b.from.Eval(points, fromValues, fromGrads)
+	b.to.Eval(points, values, grads)
+	kernel.Axpby(values, 1-b.beta, fromValues, b.beta, values)
+	kernel.Axpby(grads, 1-b.beta, fromGrads, b.beta, grads)
+}
+
+func (b blend) SampleGradient(points, grads []float64, batch int, seed uint64) {
+	memory := scratch.Get()
+	defer memory.Put()
+	sample := func(energy Energy, grads []float64) {
+		if data, ok := energy.(Minibatched); ok {
+			data.SampleGradient(points, grads, batch, seed)
+		} else {
+			energy.Eval(points, nil, grads)
+		}
+	}
+	fromGrads := memory.Like(grads)
+	sample(b.from, fromGrads)
+	sample(b.to, grads)
+	kernel.Axpby(grads, 1-b.beta, fromGrads, b.beta, grads)
+}

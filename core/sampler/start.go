@@ -1,0 +1,17 @@
+package sampler
+
+// Start says where the chains begin when the energy changes.
+type Start string
+
+const (
+	// Prior draws them afresh from the prior, as in the paper.
+	Prior Start = "prior"
+	// Warm leaves them where they are.
+	Warm Start = "warm"
+	// SMC reweights them to the new energy and resamples, which moves mass between
+	// wells that no chain crosses.
+	SMC Start = "smc"
+)
+
+// Starts lists the starts.
+func Starts() []string { return []string{string(Prior), string(Warm), string(SMC)} }

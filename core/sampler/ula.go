@@ -1,0 +1,36 @@
+package sampler
+
+import "github.com/papal-go/papal/internal/check"
+
+// ULA is the unadjusted Langevin algorithm, the paper's inner loop:
+// z ← z − ι∇U + √(2ι)·ξ. It is biased by an amount of order ι, and more at a wall.
+type ULA struct {
+	// Step is ι. With 0 it is the step at which MALA would accept 99% of these moves.
+	Step float64
+}
+
+// unadjustedAcceptance keeps a Gaussian's variance within about 6% in one
+// dimension, and closer in more.
+const unadjustedAcceptance = 0.99
+
+// Move implements Sampler.
+func (ULA) Move(c *Chains, step float64, gradients int) float64 {
+	grads := c.Scratch(len(c.Points))
+	for range gradients {
+		c.Eval(c.Points, nil, grads)
+		c.Langevin(c.Points, grads, step)
+		c.Reflect(c.Points)
+	}
+	return 1
+}
+
+// Tune implements Sampler.
+func (s ULA) Tune(pilot *Chains, step float64) float64 {
+	if s.Step > 0 {
+		return s.Step
+	}
+	return Adapt(step, MALA{}.Move(pilot, step, 1), unadjustedAcceptance)
+}
+
+// Validate checks the settings.
+func (s ULA) Validate() error { return check.NonNegative("ULA.Step", s.Step) }

@@ -1,0 +1,121 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/papal-go/papal/baselines"
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/metrics"
+	"github.com/papal-go/papal/study"
+	"gonum.org/v1/gonum/floats"
+)
+
+type ganParams struct {
+	Solver    string  `col:"solver"`
+	Particles int     `col:"particles"`
+	Dim       int     `col:"dim"`
+	Step      float64 `col:"step"`
+}
+
+type ganMeasures struct {
+	KL          float64 `col:"kl"`
+	KLError     float64 `col:"kl_error"`
+	KLMean      float64 `col:"kl_mean"`
+	Evaluations int64   `col:"evaluations"`
+	Seconds     float64 `col:"seconds"`
+}
+
+func ganStudy() study.Study[ganParams, ganMeasures] {
+	return study.Study[ganParams, ganMeasures]{
+		Name:     "gan",
+		Question: "The paper's Figure 2: how does a GAN's error grow with dimension?",
+		Axes:     ganAxes("papal,papal-cold,wfr-da,best-of-n", "5,10,100,1000", "1,2,3,4,5,10,100,500,1000,2000,5000,10000"),
+		Run: func(ctx context.Context, p ganParams, env study.Env) (ganMeasures, error) {
+			return runGAN(ctx, p, env, nil)
+		},
+		Present: presentGAN,
+		Cost:    ganCost,
+		Memory:  ganMemory,
+	}
+}
+
+func ganAxes(solvers, particles, dims string) []study.Axis {
+	return []study.Axis{
+		choice("solver", "the series", list(solvers)),
+		number("particles", "n, for each player", particles, "5,100", 1, 10_000),
+		number("dim", "the dimension d", dims, "1,10,100", 1, 1_000_000),
+		number("step", "PAPAL's ULA step, in units of the prior variance; past 2 it diverges", "0.5", "", 1e-6, 1e6),
+	}
+}
+
+func ganCost(p ganParams) float64 {
+	size := float64(p.Particles) * float64(p.Dim+20)
+	switch p.Solver {
+	case "best-of-n":
+		return size / 100
+	case "wfr-da":
+		return size / 3
+	}
+	return size
+}
+
+// ganMemory is the two clouds, a third for the solver's or the metric's work, and n × n matrices.
+func ganMemory(p ganParams) int64 {
+	n, d := int64(p.Particles), int64(p.Dim)
+	return 8 * (3*n*d + 3*n*min(n, 4*d))
+}
+
+// The paper gives none of these but the step, 1e-3; docs/reproduction.md has the reasons.
+const (
+	ganLambda1                   = 0.005
+	ganVariance, ganColdVariance = 2e-3, 1e-8 // the prior's σ²
+	ganSteps, ganInnerSteps      = 20, 20
+)
+
+// runGAN trains and scores one generator. A non-nil solver replaces the one that p names.
+func runGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver) (ganMeasures, error) {
+	if err := check.Particles("particles", p.Particles, p.Dim); err != nil {
+		return ganMeasures{}, err
+	}
+	key := kernel.Key(env.Seed).With(p.Dim)
+	target := make([]float64, p.Dim) // m, which all solvers share
+	kernel.Normal(target, key.Named("target"))
+	variance := ganVariance
+	if p.Solver == "papal-cold" {
+		variance = ganColdVariance
+	}
+	game := core.Game{Payoff: games.LinearGAN(target), X: cloud.Real(p.Dim), Y: cloud.Real(p.Dim), Lambda1: ganLambda1, Lambda2: 2 * ganLambda1 * variance}
+
+	switch {
+	case solver != nil:
+	case p.Solver == "wfr-da":
+		solver = weightDriven(p.Particles)
+	case p.Solver == "best-of-n":
+		solver = baselines.BestOfN{Particles: p.Particles, Loss: func(theta []float64) float64 { return floats.Distance(theta, target, 2) }}
+	default:
+		papal := core.Paper()
+		papal.Particles, papal.Steps, papal.InnerSteps = p.Particles, ganSteps, ganInnerSteps
+		papal.Coupling, papal.Sampler = variance, sampler.ULA{Step: p.Step * variance}
+		solver = papal
+	}
+	result, err := solver.Solve(ctx, game, core.Options{Seed: uint64(key.With(p.Particles)), Workers: env.Workers})
+	if err != nil {
+		return ganMeasures{}, err
+	}
+	kl, ofMean, err := metrics.MixtureKL(result.X, target, uint64(key.Named("kl")))
+	if err != nil {
+		return ganMeasures{}, fmt.Errorf("measuring KL: %w", err)
+	}
+	return ganMeasures{KL: kl.Value, KLError: kl.Error, KLMean: ofMean, Evaluations: result.Evaluations, Seconds: result.Elapsed.Seconds()}, nil
+}
+
+// weightDriven is the paper's baseline as we read it: particles from N(0, I) that never move.
+func weightDriven(particles int) baselines.WFRDA {
+	return baselines.WFRDA{Particles: particles, Steps: 2000, WeightStep: 1e-3, WeightsOnly: true}
+}

@@ -1,0 +1,56 @@
+// Package experiments holds the project's studies, and runs any [study.Study] as a command.
+package experiments
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/cli"
+	"github.com/papal-go/papal/internal/sweep"
+	"github.com/papal-go/papal/study"
+)
+
+func init() {
+	err := errors.Join(
+		Register(ganStudy()),
+		Register(landscapeStudy()),
+		Register(controlsStudy()),
+	)
+	if err != nil {
+		panic(err)
+	}
+}
+
+// Register checks a study and makes it known to Main.
+func Register[P, M any](s study.Study[P, M]) error {
+	spec, err := sweep.NewSpec(s, statusOf)
+	if err != nil {
+		return err
+	}
+	return sweep.Register(spec)
+}
+
+func statusOf(err error) string {
+	switch {
+	case errors.Is(err, core.ErrDiverged):
+		return study.Diverged
+	case errors.Is(err, core.ErrNotApplicable):
+		return study.NotApplicable
+	}
+	return study.Failed
+}
+
+// Main runs a registered study with the process's arguments, and exits. The status
+// is 0, or 1 if a run failed, 2 for a wrong flag, and 130 after Ctrl-C.
+func Main(name string) {
+	spec := sweep.Lookup(name)
+	if spec == nil {
+		fmt.Fprintf(os.Stderr, "no study named %q is registered\n", name)
+		os.Exit(cli.ExitUsage)
+	}
+	cmd := spec.Command()
+	cmd.CompletionOptions.DisableDefaultCmd = true
+	os.Exit(cli.Execute(cmd, os.Args[1:]))
+}

@@ -1,0 +1,44 @@
+package experiments
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+
+	"github.com/papal-go/papal/core"
+)
+
+// tuningSeed is the seed that settings are chosen on. Reported seeds start at 1.
+const tuningSeed = 0
+
+// tuner remembers the best setting for each problem, so that a sweep's seeds share
+// one search. The choice depends on the key alone, never on which run asked first.
+type tuner[K comparable, S any] struct{ searches sync.Map }
+
+type tuning[S any] struct {
+	sync.Mutex
+	best *S
+}
+
+// best is the candidate with the least score. One that diverges scores worst.
+func (t *tuner[K, S]) best(ctx context.Context, key K, candidates []S, score func(S) (float64, error)) (S, error) {
+	entry, _ := t.searches.LoadOrStore(key, new(tuning[S]))
+	search := entry.(*tuning[S])
+	search.Lock()
+	defer search.Unlock()
+	if search.best == nil {
+		best, least := candidates[0], math.Inf(1)
+		for _, candidate := range candidates {
+			value, err := score(candidate)
+			if err != nil && !errors.Is(err, core.ErrDiverged) || ctx.Err() != nil {
+				return best, errors.Join(err, ctx.Err())
+			}
+			if err == nil && value < least {
+				best, least = candidate, value
+			}
+		}
+		search.best = &best
+	}
+	return *search.best, nil
+}

@@ -1,0 +1,65 @@
+// Package figures draws tables and clouds as PNG, SVG, PDF and GIF, in one theme that
+// is safe for colour-blind readers and for greyscale. It runs no solver.
+package figures
+
+// Figure is a grid of panels over one shared legend. A series keeps its look in
+// every panel where its name appears.
+type Figure struct {
+	Panels  []Panel
+	Columns int // 0 is up to three
+}
+
+// Panel is one pair of axes. Its text is drawn as it is; PDF can show Latin-1 only.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Heat   *Heat
+	Dots   []Dots
+	Series []Series
+}
+
+// Axis is a scale. Without a Min below Max, it fits the data.
+type Axis struct {
+	Label      string
+	Log        bool
+	Min, Max   float64
+	Categories []string // labels for the positions 0, 1, 2, …
+}
+
+// Series is a named run of points. Points that are not finite, or not positive on a
+// logarithmic axis, are left out, and the panel's title says how many.
+type Series struct {
+	Name   string
+	Kind   Kind
+	Points []Point
+}
+
+// Kind is how a series is drawn.
+type Kind int
+
+// The kinds of series.
+const (
+	Measured  Kind = iota // markers on a line
+	Curve                 // a line alone
+	Markers               // markers alone
+	Stems                 // markers on stalks, for atoms
+	Reference             // thin and grey, for published values and bounds
+)
+
+// Point is a value, with a bar from Lo to Hi when Lo is below Hi.
+type Point struct{ X, Y, Lo, Hi float64 }
+
+// Dots is a cloud in the plane. A marker's area shows its weight.
+type Dots struct {
+	Name    string
+	X, Y    []float64
+	Weights []float64 // nil for equal weights
+	Grey    bool      // for a backdrop, such as the data
+}
+
+// Heat is a function on the panel's rectangle, whose axes must have a Min and a Max.
+// Values holds Side × Side cells, from the bottom row up. Low values are dark.
+type Heat struct {
+	Side   int
+	Values []float64
+}

@@ -1,0 +1,134 @@
+package figures
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+type plotterFunc func(c draw.Canvas, place func(x, y float64) vg.Point)
+
+func (f plotterFunc) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	f(c, func(u, v float64) vg.Point { return vg.Point{X: x(u), Y: y(v)} })
+}
+
+func (p Panel) plot(styles *looks) (*plot.Plot, error) {
+	out := plot.New()
+	lines := draw.LineStyle{Color: gridGrey, Width: 0.5}
+	out.Add(&plotter.Grid{Vertical: lines, Horizontal: lines})
+	if p.Heat != nil {
+		if p.Heat.Side < 1 || len(p.Heat.Values) != p.Heat.Side*p.Heat.Side || !(p.X.Min < p.X.Max && p.Y.Min < p.Y.Max) {
+			return nil, fmt.Errorf("panel %q: a heat map needs Side × Side values and axes with a Min and a Max", p.Title)
+		}
+		out.Add(plotter.NewImage(p.Heat.image(), p.X.Min, p.Y.Min, p.X.Max, p.Y.Max))
+	}
+	var xs, ys []float64
+	for _, d := range p.Dots {
+		if len(d.X) != len(d.Y) || d.Weights != nil && len(d.Weights) != len(d.X) {
+			return nil, fmt.Errorf("panel %q: the dots' X, Y and Weights differ in length", p.Title)
+		}
+		xs, ys = append(xs, d.X...), append(ys, d.Y...)
+		out.Add(p.dots(d, styles.ofDots(d)))
+	}
+	omitted := 0
+	for _, s := range p.Series {
+		shown := slices.DeleteFunc(slices.Clone(s.Points), func(at Point) bool { return !p.X.shows(at.X) || !p.Y.shows(at.Y) })
+		omitted += len(s.Points) - len(shown)
+		for _, at := range shown {
+			if xs, ys = append(xs, at.X), append(ys, at.Y); at.Lo < at.Hi {
+				ys = append(ys, at.Lo, at.Hi)
+			}
+		}
+		if s.Kind == Stems {
+			ys = append(ys, 0)
+		}
+		out.Add(series(shown, s.Kind, styles.of(s.Name, s.Kind), &out.Y))
+	}
+	p.X.configure(&out.X, xs)
+	p.Y.configure(&out.Y, ys)
+	if len(p.X.Categories) > 3 {
+		slant(&out.X)
+	}
+	out.Title.Text, out.Title.TextStyle.Font, out.Title.Padding = shorten(p.Title, 46), textStyle(9.5).Font, 4
+	if omitted > 0 {
+		out.Title.Text = fmt.Sprintf("%s (%d off scale)", shorten(p.Title, 32), omitted)
+	}
+	return out, nil
+}
+
+func series(points []Point, kind Kind, style look, yAxis *plot.Axis) plotterFunc {
+	return func(c draw.Canvas, place func(x, y float64) vg.Point) {
+		onAxis := func(y float64) float64 { return min(max(y, yAxis.Min), yAxis.Max) }
+		line := make([]vg.Point, len(points))
+		for i, at := range points {
+			if line[i] = place(at.X, at.Y); kind == Stems {
+				at.Lo, at.Hi = 0, at.Y
+			}
+			if at.Lo < at.Hi {
+				bar := []vg.Point{place(at.X, onAxis(at.Lo)), place(at.X, onAxis(at.Hi))}
+				c.StrokeLines(draw.LineStyle{Color: style.colour, Width: 0.6}, c.ClipLinesXY(bar)...)
+			}
+		}
+		if style.line.Width > 0 && len(line) > 1 {
+			c.StrokeLines(style.line, c.ClipLinesXY(line)...)
+		}
+		stride := 1
+		if style.line.Width > 0 { // markers on a dense line would hide it
+			stride = 1 + len(line)/20
+		}
+		for i := len(line) - 1; i >= 0 && style.marker.corners > 0; i -= stride {
+			if c.Contains(line[i]) {
+				style.marker.draw(&c, style.colour, style.radius, line[i])
+			}
+		}
+	}
+}
+
+func (p Panel) dots(d Dots, style look) plotterFunc {
+	return func(c draw.Canvas, place func(x, y float64) vg.Point) {
+		n := float64(len(d.X))
+		even := min(max(18/math.Sqrt(n), 0.7), 4) // the radius at equal weights
+		style.colour.A = 170
+		for i := range d.X {
+			if !p.X.shows(d.X[i]) || !p.Y.shows(d.Y[i]) || !c.Contains(place(d.X[i], d.Y[i])) {
+				continue
+			}
+			radius := even
+			if d.Weights != nil {
+				radius = max(even*math.Sqrt(n*max(d.Weights[i], 0)), 0.6) // a weightless atom stays visible
+			}
+			if radius < 100 {
+				style.marker.draw(&c, style.colour, vg.Length(radius), place(d.X[i], d.Y[i]))
+			}
+		}
+	}
+}
+
+// image shades from dark blue to white in bands, whose edges are level sets.
+func (h *Heat) image() image.Image {
+	const bands = 14
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, v := range h.Values {
+		if (Axis{}).shows(v) {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+	}
+	picture := image.NewRGBA(image.Rect(0, 0, h.Side, h.Side))
+	for i, v := range h.Values {
+		level := math.Floor(bands*(v-lo)/(hi-lo)) / bands
+		if !(level >= 0 && level <= 1) {
+			level = 1
+		}
+		shade := func(dark float64) uint8 { return uint8(dark + (255-dark)*math.Pow(level, 0.7)) }
+		picture.Set(i%h.Side, h.Side-1-i/h.Side, color.RGBA{shade(8), shade(48), shade(107), 255})
+	}
+	return picture
+}

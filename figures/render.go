@@ -1,0 +1,149 @@
+package figures
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image"
+	colours "image/color/palette"
+	imagedraw "image/draw"
+	"image/gif"
+	"io"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Format is a file format, named by its extension.
+type Format string
+
+// The formats.
+const (
+	PNG Format = "png"
+	SVG Format = "svg"
+	PDF Format = "pdf"
+)
+
+// Write draws the figure.
+func (f Figure) Write(w io.Writer, format Format) error {
+	page, err := f.layOut()
+	if err != nil {
+		return err
+	}
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case PNG:
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dpi))}
+	case SVG:
+		canvas = vgsvg.New(page.width, page.height)
+	case PDF:
+		canvas = vgpdf.New(page.width, page.height)
+	default:
+		return fmt.Errorf("unknown format %q; the formats are png, svg and pdf", format)
+	}
+	page.draw(draw.New(canvas))
+	_, err = canvas.WriteTo(w)
+	return err
+}
+
+// Animate writes figures of one shape as a GIF that rests on the last.
+func Animate(w io.Writer, frames []Figure) error {
+	var animation gif.GIF
+	for i, frame := range frames {
+		page, err := frame.layOut()
+		if err != nil {
+			return err
+		}
+		canvas := vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dpi/2))
+		page.draw(draw.New(canvas))
+		picture := image.NewPaletted(canvas.Image().Bounds(), colours.Plan9)
+		imagedraw.Draw(picture, picture.Rect, canvas.Image(), image.Point{}, imagedraw.Src)
+		animation.Image, animation.Delay = append(animation.Image, picture), append(animation.Delay, 40)
+		if i == len(frames)-1 {
+			animation.Delay[i] = 250
+		}
+	}
+	return gif.EncodeAll(w, &animation)
+}
+
+type page struct {
+	width, height vg.Length
+	plots         [][]*plot.Plot
+	legend        [][]look
+}
+
+const legendLine, legendSample, legendGap vg.Length = 14, 24, 14
+
+func (f Figure) layOut() (*page, error) {
+	if len(f.Panels) == 0 || f.Columns < 0 {
+		return nil, errors.New("a figure needs a panel, and Columns must not be negative")
+	}
+	columns := min(cmp.Or(f.Columns, 3), len(f.Panels))
+	p, styles, height := &page{width: panelWidth * vg.Length(max(float64(columns), 1.3))}, new(looks), panelHeight
+	for i, panel := range f.Panels {
+		drawn, err := panel.plot(styles)
+		if err != nil {
+			return nil, err
+		}
+		if i%columns == 0 {
+			p.plots = append(p.plots, make([]*plot.Plot, columns))
+		}
+		if p.plots[i/columns][i%columns] = drawn; panel.Heat != nil || len(panel.Dots) > 0 {
+			height = panelWidth // a map of the plane should be square
+		}
+	}
+	used := p.width
+	for _, entry := range styles.all {
+		if entry.name = shorten(entry.name, 44); entry.name == "" {
+			continue
+		}
+		if used += entryWidth(entry); used > p.width {
+			p.legend, used = append(p.legend, nil), entryWidth(entry)
+		}
+		p.legend[len(p.legend)-1] = append(p.legend[len(p.legend)-1], entry)
+	}
+	p.height = height*vg.Length(len(p.plots)) + legendLine*vg.Length(len(p.legend)) + margin
+	return p, nil
+}
+
+func entryWidth(entry look) vg.Length {
+	return legendSample + 4 + textStyle(9).Width(entry.name) + legendGap
+}
+
+func (p *page) draw(c draw.Canvas) {
+	c.SetColor(rgb(0xFFFFFF))
+	c.Fill(c.Rectangle.Path())
+	legendHeight := legendLine * vg.Length(len(p.legend))
+	tiles := draw.Tiles{Rows: len(p.plots), Cols: len(p.plots[0]), PadX: 2 * margin, PadY: 2 * margin,
+		PadTop: margin, PadLeft: margin, PadRight: 2 * margin, PadBottom: legendHeight + 2*margin}
+	for i, row := range plot.Align(p.plots, tiles, c) {
+		for j, cell := range row {
+			if p.plots[i][j] != nil {
+				p.plots[i][j].Draw(cell)
+			}
+		}
+	}
+	label := textStyle(9)
+	label.YAlign = text.YCenter
+	for i, row := range p.legend {
+		at := vg.Point{X: (p.width + legendGap) / 2, Y: margin + legendHeight - legendLine*(vg.Length(i)+0.5)}
+		for _, entry := range row {
+			at.X -= entryWidth(entry) / 2
+		}
+		for _, entry := range row {
+			if entry.line.Width > 0 {
+				c.StrokeLine2(entry.line, at.X, at.Y, at.X+legendSample, at.Y)
+			}
+			if entry.marker.corners > 0 {
+				entry.marker.draw(&c, entry.colour, entry.radius, vg.Point{X: at.X + legendSample/2, Y: at.Y})
+			}
+			c.FillText(label, vg.Point{X: at.X + legendSample + 4, Y: at.Y + 1}, entry.name)
+			at.X += entryWidth(entry)
+		}
+	}
+}

@@ -1,0 +1,104 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+)
+
+// finest is the shortest move worth making, as a share of the domain's width.
+const finest = 1e-10
+
+// descend runs projected gradient descent from every point at once, in place, with
+// Barzilai–Borwein steps that are cut back until they improve. It returns the values.
+//
+// gonum's optimisers take one point at a time and no bounds; a field is several
+// times cheaper in batches.
+func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, iterations int) []float64 {
+	n, dim := at.Len(), at.Dim
+	values, grads := make([]float64, n), make([]float64, n*dim)
+	f(at.Points, values, grads)
+	trials, trialValues, trialGrads := make([]float64, n*dim), make([]float64, n), make([]float64, n*dim)
+	lengths, active := make([]float64, n), make([]int, n)
+	for i := range n {
+		lengths[i], active[i] = firstMove/2, i
+	}
+	for range iterations {
+		active = slices.DeleteFunc(active, func(i int) bool {
+			return lengths[i] < finest || freeSlope(domain, at.Point(i), grads[i*dim:]) == 0
+		})
+		if len(active) == 0 {
+			break
+		}
+		for slot, i := range active {
+			slope := freeSlope(domain, at.Point(i), grads[i*dim:])
+			for k, z := range at.Point(i) {
+				width := domain.Range(k).Width()
+				trials[slot*dim+k] = z - lengths[i]*width*(width*grads[i*dim+k]/slope)
+			}
+		}
+		count := len(active)
+		domain.Project(trials[:count*dim])
+		f(trials[:count*dim], trialValues[:count], trialGrads[:count*dim])
+		for slot, i := range active {
+			if !(trialValues[slot] < values[i]) {
+				lengths[i] /= 4
+				continue
+			}
+			trial, trialGrad := trials[slot*dim:][:dim], trialGrads[slot*dim:][:dim]
+			var moved, curvature float64
+			for k, z := range at.Point(i) {
+				s := domain.Offset(k, z, trial[k])
+				share := s / domain.Range(k).Width()
+				moved, curvature = moved+share*share, curvature+s*(trialGrad[k]-grads[i*dim+k])
+			}
+			if lengths[i] = min(3*lengths[i], 0.25); curvature > 0 {
+				lengths[i] = min(moved/curvature*freeSlope(domain, trial, trialGrad), 10*lengths[i], 0.25)
+			}
+			values[i] = trialValues[slot]
+			copy(at.Point(i), trial)
+			copy(grads[i*dim:], trialGrad)
+		}
+	}
+	return values
+}
+
+// freeSlope is the gradient's length in the unit cube, without the parts that push into a wall.
+func freeSlope(domain cloud.Domain, point, grad []float64) (slope float64) {
+	for k, z := range point {
+		r := domain.Range(k)
+		if domain.Periodic() || !(z <= r.Lo && grad[k] > 0 || z >= r.Hi && grad[k] < 0) {
+			slope = math.Hypot(slope, grad[k]*r.Width())
+		}
+	}
+	return slope
+}
+
+// compass polishes without gradients, which mislead at a kink or a jump. It tries
+// a move each way along each axis, and shortens the move when none improves.
+func compass(f Func, domain cloud.Domain, at cloud.Cloud, values []float64, firstMove float64) {
+	const maxRounds = 60
+	n, dim := at.Len(), at.Dim
+	lengths := slices.Repeat([]float64{firstMove}, n)
+	trials := cloud.Cloud{Dim: dim, Points: make([]float64, 2*dim*n*dim)}
+	trialValues := make([]float64, trials.Len())
+	for round := 0; round < maxRounds && slices.Max(lengths) > finest; round++ {
+		for j := range trials.Len() {
+			i, k := j/(2*dim), j/2%dim
+			copy(trials.Point(j), at.Point(i))
+			trials.Point(j)[k] += float64(1-j%2*2) * lengths[i] * domain.Range(k).Width()
+		}
+		domain.Project(trials.Points)
+		f(trials.Points, trialValues, nil)
+		for i := range n {
+			mine := trialValues[2*dim*i:][:2*dim]
+			if best := slices.Min(mine); best < values[i] {
+				values[i] = best
+				copy(at.Point(i), trials.Point(2*dim*i+slices.Index(mine, best)))
+			} else {
+				lengths[i] /= 3
+			}
+		}
+	}
+}

@@ -1,0 +1,142 @@
+// Package search finds the local minima of a function on a box or a torus, by
+// scanning and polishing. It may miss a minimum narrower than the scan.
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// Func evaluates a batch of points. values or grads may be nil.
+type Func func(points, values, grads []float64)
+
+// Effort sizes a search.
+type Effort struct {
+	Scan       [3]int // points scanned with one variable, two, and more
+	Starts     [3]int // of those, how many are polished at most
+	Iterations int    // of gradient descent
+	Compass    int    // how many of the best are then polished without gradients, for kinks
+	Seed       uint64 // of the scan with more than two variables
+}
+
+var (
+	// Quick suits a search that is repeated many times.
+	Quick = Effort{Scan: [3]int{1025, 4225, 4096}, Starts: [3]int{128, 64, 64}, Iterations: 30}
+	// Thorough suits a figure that is reported.
+	Thorough = Effort{Scan: [3]int{16385, 66049, 65536}, Starts: [3]int{512, 256, 512}, Iterations: 150, Compass: 16}
+)
+
+// Minima are distinct points with their values, least first.
+type Minima struct {
+	Points cloud.Cloud
+	Values []float64
+}
+
+// Minimise looks for the minima of sign·f. The atoms of own are among the starts, so
+// no atom is better than the first result.
+func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort Effort) Minima {
+	signed := func(points, values, grads []float64) {
+		f(points, values, grads)
+		kernel.Scale(values, sign)
+		kernel.Scale(grads, sign)
+	}
+	class := min(domain.Dim(), 3) - 1
+	starts, spacing := scan(signed, domain, effort.Scan[class], effort.Starts[class], effort.Seed)
+	if own.Len() > 0 {
+		starts.Points = append(starts.Points, spreadOut(ranked(signed, own), domain, spacing/2, effort.Starts[class]).Points.Points...)
+	}
+	values := descend(signed, domain, starts, spacing, effort.Iterations)
+	found := spreadOut(sorted(starts, values), domain, 1e-7, len(values))
+	if n := min(effort.Compass, len(found.Values)); n > 0 {
+		compass(signed, domain, cloud.Cloud{Dim: domain.Dim(), Points: found.Points.Points[:n*domain.Dim()]}, found.Values[:n], spacing)
+		found = sorted(found.Points, found.Values)
+	}
+	return found
+}
+
+// scan returns promising starts, and the scan's spacing as a share of the domain's width.
+func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts cloud.Cloud, spacing float64) {
+	dim := domain.Dim()
+	side := math.Pow(float64(count), 1/float64(dim))
+	if dim > 2 {
+		return spreadOut(ranked(f, scatter(domain, count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
+	}
+	n := int(math.Round(side))
+	grid := domain.Grid(n)
+	values := make([]float64, grid.Len())
+	f(grid.Points, values, nil)
+	dips, dipValues := cloud.Cloud{Dim: dim}, []float64(nil)
+	for i, v := range values {
+		lowest := true
+		for stride := 1; stride < len(values); stride *= n {
+			at := i / stride % n
+			lowest = lowest && !(at > 0 && values[i-stride] < v) && !(at < n-1 && values[i+stride] < v)
+		}
+		if lowest {
+			dips.Points, dipValues = append(dips.Points, grid.Point(i)...), append(dipValues, v)
+		}
+	}
+	return spreadOut(sorted(dips, dipValues), domain, 0, keep).Points, 1 / side
+}
+
+// scatter draws from a box a little larger than the domain and projects, so that
+// faces and corners, where minima often are, get their share.
+func scatter(domain cloud.Domain, count int, seed uint64) cloud.Cloud {
+	dim, key := domain.Dim(), kernel.Key(seed).Named("scatter")
+	points := make([]float64, count*dim)
+	for i := range points {
+		r, margin := domain.Range(i%dim), 0.5*float64(i/dim%4/3)
+		points[i] = r.Lo + r.Width()*((1+2*margin)*key.Uniform(i)-margin)
+	}
+	domain.Project(points)
+	return cloud.Cloud{Dim: dim, Points: points}
+}
+
+func ranked(f Func, c cloud.Cloud) Minima {
+	values := make([]float64, c.Len())
+	f(c.Points, values, nil)
+	return sorted(c, values)
+}
+
+func sorted(c cloud.Cloud, values []float64) Minima {
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(values[a], values[b]), a-b) })
+	out := Minima{Points: cloud.Cloud{Dim: c.Dim, Points: make([]float64, 0, len(c.Points))}}
+	for _, i := range order {
+		out.Points.Points, out.Values = append(out.Points.Points, c.Point(i)...), append(out.Values, values[i])
+	}
+	return out
+}
+
+// spreadOut keeps, in order, up to keep points that are not Near an earlier one.
+func spreadOut(m Minima, domain cloud.Domain, radius float64, keep int) Minima {
+	out := Minima{Points: cloud.Cloud{Dim: m.Points.Dim}}
+	for i := 0; i < len(m.Values) && len(out.Values) < keep; i++ {
+		if Near(domain, out.Points, m.Points.Point(i), radius) < 0 {
+			out.Points.Points, out.Values = append(out.Points.Points, m.Points.Point(i)...), append(out.Values, m.Values[i])
+		}
+	}
+	return out
+}
+
+// Near is the first point of c that is within radius of point along every
+// coordinate, as a share of the domain's width, or −1.
+func Near(domain cloud.Domain, c cloud.Cloud, point []float64, radius float64) int {
+next:
+	for i := range c.Len() {
+		for k, v := range c.Point(i) {
+			if math.Abs(domain.Offset(k, v, point[k])) > radius*domain.Range(k).Width() {
+				continue next
+			}
+		}
+		return i
+	}
+	return -1
+}

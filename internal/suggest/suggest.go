@@ -1,0 +1,32 @@
+// Package suggest words the error for a name that is not among the valid ones.
+package suggest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Nearest is the choice closest to name, or "" if none is close.
+func Nearest(name string, choices []string) string {
+	best, least := "", max(2, len(name)/3)+1
+	if len(name) > 100 {
+		return ""
+	}
+	for _, choice := range choices {
+		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(choice)); d < least {
+			best, least = choice, d
+		}
+	}
+	return best
+}
+
+// Unknown is an error such as: unknown solver "papl" (did you mean papal?); choose from papal, wfr-da.
+func Unknown(kind, name string, choices []string) error {
+	hint := ""
+	if nearest := Nearest(name, choices); nearest != "" {
+		hint = fmt.Sprintf(" (did you mean %s?)", nearest)
+	}
+	return fmt.Errorf("unknown %s %.60q%s; choose from %s", kind, name, hint, strings.Join(choices, ", "))
+}

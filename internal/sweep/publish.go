@@ -1,0 +1,132 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/atomicfile"
+	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/study"
+)
+
+var figureFormats = []figures.Format{figures.PNG, figures.SVG, figures.PDF}
+
+// publish writes a results folder, prints its tables and names its files.
+func publish(out io.Writer, dir string, spec *Spec, m *Manifest, records []*Record) error {
+	shown, presentErr := present(spec, m, records)
+	m.Runs, m.Contents = len(records), Contents{Claims: shown.Claims}
+	files := m.Schema.csvFiles(records)
+	for _, f := range shown.Figures {
+		if len(f.Panels) == 0 {
+			continue // this part of the grid has nothing for it
+		}
+		m.Contents.Figures = append(m.Contents.Figures, Picture{f.Name, f.Caption})
+		for _, format := range figureFormats {
+			files = append(files, atomicfile.File{Name: f.Name + "." + string(format), Write: func(w io.Writer) error { return f.Write(w, format) }})
+		}
+	}
+	for _, t := range shown.Tables {
+		if len(t.Rows) == 0 {
+			continue
+		}
+		m.Contents.Tables = append(m.Contents.Tables, Tabulated(t))
+		files = append(files,
+			atomicfile.File{Name: t.Name + ".md", Write: func(w io.Writer) error { return table.Markdown(w, t.Caption, t.Header, t.Rows) }},
+			atomicfile.File{Name: t.Name + ".tex", Write: func(w io.Writer) error { return table.LaTeX(w, t.Caption, t.Header, t.Rows) }})
+	}
+	for _, f := range shown.Files {
+		m.Contents.Files, files = append(m.Contents.Files, f.Name), append(files, atomicfile.File(f))
+	}
+
+	earlier, _ := ReadManifest(dir)
+	paths, err := atomicfile.WriteAll(dir, append(files, atomicfile.File{Name: manifestName, Write: m.write})...)
+	if err != nil {
+		return err
+	}
+	if earlier != nil { // a figure of other runs must not pass for one of these
+		for _, name := range earlier.Contents.fileNames() {
+			if path := filepath.Join(dir, filepath.Base(name)); !slices.Contains(paths, path) {
+				os.Remove(path)
+			}
+		}
+	}
+	return errors.Join(presentErr, summarise(out, m, paths))
+}
+
+func (c Contents) fileNames() []string {
+	names := slices.Clone(c.Files)
+	for _, f := range c.Figures {
+		for _, format := range figureFormats {
+			names = append(names, f.Name+"."+string(format))
+		}
+	}
+	for _, t := range c.Tables {
+		names = append(names, t.Name+".md", t.Name+".tex")
+	}
+	return names
+}
+
+// present never panics, so that a fault in a study's figures cannot cost it runs.csv.
+func present(spec *Spec, m *Manifest, records []*Record) (shown study.Presentation, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the tables and figures of %s could not be made: %v", m.Study, cause)
+		}
+	}()
+	if spec.present == nil {
+		return plain(m, records), nil
+	}
+	return spec.present(records)
+}
+
+func summarise(out io.Writer, m *Manifest, paths []string) error {
+	const mostRows = 60
+	for _, t := range m.Contents.Tables {
+		fmt.Fprintf(out, "\n%s\n", table.Printable(t.Caption))
+		if err := table.Terminal(out, t.Header, t.Rows[:min(len(t.Rows), mostRows)]); err != nil {
+			return err
+		}
+		if len(t.Rows) > mostRows {
+			fmt.Fprintf(out, "%d more rows are in %s.md\n", len(t.Rows)-mostRows, t.Name)
+		}
+	}
+	fmt.Fprintln(out, "\nWrote:")
+	for _, path := range paths {
+		fmt.Fprintln(out, " ", path)
+	}
+	return nil
+}
+
+// specFor is the registered study that wrote a folder.
+func specFor(m *Manifest) (*Spec, error) {
+	if spec := Lookup(m.Study); spec != nil && reflect.DeepEqual(spec.Schema, m.Schema) {
+		return spec, nil
+	}
+	return nil, fmt.Errorf("this program does not have the study %q with these columns; use the program that ran it", m.Study)
+}
+
+// Plot redraws a folder's tables and figures from its CSV files. It solves nothing.
+func Plot(out io.Writer, dir string) error {
+	m, err := ReadManifest(dir)
+	if err != nil {
+		return err
+	}
+	spec, err := specFor(m)
+	if err != nil {
+		return err
+	}
+	records, err := m.readRecords(dir)
+	if err != nil {
+		return err
+	}
+	if _, err := present(spec, m, records); err != nil {
+		return err
+	}
+	return publish(out, dir, spec, m, records)
+}

@@ -1,0 +1,23 @@
+// Package metrics says how good an answer is. Metrics run outside any solver and
+// its clock, and each says how it was obtained.
+package metrics
+
+// Method is how a figure was obtained.
+type Method string
+
+// The methods.
+const (
+	ClosedForm Method = "closed form"
+	Exact      Method = "exact"       // by an algorithm with a certificate
+	Quadrature Method = "quadrature"  // Error is the change on a grid half as fine
+	MonteCarlo Method = "Monte Carlo" // Error is a standard error
+	Neighbours Method = "nearest neighbours"
+	Sinkhorn   Method = "debiased Sinkhorn"
+)
+
+// Estimate is a figure with its method, and its error where the method gives one.
+type Estimate struct {
+	Value  float64
+	Error  float64
+	Method Method
+}
