@@ -41,7 +41,7 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 	}
 	if a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly {
 		scales := gauge.Measure(run.Fields, priorsOf(s))
-		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, 0.2/scales.Range), cmp.Or(a.MoveStep, 0.02/scales.Curvature)
+		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, scales.WeightStep(gauge.DescentPace)), cmp.Or(a.MoveStep, scales.MoveStep(gauge.DescentPace))
 	}
 	sense := a.sensor(run.Fields, s)
 	averages := [2]timeAverage{a.newAverage(s[core.X], options.Seed), a.newAverage(s[core.Y], options.Seed)}

@@ -78,7 +78,7 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 		}
 	}
 	s.output = newOutput(a, s.key.Named("output"))
-	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
+	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, mayRaise: a.Coupling == 0, remaining: 1}
 	if a.Coupling == 0 {
 		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))), game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
 	}

@@ -61,7 +61,7 @@ func (r *Run) Loop(ctx context.Context, step func(t int) (Stop, error), answer f
 		}
 	}
 	result.Answer = answer()
-	result.Progress = r.progress(result.Steps)
+	result.Progress = r.Progress(result.Steps)
 	for _, p := range [...]Player{X, Y} {
 		if _, err := result.Strategy(p).Normalised(); err != nil {
 			return Result{}, fmt.Errorf("%w: in the strategy of %v, %v", ErrDiverged, p, err)
@@ -73,7 +73,8 @@ func (r *Run) Loop(ctx context.Context, step func(t int) (Stop, error), answer f
 	return result, nil
 }
 
-func (r *Run) progress(steps int) Progress {
+// Progress is the work and the time so far, after a number of steps.
+func (r *Run) Progress(steps int) Progress {
 	return Progress{Steps: steps, Evaluations: r.Evaluations(), Elapsed: time.Since(r.started) - r.paused}
 }
 
@@ -81,7 +82,7 @@ func (r *Run) observe(steps int, answer func() Answer) error {
 	if r.options.Observer == nil {
 		return nil
 	}
-	progress, pause := r.progress(steps), time.Now()
+	progress, pause := r.Progress(steps), time.Now()
 	defer func() {
 		r.evaluations.Store(progress.Evaluations)
 		r.paused += time.Since(pause)

@@ -8,7 +8,10 @@ const (
 	cooling      = 3
 	coolingSteps = 1500
 	leastSteps   = 20
-	mostSteps    = 100_000
+	// Particle noise leaves a gap in proportion to 1−μ. So a run of open length ends by
+	// settling: L is multiplied by settlingFactor until the earlier steps weigh settledWeight.
+	settlingFactor, settledWeight = 4, 0.05
+	mostSteps                     = 100_000
 )
 
 // schedule gives each step's μ and λ2.
@@ -16,6 +19,8 @@ type schedule struct {
 	fixedLambda2 float64 // 0 on an unregularised game
 	coupling     float64 // L
 	mu, lambda2  float64 // of the latest step
+	mayRaise     bool    // L is ours to choose, and so is T
+	settleFrom   float64 // what remaining was when settling began, or 0
 	remaining    float64 // μ^t, the weight that the prior still has
 }
 
@@ -29,7 +34,11 @@ func (s *schedule) advance(t int) (mu, lambda2 float64) {
 	if s.lambda2 = s.fixedLambda2; s.lambda2 == 0 {
 		s.lambda2 = cooling * s.coupling / float64(t+cooling)
 	}
-	s.mu = min(Mu(s.lambda2, s.coupling), 1-1e-15)
+	coupling := s.coupling
+	if s.settleFrom > 0 {
+		coupling *= settlingFactor
+	}
+	s.mu = min(Mu(s.lambda2, coupling), 1-1e-15)
 	s.remaining *= s.mu
 	return s.mu, s.lambda2
 }
@@ -43,7 +52,14 @@ func (s *schedule) finished(t int) bool {
 	if s.fixedLambda2 == 0 {
 		return t >= coolingSteps
 	}
-	return t >= mostSteps || t >= leastSteps && s.remaining <= 1e-3*(1-s.mu)
+	forgotten := t >= leastSteps && s.remaining <= 1e-3*(1-s.mu)
+	if s.settleFrom > 0 {
+		forgotten = s.remaining <= settledWeight*s.settleFrom
+	} else if forgotten && s.mayRaise {
+		s.remaining = max(s.remaining, 1e-100) // μ may be 0
+		s.settleFrom, forgotten = s.remaining, false
+	}
+	return forgotten || t >= mostSteps
 }
 
 // tableError is the error allowed to a tabulated field. It changes a density by

@@ -75,7 +75,7 @@ type Gibbs struct {
 	Particles [2]cloud.Cloud    // p̂_t and q̂_t
 	Sampling  [2]sampler.Stats
 	Lambda2   float64 // the temperature, which is the game's unless PAPAL lowers it itself
-	Coupling  float64 // L
+	Coupling  float64 // L, before any settling
 	Mu        float64 // μ
 }
 
@@ -87,6 +87,7 @@ type Stop string
 const (
 	StopSteps     Stop = "steps"     // all its steps were taken
 	StopTolerance Stop = "tolerance" // the solver's own estimate met its tolerance
+	StopStalled   Stop = "stalled"   // it can make no more progress
 	StopBudget    Stop = "budget"    // Options.MaxEvaluations was reached
 	StopObserver  Stop = "observer"  // the observer returned ErrStop
 	StopCancelled Stop = "cancelled" // the context ended

@@ -64,7 +64,7 @@ func byParticles(rows []ganRow) [][]ganRow {
 }
 
 func presentGAN(rows []ganRow) study.Presentation {
-	figure := study.Figure{Name: "figure2", Figure: figures.Figure{Columns: 2},
+	figure := study.Figure{Name: "figure2", Figure: figures.Figure{Columns: 2, SameY: true},
 		Caption: "KL from the generated mixture to the target: the median over the seeds, with the range. The paper's published points are in grey."}
 	for _, group := range byParticles(rows) {
 		panel := ganPanel(group, ganSeriesName(rows), "KL to the target", ganKL)

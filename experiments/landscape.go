@@ -114,14 +114,13 @@ func landscapeFigure(rows []landscapeRow) study.Figure {
 		x := []float64{reach * (float64(2*(i%side)+1)/side - 1), reach * (float64(2*(i/side)+1)/side - 1)}
 		heat.Values = append(heat.Values, math.Sqrt(game.Payoff.Value(x, nil)-game.Payoff.Value(minima.Point(0), nil)))
 	}
+	marks := figures.Series{Name: "minima", Kind: figures.Landmarks}
+	for k := range minima.Len() {
+		marks.Points = append(marks.Points, figures.Point{X: minima.Point(k)[0], Y: minima.Point(k)[1]})
+	}
 	panel := func(title string, dots ...figures.Dots) figures.Panel {
-		marks := figures.Series{Name: "minima", Kind: figures.Reference}
-		p := figures.Panel{Title: title, X: figures.Axis{Label: "x1", Min: -reach, Max: reach}, Y: figures.Axis{Label: "x2", Min: -reach, Max: reach}, Dots: dots}
-		for k := range minima.Len() { // one series each, so that no line joins them
-			marks.Points = []figures.Point{{X: minima.Point(k)[0], Y: minima.Point(k)[1]}}
-			p.Series = append(p.Series, marks)
-		}
-		return p
+		return figures.Panel{Title: title, Dots: dots, Series: []figures.Series{marks},
+			X: figures.Axis{Label: "x1", Min: -reach, Max: reach}, Y: figures.Axis{Label: "x2", Min: -reach, Max: reach}}
 	}
 	landscape := panel("Landscape (darker is lower)")
 	landscape.Heat, landscape.Series = heat, nil

@@ -12,20 +12,25 @@ import (
 // shows reports whether the axis has a place for v.
 func (a Axis) shows(v float64) bool { return math.Abs(v) < 1e300 && (!a.Log || v > 1e-300) }
 
-// configure fits an axis to the values that it shows. It always leaves a range
-// that gonum can draw, also for constant data or none.
-func (a Axis) configure(axis *plot.Axis, values []float64) {
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = a.Label, textStyle(9).Font, textStyle(8).Font
-	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 4, 3
-	forward, back := func(v float64) float64 { return v }, func(v float64) float64 { return v }
-	if axis.Tick.Marker = plot.TickerFunc(linearTicks); a.Log {
-		forward, back = math.Log, math.Exp
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+// position is where v lies along the axis. gonum is only ever given linear axes:
+// its logarithmic ones panic on some data, and misplace their label.
+func (a Axis) position(v float64) float64 {
+	if a.Log {
+		return math.Log10(v)
+	}
+	return v
+}
+
+// fitted is the axis with a Min and a Max round the values that it shows, unless
+// it has them. There is always a range, also for constant data or none.
+func (a Axis) fitted(values []float64) Axis {
+	if a.Min < a.Max && a.shows(a.Min) && a.shows(a.Max) {
+		return a
 	}
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for _, v := range values {
 		if a.shows(v) {
-			lo, hi = min(lo, forward(v)), max(hi, forward(v))
+			lo, hi = min(lo, a.position(v)), max(hi, a.position(v))
 		}
 	}
 	if lo > hi {
@@ -33,15 +38,25 @@ func (a Axis) configure(axis *plot.Axis, values []float64) {
 	}
 	pad := 0.05 * (hi - lo)
 	if pad <= 1e-13*math.Abs(hi) {
-		pad = max(1, 1e-3*math.Abs(hi))
+		pad = max(0.5, 1e-3*math.Abs(hi))
 	}
-	axis.Min, axis.Max = back(max(lo-pad, -1e300)), min(back(hi+pad), 1e305)
+	if a.Min, a.Max = lo-pad, hi+pad; a.Log {
+		a.Min, a.Max = math.Pow(10, max(a.Min, -300)), math.Pow(10, min(a.Max, 300))
+	}
+	return a
+}
+
+func (a Axis) configure(axis *plot.Axis) {
+	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = shorten(a.Label, 40), textStyle(9).Font, textStyle(8).Font
+	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 4, 3
+	ticks := linearTicks(a.Min, a.Max)
 	if a.Log {
-		axis.Min = max(axis.Min, 1e-305)
+		ticks = logTicks(a.Min, a.Max)
 	}
-	if a.Min < a.Max && a.shows(a.Min) && a.shows(a.Max) {
-		axis.Min, axis.Max = a.Min, a.Max
+	for i := range ticks {
+		ticks[i].Value = a.position(ticks[i].Value)
 	}
+	axis.Min, axis.Max, axis.Tick.Marker = a.position(a.Min), a.position(a.Max), plot.ConstantTicks(ticks)
 	if len(a.Categories) > 0 && !a.Log {
 		var ticks plot.ConstantTicks
 		for i, name := range a.Categories {

@@ -6,7 +6,8 @@ package figures
 // every panel where its name appears.
 type Figure struct {
 	Panels  []Panel
-	Columns int // 0 is up to three
+	Columns int  // 0 is up to three
+	SameY   bool // gives every panel one vertical range
 }
 
 // Panel is one pair of axes. Its text is drawn as it is; PDF can show Latin-1 only.
@@ -43,6 +44,7 @@ const (
 	Curve                 // a line alone
 	Markers               // markers alone
 	Stems                 // markers on stalks, for atoms
+	Landmarks             // grey rings, for known points
 	Reference             // thin and grey, for published values and bounds
 )
 

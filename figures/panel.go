@@ -13,11 +13,37 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-type plotterFunc func(c draw.Canvas, place func(x, y float64) vg.Point)
+// painter draws on a panel's data area, where place finds a point.
+type painter func(c draw.Canvas, place func(x, y float64) vg.Point)
 
-func (f plotterFunc) Plot(c draw.Canvas, p *plot.Plot) {
+type layer struct {
+	panel Panel
+	paint painter
+}
+
+func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	f(c, func(u, v float64) vg.Point { return vg.Point{X: x(u), Y: y(v)} })
+	l.paint(c, func(u, v float64) vg.Point {
+		return vg.Point{X: x(l.panel.X.position(u)), Y: y(l.panel.Y.position(v))}
+	})
+}
+
+// extent is the coordinates that the axes must cover.
+func (p Panel) extent() (xs, ys []float64) {
+	for _, d := range p.Dots {
+		xs, ys = append(xs, d.X...), append(ys, d.Y...)
+	}
+	for _, s := range p.Series {
+		for _, at := range s.Points {
+			if xs, ys = append(xs, at.X), append(ys, at.Y); at.Lo < at.Hi {
+				ys = append(ys, at.Lo, at.Hi)
+			}
+		}
+		if s.Kind == Stems {
+			ys = append(ys, 0)
+		}
+	}
+	return xs, ys
 }
 
 func (p Panel) plot(styles *looks) (*plot.Plot, error) {
@@ -30,30 +56,22 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 		}
 		out.Add(plotter.NewImage(p.Heat.image(), p.X.Min, p.Y.Min, p.X.Max, p.Y.Max))
 	}
-	var xs, ys []float64
+	xs, ys := p.extent()
+	p.X, p.Y = p.X.fitted(xs), p.Y.fitted(ys)
 	for _, d := range p.Dots {
 		if len(d.X) != len(d.Y) || d.Weights != nil && len(d.Weights) != len(d.X) {
 			return nil, fmt.Errorf("panel %q: the dots' X, Y and Weights differ in length", p.Title)
 		}
-		xs, ys = append(xs, d.X...), append(ys, d.Y...)
-		out.Add(p.dots(d, styles.ofDots(d)))
+		out.Add(layer{p, p.dots(d, styles.ofDots(d))})
 	}
 	omitted := 0
 	for _, s := range p.Series {
 		shown := slices.DeleteFunc(slices.Clone(s.Points), func(at Point) bool { return !p.X.shows(at.X) || !p.Y.shows(at.Y) })
 		omitted += len(s.Points) - len(shown)
-		for _, at := range shown {
-			if xs, ys = append(xs, at.X), append(ys, at.Y); at.Lo < at.Hi {
-				ys = append(ys, at.Lo, at.Hi)
-			}
-		}
-		if s.Kind == Stems {
-			ys = append(ys, 0)
-		}
-		out.Add(series(shown, s.Kind, styles.of(s.Name, s.Kind), &out.Y))
+		out.Add(layer{p, p.series(shown, s.Kind, styles.of(s.Name, s.Kind))})
 	}
-	p.X.configure(&out.X, xs)
-	p.Y.configure(&out.Y, ys)
+	p.X.configure(&out.X)
+	p.Y.configure(&out.Y)
 	if len(p.X.Categories) > 3 {
 		slant(&out.X)
 	}
@@ -64,9 +82,9 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	return out, nil
 }
 
-func series(points []Point, kind Kind, style look, yAxis *plot.Axis) plotterFunc {
+func (p Panel) series(points []Point, kind Kind, style look) painter {
 	return func(c draw.Canvas, place func(x, y float64) vg.Point) {
-		onAxis := func(y float64) float64 { return min(max(y, yAxis.Min), yAxis.Max) }
+		onAxis := func(y float64) float64 { return min(max(y, p.Y.Min), p.Y.Max) }
 		line := make([]vg.Point, len(points))
 		for i, at := range points {
 			if line[i] = place(at.X, at.Y); kind == Stems {
@@ -92,7 +110,7 @@ func series(points []Point, kind Kind, style look, yAxis *plot.Axis) plotterFunc
 	}
 }
 
-func (p Panel) dots(d Dots, style look) plotterFunc {
+func (p Panel) dots(d Dots, style look) painter {
 	return func(c draw.Canvas, place func(x, y float64) vg.Point) {
 		n := float64(len(d.X))
 		even := min(max(18/math.Sqrt(n), 0.7), 4) // the radius at equal weights

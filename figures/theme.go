@@ -95,9 +95,11 @@ func (l *looks) of(name string, kind Kind) look {
 	k := look{name: name, colour: rgb(palette[i%len(palette)]), marker: markers[i%len(markers)], radius: 2}
 	k.line = draw.LineStyle{Width: 1.1, Dashes: dashes[i%len(dashes)]}
 	switch kind {
-	case Reference:
-		k.colour, k.marker, k.radius = grey, markers[5+l.grey%5], 3.3
-		k.line = draw.LineStyle{Width: 0.6, Dashes: dashes[l.grey%len(dashes)]}
+	case Reference, Landmarks:
+		k.colour, k.marker, k.radius = grey, markers[5+l.grey%5], 2.9
+		if k.line = (draw.LineStyle{Width: 0.6, Dashes: dashes[l.grey%len(dashes)]}); kind == Landmarks {
+			k.line, k.colour = draw.LineStyle{}, rgb(0x333333)
+		}
 		l.grey++
 		l.coloured--
 	case Curve:

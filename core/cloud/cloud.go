@@ -108,6 +108,23 @@ func (c Cloud) Normalised() (Cloud, error) {
 	return Cloud{c.Dim, c.Points, weights}, nil
 }
 
+// In is Normalised, and also checks that every point lies in the domain.
+func (c Cloud) In(domain Domain) (Cloud, error) {
+	c, err := c.Normalised()
+	if err != nil {
+		return c, err
+	}
+	if c.Dim != domain.Dim() {
+		return Cloud{}, fmt.Errorf("its points have %d coordinates, and the domain has %d", c.Dim, domain.Dim())
+	}
+	for i := range c.Len() {
+		if !domain.Contains(c.Point(i)) {
+			return Cloud{}, fmt.Errorf("point %d, %v, is outside the domain %v", i+1, c.Point(i), domain)
+		}
+	}
+	return c, nil
+}
+
 // Above keeps the points that weigh more than least, and scales their weights to sum to 1.
 func (c Cloud) Above(least float64) Cloud {
 	kept := Cloud{Dim: c.Dim}

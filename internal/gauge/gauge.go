@@ -52,3 +52,29 @@ func Measure(fields *core.Fields, priors [2]cloud.Prior) Scales {
 	}
 	return s
 }
+
+// The paces of the default steps, as multiples of WeightStep(1) and MoveStep(1).
+// Descent-ascent spirals outward unless it is slow; the extragradient step does not.
+const (
+	DescentPace       = 0.1
+	ExtragradientPace = 1.0
+)
+
+// WeightStep is η′ at a pace.
+func (s Scales) WeightStep(pace float64) float64 { return 2 * pace / s.Range }
+
+// MoveStep is η at a pace.
+func (s Scales) MoveStep(pace float64) float64 { return 0.2 * pace / s.Curvature }
+
+// LangevinStep is an ι that is small beside the stiffest well that an energy can have.
+func (s Scales) LangevinStep(game core.Game, p core.Player) float64 {
+	scale := 0.0
+	for k := range game.Domain(p).Dim() {
+		scale = max(scale, game.Prior(p).Scale(k))
+	}
+	step := 0.2 * scale * scale / (1 + s.Curvature/game.Lambda2)
+	if game.Domain(p).Bounded() { // where the well at a wall is as narrow as λ2 over the slope
+		return min(step, math.Pow(scale*game.Lambda2/s.Range, 2))
+	}
+	return step
+}

@@ -66,6 +66,10 @@ func operatorVector(op Operator, dst, x, y *float64, n, xStep, yStep int) {
 			mulAVX512(dst, x, y, n, xStep, yStep)
 		case Div:
 			divAVX512(dst, x, y, n, xStep, yStep)
+		case Min:
+			minAVX512(dst, x, y, n, xStep, yStep)
+		case Max:
+			maxAVX512(dst, x, y, n, xStep, yStep)
 		}
 		return
 	}
@@ -78,6 +82,10 @@ func operatorVector(op Operator, dst, x, y *float64, n, xStep, yStep int) {
 		mulAVX2(dst, x, y, n, xStep, yStep)
 	case Div:
 		divAVX2(dst, x, y, n, xStep, yStep)
+	case Min:
+		minAVX2(dst, x, y, n, xStep, yStep)
+	case Max:
+		maxAVX2(dst, x, y, n, xStep, yStep)
 	}
 }
 

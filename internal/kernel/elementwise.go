@@ -11,6 +11,8 @@ const (
 	Sub
 	Mul
 	Div
+	Min
+	Max
 )
 
 // Apply sets dst[i] = x[i] ∘ y[i]. An operand of length 1 is a scalar. dst may be
@@ -36,6 +38,10 @@ func (op Operator) Apply(dst, x, y []float64) {
 			dst[i] = a * b
 		case Div:
 			dst[i] = a / b
+		case Min:
+			dst[i] = min(a, b)
+		case Max:
+			dst[i] = max(a, b)
 		}
 	}
 }

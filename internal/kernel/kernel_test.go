@@ -44,6 +44,8 @@ func TestElementwiseRoutinesMatchTheirDefinitions(t *testing.T) {
 		{"Sub", Sub.Apply, func(_ int, _, x, y float64) float64 { return x - y }, 0},
 		{"Mul", Mul.Apply, func(_ int, _, x, y float64) float64 { return x * y }, 0},
 		{"Div", Div.Apply, func(_ int, _, x, y float64) float64 { return x / y }, 0},
+		{"Min", Min.Apply, func(_ int, _, x, y float64) float64 { return min(x, y) }, 0},
+		{"Max", Max.Apply, func(_ int, _, x, y float64) float64 { return max(x, y) }, 0},
 		{"scalar left", func(d, _, y []float64) { Div.Apply(d, []float64{3}, y) }, func(_ int, _, _, y float64) float64 { return 3 / y }, 0},
 		{"scalar right", func(d, x, _ []float64) { Sub.Apply(d, x, []float64{3}) }, func(_ int, _, x, _ float64) float64 { return x - 3 }, 0},
 		{"Log", func(d, x, _ []float64) { Log.Apply(d, x) }, func(_ int, _, x, _ float64) float64 { return math.Log(x) }, 1e-15},

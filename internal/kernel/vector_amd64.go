@@ -32,6 +32,12 @@ func mulAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
 func divAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
 
 //go:noescape
+func minAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+
+//go:noescape
+func maxAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+
+//go:noescape
 func expAVX2(dst *float64, x *float64, n int)
 
 //go:noescape
@@ -75,6 +81,12 @@ func mulAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int
 
 //go:noescape
 func divAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+
+//go:noescape
+func minAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+
+//go:noescape
+func maxAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
 
 //go:noescape
 func expAVX512(dst *float64, x *float64, n int)

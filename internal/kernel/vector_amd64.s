@@ -1260,6 +1260,72 @@ loop:
 	VZEROUPPER
 	RET
 
+// func minAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+// Requires: AVX
+TEXT ·minAVX2(SB), NOSPLIT, $0-48
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   xStep+32(FP), BX
+	MOVQ   yStep+40(FP), SI
+	IMUL3Q $0x00000040, BX, BX
+	IMUL3Q $0x00000040, SI, SI
+	MOVQ   n+24(FP), DI
+
+loop:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMINPD  (DX), Y0, Y2
+	VMINPD  32(DX), Y1, Y3
+	VMOVUPD (DX), Y4
+	VMOVUPD 32(DX), Y5
+	VMINPD  Y0, Y4, Y0
+	VMINPD  Y1, Y5, Y1
+	VORPD   Y0, Y2, Y0
+	VORPD   Y1, Y3, Y1
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    BX, CX
+	ADDQ    SI, DX
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x00000008, DI
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func maxAVX2(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+// Requires: AVX
+TEXT ·maxAVX2(SB), NOSPLIT, $0-48
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   xStep+32(FP), BX
+	MOVQ   yStep+40(FP), SI
+	IMUL3Q $0x00000040, BX, BX
+	IMUL3Q $0x00000040, SI, SI
+	MOVQ   n+24(FP), DI
+
+loop:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMAXPD  (DX), Y0, Y2
+	VMAXPD  32(DX), Y1, Y3
+	VMOVUPD (DX), Y4
+	VMOVUPD 32(DX), Y5
+	VMAXPD  Y0, Y4, Y0
+	VMAXPD  Y1, Y5, Y1
+	VORPD   Y0, Y2, Y0
+	VORPD   Y1, Y3, Y1
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	ADDQ    BX, CX
+	ADDQ    SI, DX
+	ADDQ    $0x00000040, AX
+	SUBQ    $0x00000008, DI
+	JG      loop
+	VZEROUPPER
+	RET
+
 // func expAVX2(dst *float64, x *float64, n int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·expAVX2(SB), NOSPLIT, $0-24
@@ -3180,6 +3246,96 @@ loop:
 	VDIVPD  64(DX), Z1, Z1
 	VDIVPD  128(DX), Z2, Z2
 	VDIVPD  192(DX), Z3, Z3
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    BX, CX
+	ADDQ    SI, DX
+	ADDQ    $0x00000100, AX
+	SUBQ    $0x00000020, DI
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func minAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·minAVX512(SB), NOSPLIT, $0-48
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   xStep+32(FP), BX
+	MOVQ   yStep+40(FP), SI
+	IMUL3Q $0x00000100, BX, BX
+	IMUL3Q $0x00000100, SI, SI
+	MOVQ   n+24(FP), DI
+
+loop:
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	VMOVUPD 192(CX), Z3
+	VMINPD  (DX), Z0, Z4
+	VMINPD  64(DX), Z1, Z5
+	VMINPD  128(DX), Z2, Z6
+	VMINPD  192(DX), Z3, Z7
+	VMOVUPD (DX), Z8
+	VMOVUPD 64(DX), Z9
+	VMOVUPD 128(DX), Z10
+	VMOVUPD 192(DX), Z11
+	VMINPD  Z0, Z8, Z0
+	VMINPD  Z1, Z9, Z1
+	VMINPD  Z2, Z10, Z2
+	VMINPD  Z3, Z11, Z3
+	VORPD   Z0, Z4, Z0
+	VORPD   Z1, Z5, Z1
+	VORPD   Z2, Z6, Z2
+	VORPD   Z3, Z7, Z3
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z3, 192(AX)
+	ADDQ    BX, CX
+	ADDQ    SI, DX
+	ADDQ    $0x00000100, AX
+	SUBQ    $0x00000020, DI
+	JG      loop
+	VZEROUPPER
+	RET
+
+// func maxAVX512(dst *float64, x *float64, y *float64, n int, xStep int, yStep int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·maxAVX512(SB), NOSPLIT, $0-48
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   y+16(FP), DX
+	MOVQ   xStep+32(FP), BX
+	MOVQ   yStep+40(FP), SI
+	IMUL3Q $0x00000100, BX, BX
+	IMUL3Q $0x00000100, SI, SI
+	MOVQ   n+24(FP), DI
+
+loop:
+	VMOVUPD (CX), Z0
+	VMOVUPD 64(CX), Z1
+	VMOVUPD 128(CX), Z2
+	VMOVUPD 192(CX), Z3
+	VMAXPD  (DX), Z0, Z4
+	VMAXPD  64(DX), Z1, Z5
+	VMAXPD  128(DX), Z2, Z6
+	VMAXPD  192(DX), Z3, Z7
+	VMOVUPD (DX), Z8
+	VMOVUPD 64(DX), Z9
+	VMOVUPD 128(DX), Z10
+	VMOVUPD 192(DX), Z11
+	VMAXPD  Z0, Z8, Z0
+	VMAXPD  Z1, Z9, Z1
+	VMAXPD  Z2, Z10, Z2
+	VMAXPD  Z3, Z11, Z3
+	VORPD   Z0, Z4, Z0
+	VORPD   Z1, Z5, Z1
+	VORPD   Z2, Z6, Z2
+	VORPD   Z3, Z7, Z3
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)

@@ -30,6 +30,15 @@ var (
 	Thorough = Effort{Scan: [3]int{16385, 66049, 65536}, Starts: [3]int{512, 256, 512}, Iterations: 150, Compass: 16}
 )
 
+// For scales an effort to a strategy with many atoms, which has as many local optima.
+func (e Effort) For(atoms int, seed uint64) Effort {
+	for class := range e.Starts {
+		e.Starts[class] = max(e.Starts[class], atoms)
+	}
+	e.Scan[0], e.Seed = max(e.Scan[0], 8*atoms+1), seed
+	return e
+}
+
 // Minima are distinct points with their values, least first.
 type Minima struct {
 	Points cloud.Cloud
@@ -47,7 +56,7 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 	class := min(domain.Dim(), 3) - 1
 	starts, spacing := scan(signed, domain, effort.Scan[class], effort.Starts[class], effort.Seed)
 	if own.Len() > 0 {
-		starts.Points = append(starts.Points, spreadOut(ranked(signed, own), domain, spacing/2, effort.Starts[class]).Points.Points...)
+		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, effort.Starts[class]).Points.Points...)
 	}
 	values := descend(signed, domain, starts, spacing, effort.Iterations)
 	found := spreadOut(sorted(starts, values), domain, 1e-7, len(values))
@@ -63,7 +72,7 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 	dim := domain.Dim()
 	side := math.Pow(float64(count), 1/float64(dim))
 	if dim > 2 {
-		return spreadOut(ranked(f, scatter(domain, count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
+		return spreadOut(Ranked(f, Scatter(domain, count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
 	}
 	n := int(math.Round(side))
 	grid := domain.Grid(n)
@@ -83,9 +92,9 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 	return spreadOut(sorted(dips, dipValues), domain, 0, keep).Points, 1 / side
 }
 
-// scatter draws from a box a little larger than the domain and projects, so that
+// Scatter draws from a box a little larger than the domain and projects, so that
 // faces and corners, where minima often are, get their share.
-func scatter(domain cloud.Domain, count int, seed uint64) cloud.Cloud {
+func Scatter(domain cloud.Domain, count int, seed uint64) cloud.Cloud {
 	dim, key := domain.Dim(), kernel.Key(seed).Named("scatter")
 	points := make([]float64, count*dim)
 	for i := range points {
@@ -96,7 +105,8 @@ func scatter(domain cloud.Domain, count int, seed uint64) cloud.Cloud {
 	return cloud.Cloud{Dim: dim, Points: points}
 }
 
-func ranked(f Func, c cloud.Cloud) Minima {
+// Ranked is the points of c in the order of their values.
+func Ranked(f Func, c cloud.Cloud) Minima {
 	values := make([]float64, c.Len())
 	f(c.Points, values, nil)
 	return sorted(c, values)

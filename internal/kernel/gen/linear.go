@@ -105,13 +105,18 @@ func (w width) arithmetic() {
 	for _, op := range []struct {
 		name string
 		inst instruction
-	}{{"add", build.VADDPD}, {"sub", build.VSUBPD}, {"mul", build.VMULPD}, {"div", build.VDIVPD}} {
+	}{{"add", build.VADDPD}, {"sub", build.VSUBPD}, {"mul", build.VMULPD}, {"div", build.VDIVPD}, {"min", build.VMINPD}, {"max", build.VMAXPD}} {
 		w.begin(op.name, "func(dst, x, y *float64, n, xStep, yStep int)")
 		dst, x, y, xStep, yStep := param("dst"), param("x"), param("y"), param("xStep"), param("yStep")
 		build.IMUL3Q(operand.U32(w.pass()), xStep, xStep)
 		build.IMUL3Q(operand.U32(w.pass()), yStep, yStep)
 		loop(w.pass(), func() {
-			w.store(w.at(dst), w.op(op.inst, w.load(w.at(x)), w.at(y)))
+			left := w.load(w.at(x))
+			result := w.op(op.inst, left, w.at(y))
+			if op.name == "min" || op.name == "max" { // each order passes on one operand's NaN
+				result = w.op(build.VORPD, result, w.op(op.inst, w.load(w.at(y)), left))
+			}
+			w.store(w.at(dst), result)
 			build.ADDQ(xStep, x)
 			build.ADDQ(yStep, y)
 		}, dst)

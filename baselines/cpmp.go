@@ -1,0 +1,65 @@
+package baselines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/gauge"
+)
+
+// CPMP is conic particle mirror prox, after Wang and Chizat (2022): the extragradient
+// form of WFRDA's step. Its last iterate converges linearly near a sparse equilibrium,
+// and may never come near one.
+type CPMP struct {
+	Particles  int     // n; 0 is 100
+	Steps      int     // 0 is 5,000
+	WeightStep float64 // η′
+	MoveStep   float64 // η, with lengths in units of Spread or of the domain's width
+	// Spread is the standard deviation of the first particles on R^d; 0 is 1.
+	Spread float64
+}
+
+// Solve implements core.Solver.
+func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	run, err := core.NewRun(game, options)
+	if err != nil {
+		return core.Result{}, err
+	}
+	s, err := newSwarms("CPMP", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
+	if err := errors.Join(err, check.NonNegative("CPMP.Steps", a.Steps), check.NonNegative("CPMP.WeightStep", a.WeightStep), check.NonNegative("CPMP.MoveStep", a.MoveStep)); err != nil {
+		return core.Result{}, err
+	}
+	if a.WeightStep == 0 || a.MoveStep == 0 {
+		scales := gauge.Measure(run.Fields, priorsOf(s))
+		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, scales.WeightStep(gauge.ExtragradientPace)), cmp.Or(a.MoveStep, scales.MoveStep(gauge.ExtragradientPace))
+	}
+	var ahead [2]*swarm
+	for p, own := range s {
+		ahead[p] = newSwarm(own.player, own.prior, own.Clone())
+	}
+	// step moves one pair of swarms along the fields that it senses at another.
+	step := func(moved, sensed [2]*swarm) error {
+		sensed[core.X].sense(run.Fields, sensed[core.Y], true)
+		sensed[core.Y].sense(run.Fields, sensed[core.X], true)
+		for p, own := range moved {
+			own.reweight(a.WeightStep, sensed[p].values)
+			if err := own.transport(a.MoveStep, sensed[p].grads); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return run.Loop(ctx, func(t int) (core.Stop, error) {
+		for p, own := range s {
+			copy(ahead[p].Points, own.Points)
+			copy(ahead[p].logWeights, own.logWeights)
+		}
+		if err := step(ahead, s); err != nil {
+			return "", err
+		}
+		return stopAt(t, cmp.Or(a.Steps, 5000)), step(s, ahead)
+	}, func() core.Answer { return core.Answer{X: s[core.X].Cloud, Y: s[core.Y].Cloud} })
+}

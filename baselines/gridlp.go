@@ -1,0 +1,53 @@
+package baselines
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/matrixgame"
+)
+
+// GridLP solves the matrix game on a regular grid. It is hard to beat with one or two
+// variables a player, and out of reach with many. It takes a single step.
+type GridLP struct {
+	// Atoms bounds the size of each player's grid, up to 5,000. 0 is 1,025.
+	Atoms int
+}
+
+// Solve implements core.Solver.
+func (a GridLP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	run, err := newBoundedRun("a grid", game, options)
+	if err != nil {
+		return core.Result{}, err
+	}
+	if err := check.Between("GridLP.Atoms", a.Atoms, 0, 5000); err != nil {
+		return core.Result{}, err
+	}
+	var grids [2]cloud.Cloud
+	for _, p := range players {
+		atoms, dim := cmp.Or(a.Atoms, 1025), game.Domain(p).Dim()
+		if grids[p] = game.Domain(p).Grid(int(math.Pow(float64(atoms), 1/float64(dim)) + 1e-9)); grids[p].Len() == 0 {
+			return core.Result{}, fmt.Errorf("%w: a grid in %d dimensions needs more than %d atoms", core.ErrNotApplicable, dim, atoms)
+		}
+	}
+	x, y := &grids[core.X], &grids[core.Y]
+	return run.Loop(ctx, func(int) (core.Stop, error) {
+		solution := matrixgame.Solve(ctx, kernel.Dense(run.Matrix(*x, *y), x.Len(), y.Len()), run.Workers())
+		x.Weights, y.Weights = solution.Rows, solution.Columns
+		return core.StopSteps, ctx.Err()
+	}, func() core.Answer { return core.Answer{X: x.Above(0), Y: y.Above(0)} })
+}
+
+func newBoundedRun(method string, game core.Game, options core.Options) (*core.Run, error) {
+	run, err := core.NewRun(game, options)
+	if err == nil && !game.Bounded() {
+		err = fmt.Errorf("%w: %s needs a box or a torus for both players", core.ErrNotApplicable, method)
+	}
+	return run, err
+}

@@ -1,0 +1,31 @@
+package baselines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/check"
+)
+
+// MFLAG is mean-field Langevin averaged gradient, after Kim et al. (2024): Langevin
+// steps on the average of past fields. The answer is the average of the clouds, with
+// the same weights.
+type MFLAG struct {
+	Particles int     // 0 is 1,000
+	Steps     int     // 0 is 3,000
+	Step      float64 // ι, as in sampler.ULA
+	// Power is r: step j has the weight j(j+1)…(j+r−1), which is about j^r. 0 is 2.
+	Power float64
+}
+
+// Solve implements core.Solver.
+func (a MFLAG) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	l, err := newLangevin(game, options, langevinSettings{"MFLAG", a.Particles, a.Steps, 1, a.Step})
+	if err := errors.Join(err, check.NonNegative("MFLAG.Power", a.Power)); err != nil {
+		return core.Result{}, err
+	}
+	r := cmp.Or(a.Power, 2)
+	return l.solveAveraged(ctx, cmp.Or(a.Steps, 3000), func(t float64) (history, average float64) { return (r + 1) / (t + r), (r + 1) / (t + r) })
+}

@@ -1,0 +1,107 @@
+package baselines
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/matrixgame"
+	"github.com/papal-go/papal/internal/search"
+)
+
+// Refined is a sparse pair of strategies, with a bracket on the game's value. The
+// bracket comes from a search, as a metrics.Bracket does.
+type Refined struct {
+	core.Result
+	Lower, Upper float64
+}
+
+// Refine turns an approximate answer, such as PAPAL's clouds, into a sparse
+// equilibrium of the unregularised game. It clusters the particles, runs double
+// oracle from there, and merges the atoms that are left.
+//
+// A player whose given strategy guarantees more keeps it, so the result is never worse.
+// When ctx ends, it returns ctx's error with the best so far.
+func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Answer, options core.Options) (Refined, error) {
+	const clusterRadius, mostClusters, samples = 0.03, 128, 64
+	o, err := a.begin(game, options)
+	if err != nil {
+		return Refined{}, err
+	}
+	for _, p := range players {
+		strategy, err := given.Strategy(p).In(game.Domain(p))
+		if err != nil {
+			return Refined{}, fmt.Errorf("the strategy of %v: %w", p, err)
+		}
+		o.best[p].strategy = strategy.Above(0)
+		centres := o.best[p].strategy.Thin(1024, 1).Cluster(game.Domain(p), clusterRadius).Thin(mostClusters, 2)
+		o.atoms[p] = cloud.Cloud{Dim: strategy.Dim, Points: slices.Concat(centres.Points, strategy.Thin(samples, 3).Points)}
+	}
+	var original [2]guarantee
+	for _, p := range players {
+		original[p], _ = o.judge(p, o.best[p].strategy)
+	}
+
+	result, err := o.loop(ctx)
+	if result.Stop == "" {
+		return Refined{}, err
+	}
+	o.verify()
+	for _, p := range players {
+		if ctx.Err() == nil {
+			o.simplify(p)
+		}
+		if original[p].loss < o.best[p].loss {
+			o.best[p] = original[p]
+		}
+	}
+	if o.run.Err() != nil {
+		return Refined{}, o.run.Err()
+	}
+	result.X, result.Y, result.Progress = o.best[core.X].strategy, o.best[core.Y].strategy, o.run.Progress(result.Steps)
+	return Refined{Result: result, Lower: -o.best[core.Y].loss, Upper: o.best[core.X].loss}, err
+}
+
+// simplify trades a little of a player's guarantee for fewer atoms. Double oracle
+// straddles each true atom with several, and spreads out over ties.
+func (o *oracle) simplify(p core.Player) {
+	domain, allowed := o.run.Game().Domain(p), o.best[p].loss+max(2*o.tolerance, o.width()/10)
+	try := func(fewer cloud.Cloud) bool {
+		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 {
+			return false
+		}
+		if found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy, search.Quick); -found.Values[0] > allowed {
+			return false
+		}
+		trial, _ := o.judge(p, fewer)
+		if trial.loss <= allowed {
+			o.best[p] = trial
+		}
+		return trial.loss <= allowed
+	}
+	for radius := 0.1; radius > 1e-6 && !try(o.best[p].strategy.Cluster(domain, radius)); radius /= 4 {
+	}
+	for least := 1e-3; least > 1e-8 && !try(o.best[p].strategy.Above(least)); least /= 30 {
+	}
+
+	// Atoms are redundant where their fields are linearly dependent.
+	const mostReduced = 400
+	strategy := o.best[p].strategy
+	if strategy.Len() > mostReduced {
+		return
+	}
+	var pair [2]cloud.Cloud
+	pair[p], pair[p.Opponent()] = strategy, search.Scatter(o.run.Game().Domain(p.Opponent()), 2*strategy.Len()+64, 1)
+	fields := kernel.Dense(o.run.Matrix(pair[core.X], pair[core.Y]), pair[core.X].Len(), pair[core.Y].Len())
+	if p == core.X {
+		fields = fields.T()
+	}
+	for _, tolerance := range []float64{o.Tolerance, 1e-11} {
+		if try(cloud.Cloud{Dim: strategy.Dim, Points: strategy.Points, Weights: matrixgame.Reduce(fields, strategy.Masses(), tolerance)}.Above(0)) {
+			return
+		}
+	}
+}

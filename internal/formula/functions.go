@@ -1,0 +1,137 @@
+package formula
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// function takes one argument.
+type function struct {
+	scalar func(float64) float64
+	vector func(dst, x []float64) // nil to call scalar on each; dst is never x
+	// slope is the derivative at x, where the function's own node is fx. nil is zero.
+	slope func(g *graph, x, fx *node) *node
+}
+
+var functions map[string]*function
+
+func init() { // the slopes refer to the map
+	plusSquare := func(g *graph, c, sign float64, x *node) *node { return g.offset(c, g.scale(sign, g.mul(x, x))) }
+	overRoot := func(numerator, c, sign float64) func(*graph, *node, *node) *node {
+		return func(g *graph, x, _ *node) *node {
+			return g.div(g.constant(numerator), g.call("sqrt", plusSquare(g, c, sign, x)))
+		}
+	}
+	of := func(factor float64, name string) func(*graph, *node, *node) *node {
+		return func(g *graph, x, _ *node) *node { return g.scale(factor, g.call(name, x)) }
+	}
+	functions = map[string]*function{
+		"sin":   {math.Sin, kernel.Sin.Apply, of(1, "cos")},
+		"cos":   {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
+		"exp":   {math.Exp, kernel.Exp.Apply, of(1, "exp")},
+		"log":   {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
+		"sqrt":  {math.Sqrt, kernel.Sqrt.Apply, func(g *graph, _, fx *node) *node { return g.div(g.constant(0.5), fx) }},
+		"tanh":  {math.Tanh, kernel.Tanh.Apply, func(g *graph, _, fx *node) *node { return g.sub(g.constant(1), g.mul(fx, fx)) }},
+		"abs":   {math.Abs, vectorAbs, of(1, "sign")},
+		"sign":  {sign, vectorSign, nil},
+		"sinh":  {math.Sinh, nil, of(1, "cosh")},
+		"cosh":  {math.Cosh, nil, of(1, "sinh")},
+		"asin":  {math.Asin, nil, overRoot(1, 1, -1)},
+		"acos":  {math.Acos, nil, overRoot(-1, 1, -1)},
+		"asinh": {math.Asinh, nil, overRoot(1, 1, 1)},
+		"acosh": {math.Acosh, nil, overRoot(1, -1, 1)},
+		"atan":  {math.Atan, nil, func(g *graph, x, _ *node) *node { return g.inverse(plusSquare(g, 1, 1, x)) }},
+		"atanh": {math.Atanh, nil, func(g *graph, x, _ *node) *node { return g.inverse(plusSquare(g, 1, -1, x)) }},
+		"cbrt":  {math.Cbrt, nil, func(g *graph, _, fx *node) *node { return g.div(g.constant(1.0/3), g.mul(fx, fx)) }},
+		"expm1": {math.Expm1, nil, of(1, "exp")},
+		"log1p": {math.Log1p, nil, func(g *graph, x, _ *node) *node { return g.inverse(g.offset(1, x)) }},
+		"erf": {math.Erf, nil, func(g *graph, x, _ *node) *node {
+			return g.scale(2/math.SqrtPi, g.call("exp", plusSquare(g, 0, -1, x)))
+		}},
+		"floor": {math.Floor, nil, nil},
+		"ceil":  {math.Ceil, nil, nil},
+		"round": {math.Round, nil, nil},
+	}
+}
+
+// composite is a function that is built from others. An arity of 0 is two or more.
+type composite struct {
+	arity int
+	build func(g *graph, a, b *node) *node
+}
+
+func operator(op op) func(g *graph, a, b *node) *node {
+	return func(g *graph, a, b *node) *node { return g.binary(op, a, b) }
+}
+
+func scaled(factor float64, name string) composite {
+	return composite{1, func(g *graph, a, _ *node) *node { return g.scale(factor, g.call(name, a)) }}
+}
+
+var composites = map[string]composite{
+	"min": {0, operator(opMin)}, "max": {0, operator(opMax)}, "atan2": {2, operator(opAtan2)}, "pow": {2, (*graph).power},
+	"ln": scaled(1, "log"), "log2": scaled(math.Log2E, "log"), "log10": scaled(math.Log10E, "log"),
+	"arcsin": scaled(1, "asin"), "arccos": scaled(1, "acos"), "arctan": scaled(1, "atan"),
+	"tan":     {1, func(g *graph, a, _ *node) *node { return g.div(g.call("sin", a), g.call("cos", a)) }},
+	"sigmoid": {1, func(g *graph, a, _ *node) *node { return g.inverse(g.offset(1, g.call("exp", g.scale(-1, a)))) }},
+	"relu":    {1, func(g *graph, a, _ *node) *node { return g.binary(opMax, a, g.constant(0)) }},
+	"hypot":   {2, func(g *graph, a, b *node) *node { return g.call("sqrt", g.add(g.mul(a, a), g.mul(b, b))) }},
+}
+
+// FunctionNames lists the functions that a formula may call.
+func FunctionNames() []string {
+	return slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(composites))))
+}
+
+// sign overflows on purpose, to be the same arithmetic as vectorSign.
+func sign(x float64) float64 { return min(max(x*1e300*1e300, -1), 1) }
+
+func vectorSign(dst, x []float64) {
+	kernel.Mul.Apply(dst, x, []float64{1e300})
+	kernel.Mul.Apply(dst, dst, []float64{1e300})
+	kernel.Max.Apply(dst, dst, []float64{-1})
+	kernel.Min.Apply(dst, dst, []float64{1})
+}
+
+func vectorAbs(dst, x []float64) {
+	kernel.Sub.Apply(dst, []float64{0}, x)
+	kernel.Max.Apply(dst, dst, x)
+}
+
+// applyBinary takes operands of length 1 as scalars. dst is neither operand.
+func applyBinary(op op, dst, a, b []float64) {
+	at := func(operand []float64, i int) float64 { return operand[min(i, len(operand)-1)] }
+	switch {
+	case op == opAtan2:
+		for i := range dst {
+			dst[i] = math.Atan2(at(a, i), at(b, i))
+		}
+	case op == opPow && len(dst) == 1:
+		dst[0] = math.Pow(a[0], b[0])
+	case op == opPow:
+		kernel.Max.Apply(dst, a, []float64{0x1p-1022})
+		kernel.Log.Apply(dst, dst)
+		kernel.Mul.Apply(dst, dst, b)
+		kernel.Exp.Apply(dst, dst)
+		for i := range dst {
+			if at(a, i) < 0x1p-1022 {
+				dst[i] = math.Pow(at(a, i), at(b, i))
+			}
+		}
+	default:
+		(kernel.Add + kernel.Operator(op-opAdd)).Apply(dst, a, b)
+	}
+}
+
+func (f *function) apply(dst, x []float64) {
+	if f.vector != nil {
+		f.vector(dst, x)
+		return
+	}
+	for i := range dst {
+		dst[i] = f.scalar(x[i])
+	}
+}

@@ -1,0 +1,124 @@
+package metrics
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/estimate"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// Gap is the duality gap λ2·[KL(p‖BR(q)) + KL(q‖BR(p))] of the densities that a solver
+// sampled from; a cloud has no entropy, and so no gap of its own.
+//
+// With up to two variables a player it is by quadrature. Beyond that it is estimated
+// from the particles, and is wrong unless they follow their densities: [Assess]
+// checks that too.
+func Gap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
+	fields, err := regularisedFields(game, workers)
+	if err != nil {
+		return Estimate{}, err
+	}
+	if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
+		return Estimate{}, errors.New("the answer has no densities; see Smooth")
+	}
+	var gap Estimate
+	if max(game.X.Dim(), game.Y.Dim()) <= 2 {
+		gap, err = gapByQuadrature(fields, densities.Energy)
+	} else {
+		gap, err = gapFromParticles(fields, densities)
+	}
+	if err := cmp.Or(fields.Err(), err); err != nil {
+		return Estimate{}, err
+	}
+	return Estimate{Value: game.Lambda2 * gap.Value, Error: game.Lambda2 * gap.Error, Method: gap.Method}, nil
+}
+
+func regularisedFields(game core.Game, workers int) (*core.Fields, error) {
+	fields, err := core.NewFields(game, workers)
+	if err == nil && !game.Regularised() {
+		err = fmt.Errorf("%w: only a regularised game has a gap", core.ErrNotApplicable)
+	}
+	return fields, err
+}
+
+// Smooth gives densities to strategies that have none: each player's is the
+// regularised best response to the other's cloud. At an equilibrium those are the
+// strategies themselves, so their Gap judges any solver. The result has no particles.
+func Smooth(game core.Game, x, y cloud.Cloud, workers int) (*core.Gibbs, error) {
+	if _, err := regularisedFields(game, workers); err != nil {
+		return nil, err
+	}
+	fields, strategies, err := checkStrategies(game, x, y, workers)
+	if err != nil {
+		return nil, err
+	}
+	smooth := &core.Gibbs{Lambda2: game.Lambda2}
+	for _, p := range players {
+		smooth.Energy[p] = fields.Against(p, strategies[p.Opponent()].Clone()).Energy(game.Lambda2)
+	}
+	return smooth, fields.Err()
+}
+
+func gapByQuadrature(fields *core.Fields, energies [2]sampler.Energy) (Estimate, error) {
+	game, workers := fields.Game(), fields.Workers()
+	var own, joint [2][]cloud.Range
+	var err error
+	for _, p := range players {
+		if own[p], err = support(energies[p], game.Prior(p), workers); err != nil {
+			return Estimate{}, err
+		}
+	}
+	// A player with one variable keeps a finer grid than an opponent with two.
+	dim := max(game.X.Dim(), game.Y.Dim())
+	sideOf := func(p core.Player, side int) int {
+		return (side-1)*(quadratureSide[game.Domain(p).Dim()]-1)/(quadratureSide[dim]-1) + 1
+	}
+	response := func(p core.Player, side int) sampler.Energy {
+		other := p.Opponent()
+		return fields.Against(p, densityOn(energies[other], own[other], sideOf(other, side), workers)).Energy(game.Lambda2)
+	}
+	for _, p := range players {
+		reach, err := support(response(p, quadratureSide[dim]/2+1), game.Prior(p), workers)
+		if err != nil {
+			return Estimate{}, err
+		}
+		joint[p] = union(own[p], reach)
+	}
+	return refined(dim, func(side int) (total float64) {
+		for _, p := range players {
+			total += klOn(energies[p], response(p, side), joint[p], sideOf(p, side), workers)
+		}
+		return total
+	})
+}
+
+// gapFromParticles also counts the noise of the opponent's particles, so it has a
+// floor of order 1/M.
+func gapFromParticles(fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
+	const mostPoints, mostAtoms = 4096, 32768
+	game, gap := fields.Game(), Estimate{Method: MonteCarlo}
+	if densities.Particles[core.X].Len() == 0 {
+		return gap, fmt.Errorf("%w: with more than two variables a player, the gap needs particles from the densities", core.ErrNotApplicable)
+	}
+	_, particles, err := checkStrategies(game, densities.Particles[core.X], densities.Particles[core.Y], 1)
+	if err != nil {
+		return gap, err
+	}
+	for _, p := range players {
+		own := particles[p].Thin(mostPoints, 1)
+		differences := evaluate(fields.Against(p, particles[p.Opponent()].Thin(mostAtoms, 2)).Energy(game.Lambda2), own, fields.Workers())
+		kernel.Axpy(differences, -1, evaluate(densities.Energy[p], own, fields.Workers()))
+		kl, standardError := estimate.KL(differences, own.Masses())
+		gap.Value, gap.Error = gap.Value+kl, math.Hypot(gap.Error, standardError)
+	}
+	if math.IsNaN(gap.Value) {
+		return gap, errors.New("an energy is not finite at the particles")
+	}
+	return gap, nil
+}

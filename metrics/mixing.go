@@ -1,0 +1,138 @@
+package metrics
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/estimate"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// Verdict is what Assess concludes.
+type Verdict string
+
+// The verdicts.
+const (
+	Converged   Verdict = "converged"   // the particles follow their densities, and the gap is within tolerance
+	Unconverged Verdict = "unconverged" // they follow them, but the gap is larger
+	Unmixed     Verdict = "unmixed"     // they do not, so no gap speaks for them
+)
+
+// Assessment is a gap, and whether it can be believed.
+type Assessment struct {
+	Verdict Verdict
+	Gap     Estimate
+	Reason  string // why the verdict is Unmixed
+}
+
+// Assess measures the gap of a solver's densities, and checks with [Mixing] that its
+// particles are draws from them.
+func Assess(ctx context.Context, game core.Game, densities *core.Gibbs, tolerance float64, workers int) (Assessment, error) {
+	gap, err := Gap(game, densities, workers)
+	if err != nil {
+		return Assessment{}, err
+	}
+	for _, p := range players {
+		fault, err := Mixing(ctx, densities.Energy[p], game.Prior(p), densities.Particles[p], workers)
+		if err != nil {
+			return Assessment{}, err
+		}
+		if fault != "" {
+			return Assessment{Unmixed, gap, fmt.Sprintf("the particles of %v %s", p, fault)}, nil
+		}
+	}
+	if gap.Value+gap.Error <= tolerance {
+		return Assessment{Verdict: Converged, Gap: gap}, nil
+	}
+	return Assessment{Verdict: Unconverged, Gap: gap}, nil
+}
+
+// Mixing tests whether particles are draws from exp(−energy). It returns how they
+// fail, or "". Passing is evidence, not proof.
+//
+// Stein's identity catches a wrong shape within the wells. Wrong masses between wells
+// are caught by comparing marginals: with quadrature for up to two variables, and
+// otherwise with chains annealed independently from the prior.
+func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) (fault string, err error) {
+	// Each test allows for a small bias, as of ULA, besides the sampling noise.
+	const mostPoints, steinBias, steinErrors, marginalBias, marginalErrors = 8192, 0.2, 4, 0.02, 2.2
+	if particles, err = particles.In(prior.Domain); err != nil {
+		return "", err
+	}
+	particles = particles.Thin(mostPoints, 1)
+	noise := 1 / float64(particles.Len())
+	var independent cloud.Cloud
+	if prior.Domain.Dim() <= 2 {
+		independent, err = Density(energy, prior, workers)
+	} else {
+		independent, err = anneal(ctx, energy, prior, workers)
+		noise += 2 / float64(independent.Len()) // resampling makes them worth about half
+	}
+	if err != nil {
+		return "", err
+	}
+	distance, err := Kolmogorov(particles, independent)
+	if err != nil {
+		return "", err
+	}
+	limit := marginalBias + marginalErrors*math.Sqrt(noise)
+	if prior.Domain.Dim() <= 2 {
+		limit += largestJump(independent) / 2
+	}
+	if distance > limit {
+		return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance, limit), nil
+	}
+	if residual, standardError := stein(energy, prior.Domain, particles); !(math.Abs(residual) <= steinBias+steinErrors*standardError) {
+		return fmt.Sprintf("miss Stein's identity by %.2g ± %.1g of its size", residual, standardError), nil
+	}
+	return "", nil
+}
+
+// largestJump is the most mass that a grid has at one value of a coordinate.
+func largestJump(grid cloud.Cloud) (largest float64) {
+	for k := range grid.Dim {
+		for _, mass := range mergeRepeats(grid.Marginal(k)).Weights {
+			largest = max(largest, mass)
+		}
+	}
+	return largest
+}
+
+func anneal(ctx context.Context, energy sampler.Energy, prior cloud.Prior, workers int) (cloud.Cloud, error) {
+	particles := min(4000, max(100, 4_000_000/prior.Domain.Dim()))
+	chains, err := sampler.NewEnsemble(sampler.Config{Prior: prior, Particles: particles, Steps: 16, Workers: workers, Seed: uint64(kernel.Key(0).Named("independent"))})
+	for round := 0; round < 2 && err == nil; round++ {
+		err = chains.Advance(ctx, energy)
+	}
+	if err != nil {
+		return cloud.Cloud{}, err
+	}
+	return chains.Cloud(), nil
+}
+
+// stein is E[g·∇U − div g], which is 0 under exp(−U), relative to E|div g|. On R^d,
+// g is z minus its mean, and the identity is E[(z − z̄)·∇U] = d. In a domain, g is
+// that times a factor that vanishes on the walls.
+func stein(energy sampler.Energy, domain cloud.Domain, particles cloud.Cloud) (residual, standardError float64) {
+	grads, mean := make([]float64, len(particles.Points)), particles.Mean()
+	energy.Eval(particles.Points, nil, grads)
+	terms, size := make([]float64, particles.Len()), 0.0
+	for i := range terms {
+		for k, z := range particles.Point(i) {
+			factor, slope := 1.0, 0.0
+			if r := domain.Range(k); domain.Bounded() {
+				u := (z - r.Lo) / r.Width()
+				factor, slope = u*(1-u), (1-2*u)/r.Width()
+			}
+			divergence := factor + slope*(z-mean[k])
+			terms[i] += factor*(z-mean[k])*grads[i*particles.Dim+k] - divergence
+			size += particles.Weight(i) * math.Abs(divergence)
+		}
+	}
+	residual, standardError = estimate.Mean(terms, particles.Masses())
+	return residual / size, standardError / size
+}

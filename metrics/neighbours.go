@@ -1,0 +1,93 @@
+package metrics
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/estimate"
+	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/transport"
+)
+
+// ErrTooFewPoints reports a cloud with a single distinct point, which has no density to estimate.
+var ErrTooFewPoints = errors.New("each cloud needs at least two distinct points")
+
+// NeighbourKL estimates KL(p‖q) between the densities that two clouds were drawn
+// from, by the distances to the fifth nearest neighbours. Repeated points are merged
+// into weights, and past 5,000 points the mean is taken over a thinned p.
+//
+// A true KL is never negative, but this estimate can be: that means the clouds are
+// too alike, or too small, to tell apart. Its bias grows with the dimension, and is
+// not in the Error.
+func NeighbourKL(p, q cloud.Cloud) (Estimate, error) {
+	const neighbours, mostQueries = 5, 5000
+	p, q, _, err := prepare(p, q)
+	if err != nil {
+		return Estimate{}, err
+	}
+	p, q = mergeRepeats(p), mergeRepeats(q)
+	k := min(neighbours, p.Len()-1, q.Len()-1)
+	if k < 1 {
+		return Estimate{}, ErrTooFewPoints
+	}
+	queries := p.Thin(mostQueries, 1)
+	logRatios := make([]float64, queries.Len())
+	for side, c := range [2]cloud.Cloud{p, q} {
+		targets := transport.NewTargets(c)
+		parallel.Blocks(0, queries.Len(), 64, func(_, lo, hi int) {
+			distances := make([]float64, c.Len())
+			for i := lo; i < hi; i++ {
+				targets.SquaredDistances(distances, queries.Point(i))
+				logRatios[i] += float64(1-2*side) * logDensity(c, distances, k)
+			}
+		})
+	}
+	kl, standardError := estimate.Mean(logRatios, queries.Masses())
+	if math.IsNaN(kl) || math.IsInf(kl, 0) {
+		return Estimate{}, ErrTooFewPoints
+	}
+	return Estimate{Value: kl, Error: standardError, Method: Neighbours}, nil
+}
+
+// logDensity is, up to a constant, the mass of the k nearest points over the volume
+// of their ball. A point at the query itself is left out.
+func logDensity(c cloud.Cloud, squaredDistances []float64, k int) float64 {
+	nearest, rest, reach := make([]int, 0, k+1), 0.0, math.Inf(1)
+	for j, d := range squaredDistances {
+		if d == 0 {
+			continue
+		}
+		if rest += c.Weights[j]; d < reach {
+			place := len(nearest)
+			for place > 0 && squaredDistances[nearest[place-1]] > d {
+				place--
+			}
+			if nearest = slices.Insert(nearest, place, j); len(nearest) >= k {
+				nearest, reach = nearest[:k], squaredDistances[nearest[k-1]]
+			}
+		}
+	}
+	mass := 0.0
+	for _, j := range nearest {
+		mass += c.Weights[j]
+	}
+	return math.Log(mass/rest) - float64(c.Dim)/2*math.Log(reach)
+}
+
+func mergeRepeats(c cloud.Cloud) cloud.Cloud {
+	order := make([]int, c.Len())
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return slices.Compare(c.Point(i), c.Point(j)) })
+	merged := cloud.Cloud{Dim: c.Dim}
+	for place, i := range order {
+		if place == 0 || !slices.Equal(c.Point(i), c.Point(order[place-1])) {
+			merged.Points, merged.Weights = append(merged.Points, c.Point(i)...), append(merged.Weights, 0)
+		}
+		merged.Weights[len(merged.Weights)-1] += c.Weight(i)
+	}
+	return merged
+}

@@ -1,0 +1,173 @@
+package metrics
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
+)
+
+// quadratureSide is the nodes on each axis, by dimension. It is odd, so that every
+// other node makes the coarser grid.
+var quadratureSide = [...]int{1: 1025, 2: 129}
+
+// negligible is how far above its least an energy can be before its mass is ignored.
+const negligible = 25
+
+var errEnergy = errors.New("an energy is not finite on the grid")
+
+func evaluate(energy sampler.Energy, at cloud.Cloud, workers int) []float64 {
+	values := make([]float64, at.Len())
+	parallel.Blocks(workers, at.Len(), 256, func(_, lo, hi int) { energy.Eval(at.Points[lo*at.Dim:hi*at.Dim], values[lo:hi], nil) })
+	return values
+}
+
+// trapezoid is the grid on a box, with the logarithm of each node's weight in the rule.
+func trapezoid(ranges []cloud.Range, side int) (nodes cloud.Cloud, logWeights []float64) {
+	nodes = cloud.Box(ranges...).Grid(side)
+	logWeights = make([]float64, nodes.Len())
+	for i := range logWeights {
+		for stride := 1; stride < len(logWeights); stride *= side {
+			if at := i / stride % side; at == 0 || at == side-1 {
+				logWeights[i] -= math.Ln2
+			}
+		}
+	}
+	return nodes, logWeights
+}
+
+// gibbs is the masses of exp(−energy) on a grid, and the logarithm of their total.
+func gibbs(energies, logWeights []float64) (masses []float64, logTotal float64) {
+	masses = make([]float64, len(energies))
+	kernel.Sub.Apply(masses, logWeights, energies)
+	return masses, kernel.Softmax(masses)
+}
+
+// gridKL is KL(exp(−u)‖exp(−v)), both normalised on the grid.
+func gridKL(u, v, logWeights []float64) (kl float64) {
+	p, logU := gibbs(u, logWeights)
+	q, logV := gibbs(v, logWeights)
+	for i := range p {
+		// p·log(p/q) − p + q, which does not cancel when they are close.
+		if d := u[i] + logU - v[i] - logV; d < 1 {
+			kl += p[i] * (math.Expm1(d) - d)
+		} else {
+			kl += q[i] - p[i]*(1+d)
+		}
+	}
+	return kl
+}
+
+// support finds a box that holds the mass of exp(−energy): it grows while mass
+// reaches an edge that is not the domain's, and then shrinks to fit.
+func support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Range, error) {
+	const maxRounds = 60
+	dim := prior.Domain.Dim()
+	side, ranges := quadratureSide[dim]/2+1, prior.Domain.Ranges()
+	if ranges == nil {
+		ranges = cloud.Repeat(-12*prior.Scale(0), 12*prior.Scale(0), dim)
+	}
+	for range maxRounds {
+		nodes, _ := trapezoid(ranges, side)
+		values := evaluate(energy, nodes, workers)
+		if len(values) == 0 || kernel.FirstNonFinite(values) >= 0 {
+			break
+		}
+		least, settled := slices.Min(values), true
+		for k, old := range ranges {
+			held, cell := cloud.Range{Lo: old.Hi, Hi: old.Lo}, old.Width()/float64(side-1)
+			for i, v := range values {
+				if v < least+negligible {
+					held = cloud.Range{Lo: min(held.Lo, nodes.Point(i)[k]), Hi: max(held.Hi, nodes.Point(i)[k])}
+				}
+			}
+			margin := cloud.Range{Lo: 2 * cell, Hi: 2 * cell}
+			if held.Lo < old.Lo+cell/2 {
+				margin.Lo = old.Width() / 2
+			}
+			if held.Hi > old.Hi-cell/2 {
+				margin.Hi = old.Width() / 2
+			}
+			walls := prior.Domain.Range(k)
+			ranges[k] = cloud.Range{Lo: max(held.Lo-margin.Lo, walls.Lo), Hi: min(held.Hi+margin.Hi, walls.Hi)}
+			settled = settled && ranges[k].Width() > old.Width()/3 && ranges[k].Lo >= old.Lo-3*cell && ranges[k].Hi <= old.Hi+3*cell
+		}
+		if settled {
+			return ranges, nil
+		}
+	}
+	return nil, fmt.Errorf("%w: a best response has no finite mass, so the game runs off to infinity", core.ErrDiverged)
+}
+
+func union(a, b []cloud.Range) []cloud.Range {
+	both := make([]cloud.Range, len(a))
+	for k := range both {
+		both[k] = cloud.Range{Lo: min(a[k].Lo, b[k].Lo), Hi: max(a[k].Hi, b[k].Hi)}
+	}
+	return both
+}
+
+func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {
+	if err := prior.Domain.Validate(); err != nil {
+		return err
+	}
+	if prior.Domain.Dim() > 2 {
+		return fmt.Errorf("%w: quadrature takes one or two variables, not %d", core.ErrNotApplicable, prior.Domain.Dim())
+	}
+	if slices.Contains(energies, nil) {
+		return errors.New("an energy is nil")
+	}
+	return nil
+}
+
+// Density is exp(−energy), normalised, as a weighted grid. The prior gives the domain
+// and the scale to look on. It takes one or two variables.
+func Density(energy sampler.Energy, prior cloud.Prior, workers int) (cloud.Cloud, error) {
+	if err := checkQuadrature(prior, energy); err != nil {
+		return cloud.Cloud{}, err
+	}
+	ranges, err := support(energy, prior, workers)
+	if err != nil {
+		return cloud.Cloud{}, err
+	}
+	return densityOn(energy, ranges, quadratureSide[len(ranges)], workers), nil
+}
+
+func densityOn(energy sampler.Energy, ranges []cloud.Range, side, workers int) cloud.Cloud {
+	nodes, logWeights := trapezoid(ranges, side)
+	nodes.Weights, _ = gibbs(evaluate(energy, nodes, workers), logWeights)
+	return nodes.Above(1e-10 / float64(nodes.Len()))
+}
+
+// DensityKL is KL(exp(−p)‖exp(−q)), both normalised, with one or two variables.
+func DensityKL(p, q sampler.Energy, prior cloud.Prior, workers int) (Estimate, error) {
+	if err := checkQuadrature(prior, p, q); err != nil {
+		return Estimate{}, err
+	}
+	ofP, errP := support(p, prior, workers)
+	ofQ, errQ := support(q, prior, workers)
+	if err := errors.Join(errP, errQ); err != nil {
+		return Estimate{}, err
+	}
+	return refined(len(ofP), func(side int) float64 { return klOn(p, q, union(ofP, ofQ), side, workers) })
+}
+
+func klOn(p, q sampler.Energy, ranges []cloud.Range, side, workers int) float64 {
+	nodes, logWeights := trapezoid(ranges, side)
+	return gridKL(evaluate(p, nodes, workers), evaluate(q, nodes, workers), logWeights)
+}
+
+// refined takes an integral on the standard grid, and its error from one half as fine.
+func refined(dim int, integral func(side int) float64) (Estimate, error) {
+	coarse, fine := integral(quadratureSide[dim]/2+1), integral(quadratureSide[dim])
+	if math.IsNaN(fine - coarse) {
+		return Estimate{}, errEnergy
+	}
+	return Estimate{Value: fine, Error: math.Abs(fine - coarse), Method: Quadrature}, nil
+}
