@@ -20,7 +20,8 @@ import (
 // responses, and repeats, after Adam et al. (2021). It adds every profitable local
 // optimum, not only the best, and returns each player's best strategy so far.
 type DoubleOracle struct {
-	// Steps bounds the rounds; 0 is 300.
+	// Steps bounds the rounds; 0 is 300. It also stops when the bracket no longer narrows,
+	// or the matrix games have cost a few dozen of the largest size.
 	Steps int
 	// Tolerance is the width of the bracket to stop at, as a share of the payoff's range.
 	// With 0 it is 1e-8 for one variable a player, 1e-6 for two, and 1e-4 for more.
@@ -57,6 +58,9 @@ type oracle struct {
 	tolerance float64 // in units of the payoff
 	atoms     [2]cloud.Cloud
 	best      [2]guarantee
+	// work is the cube of the matrix games' sizes so far, which bounds their time without a clock.
+	work, mostWork float64
+	gridTried      bool
 }
 
 func (a DoubleOracle) begin(game core.Game, options core.Options) (*oracle, error) {
@@ -66,9 +70,11 @@ func (a DoubleOracle) begin(game core.Game, options core.Options) (*oracle, erro
 		return nil, err
 	}
 	a.Steps, a.MaxAtoms = cmp.Or(a.Steps, 300), max(cmp.Or(a.MaxAtoms, 1000), 16)
-	a.Tolerance = cmp.Or(a.Tolerance, [...]float64{1e-8, 1e-6, 1e-4}[min(max(game.X.Dim(), game.Y.Dim()), 3)-1])
+	class := min(max(game.X.Dim(), game.Y.Dim()), 3) - 1
+	a.Tolerance = cmp.Or(a.Tolerance, [...]float64{1e-8, 1e-6, 1e-4}[class])
 	uniform := [2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}
 	o := &oracle{DoubleOracle: a, run: run, key: kernel.Key(options.Seed).Named("oracle"), tolerance: a.Tolerance * gauge.Measure(run.Fields, uniform).Range}
+	o.mostWork = [...]float64{1, 12, 25}[class] * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
 	o.best[core.X].loss, o.best[core.Y].loss = math.Inf(1), math.Inf(1)
 	return o, run.Err()
 }
@@ -83,12 +89,15 @@ func (o *oracle) loop(ctx context.Context) (core.Result, error) {
 		if o.width() < 0.9*mark {
 			mark, marked = o.width(), t
 		}
-		stalled := added == 0 || t-marked >= patience
+		stalled := added == 0 || t-marked >= patience || o.work > o.mostWork
+		if !o.gridTried && o.looksContinuous() {
+			stalled = o.tryGrid(ctx) || stalled
+		}
 		if o.width() <= o.tolerance || stalled || t%8 == 0 {
 			// A quick search can miss a response, and then flatters a strategy for good.
 			believed := o.width()
 			if o.verify(); o.width() > 1.5*believed+o.tolerance/2 {
-				mark, stalled = math.Inf(1), false
+				mark, stalled = math.Inf(1), o.work > o.mostWork
 			}
 		}
 		switch {
@@ -105,6 +114,7 @@ func (o *oracle) loop(ctx context.Context) (core.Result, error) {
 func (o *oracle) round(ctx context.Context, t int) (added int) {
 	matrix := kernel.Dense(o.run.Matrix(o.atoms[core.X], o.atoms[core.Y]), o.atoms[core.X].Len(), o.atoms[core.Y].Len())
 	solution := matrixgame.Solve(ctx, matrix, o.run.Workers())
+	o.work += float64(matrix.Rows*matrix.Cols) * float64(min(matrix.Rows, matrix.Cols))
 	weights, views := [2][]float64{solution.Rows, solution.Columns}, [2]kernel.Matrix{matrix, matrix.T()}
 	var strategies [2]cloud.Cloud
 	for p, atoms := range o.atoms {

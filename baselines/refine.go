@@ -88,9 +88,9 @@ func (o *oracle) simplify(p core.Player) {
 	}
 
 	// Atoms are redundant where their fields are linearly dependent.
-	const mostReduced = 400
+	const mostReduced = 400 // unless the rank is known to be low
 	strategy := o.best[p].strategy
-	if strategy.Len() > mostReduced {
+	if _, separable := o.run.Game().Payoff.(core.Separable); strategy.Len() > mostReduced && !separable {
 		return
 	}
 	var pair [2]cloud.Cloud

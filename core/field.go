@@ -122,7 +122,7 @@ func (v *Field) callPayoff(t *term, points, values, grads []float64) {
 		bad = k / dim
 	}
 	// A proposal that ran away keeps its NaN, and its sampler rejects or reports it.
-	if bad >= 0 && !v.fields.ranAway(v.player, points[bad*dim:][:dim]) {
+	if bad >= 0 && !v.fields.lenient && !v.fields.ranAway(v.player, points[bad*dim:][:dim]) {
 		v.fields.blame(t.payoff, v.player, points[bad*dim:][:dim], t.atoms)
 	}
 }

@@ -16,6 +16,7 @@ import (
 type Fields struct {
 	game        Game
 	workers     int
+	lenient     bool // lets values that are not finite through
 	evaluations atomic.Int64
 	failure     atomic.Pointer[error]
 }

@@ -67,6 +67,6 @@ func (a PAPAL) Solve(ctx context.Context, game Game, options Options) (Result, e
 			return "", err
 		}
 		s.output.record(t, s.schedule.share(), p.Cloud(), q.Cloud()) // with weight γ_t = μ^−t
-		return s.review(t), nil
+		return s.review(t)
 	}, s.answer)
 }

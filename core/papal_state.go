@@ -107,8 +107,8 @@ func (s *papalState) payoff(t int) Payoff {
 }
 
 // review decides whether to stop. At geometrically spaced steps it also revises
-// the coupling and checks the tolerance.
-func (s *papalState) review(t int) Stop {
+// the coupling, and checks the tolerance and that the energies have finite mass.
+func (s *papalState) review(t int) (stop Stop, err error) {
 	if t >= s.nextReview {
 		s.nextReview = t + 1 + t/4
 		if s.Coupling == 0 {
@@ -116,13 +116,16 @@ func (s *papalState) review(t int) Stop {
 			s.raiseCoupling(s.output.averages[X].Cloud().Thin(couplingAtoms, seed), s.output.averages[Y].Cloud().Thin(couplingAtoms, seed+1))
 		}
 		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance {
-			return StopTolerance
+			stop = StopTolerance
 		}
 	}
-	if t == s.Steps || s.Steps == 0 && s.schedule.finished(t) {
-		return StopSteps
+	if stop == "" && (t == s.Steps || s.Steps == 0 && s.schedule.finished(t)) {
+		stop = StopSteps
 	}
-	return ""
+	if stop != "" || t&(t-1) == 0 {
+		err = cmp.Or(s.chains[X].Energy().(*energy).field.CheckGrowth(), s.chains[Y].Energy().(*energy).field.CheckGrowth())
+	}
+	return stop, err
 }
 
 func (s *papalState) answer() Answer {

@@ -43,7 +43,8 @@ func statusOf(err error) string {
 }
 
 // Main runs a registered study with the process's arguments, and exits. The status
-// is 0, or 1 if a run failed, 2 for a wrong flag, and 130 after Ctrl-C.
+// is 0, or 1 if a run failed, 2 for a wrong flag, and 130 after Ctrl-C. The
+// command also has papal's plot, merge and verify, for this study's folders.
 func Main(name string) {
 	spec := sweep.Lookup(name)
 	if spec == nil {
@@ -51,6 +52,7 @@ func Main(name string) {
 		os.Exit(cli.ExitUsage)
 	}
 	cmd := spec.Command()
+	cmd.AddCommand(sweep.FolderCommands()...)
 	cmd.CompletionOptions.DisableDefaultCmd = true
 	os.Exit(cli.Execute(cmd, os.Args[1:]))
 }

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -20,6 +21,18 @@ import (
 // from the particles, and is wrong unless they follow their densities: [Assess]
 // checks that too.
 func Gap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
+	return gap(game, densities, workers, byQuadrature(game))
+}
+
+// ParticleGap is Gap's estimate from the particles, in any dimension. It is quicker
+// than quadrature with two variables, and has a floor of order 1/M.
+func ParticleGap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
+	return gap(game, densities, workers, false)
+}
+
+func byQuadrature(game core.Game) bool { return max(game.X.Dim(), game.Y.Dim()) <= 2 }
+
+func gap(game core.Game, densities *core.Gibbs, workers int, quadrature bool) (Estimate, error) {
 	fields, err := regularisedFields(game, workers)
 	if err != nil {
 		return Estimate{}, err
@@ -28,7 +41,7 @@ func Gap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
 		return Estimate{}, errors.New("the answer has no densities; see Smooth")
 	}
 	var gap Estimate
-	if max(game.X.Dim(), game.Y.Dim()) <= 2 {
+	if quadrature {
 		gap, err = gapByQuadrature(fields, densities.Energy)
 	} else {
 		gap, err = gapFromParticles(fields, densities)
@@ -49,8 +62,9 @@ func regularisedFields(game core.Game, workers int) (*core.Fields, error) {
 
 // Smooth gives densities to strategies that have none: each player's is the
 // regularised best response to the other's cloud. At an equilibrium those are the
-// strategies themselves, so their Gap judges any solver. The result has no particles.
-func Smooth(game core.Game, x, y cloud.Cloud, workers int) (*core.Gibbs, error) {
+// strategies themselves, so their Gap judges any solver. It draws particles from them
+// only where Gap needs some.
+func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) (*core.Gibbs, error) {
 	if _, err := regularisedFields(game, workers); err != nil {
 		return nil, err
 	}
@@ -60,7 +74,13 @@ func Smooth(game core.Game, x, y cloud.Cloud, workers int) (*core.Gibbs, error) 
 	}
 	smooth := &core.Gibbs{Lambda2: game.Lambda2}
 	for _, p := range players {
-		smooth.Energy[p] = fields.Against(p, strategies[p.Opponent()].Clone()).Energy(game.Lambda2)
+		field := fields.Against(p, strategies[p.Opponent()].Clone())
+		if smooth.Energy[p], err = field.Energy(game.Lambda2), field.CheckGrowth(); err == nil && !byQuadrature(game) {
+			smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), workers)
+		}
+		if err != nil {
+			return nil, cmp.Or(fields.Err(), err)
+		}
 	}
 	return smooth, fields.Err()
 }
@@ -98,8 +118,6 @@ func gapByQuadrature(fields *core.Fields, energies [2]sampler.Energy) (Estimate,
 	})
 }
 
-// gapFromParticles also counts the noise of the opponent's particles, so it has a
-// floor of order 1/M.
 func gapFromParticles(fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
 	const mostPoints, mostAtoms = 4096, 32768
 	game, gap := fields.Game(), Estimate{Method: MonteCarlo}

@@ -11,10 +11,11 @@ import (
 
 // Entry is a named game, with what is known of its equilibrium.
 type Entry struct {
-	Name  string
-	About string // its formula, or a description
-	Game  core.Game
-	Known *Known // nil when nothing is
+	Name    string
+	About   string // its formula, or a description
+	Formula string // its payoff, if a short formula gives it
+	Game    core.Game
+	Known   *Known // nil when nothing is
 }
 
 // Known describes an equilibrium.

@@ -16,5 +16,5 @@ func Regularised() []Entry {
 func onLine(name, payoff string, lambda1, lambda2, value float64, mean, variance [2]float64) Entry {
 	game := must(Formula(payoff, cloud.Real(1), cloud.Real(1)))
 	game.Lambda1, game.Lambda2 = lambda1, lambda2
-	return Entry{name, payoff, game, &Known{Value: value, Precision: 5e-7, Mean: mean, Variance: variance}}
+	return Entry{Name: name, About: payoff, Formula: payoff, Game: game, Known: &Known{Value: value, Precision: 5e-7, Mean: mean, Variance: variance}}
 }

@@ -11,7 +11,7 @@ import (
 func Literature() []Entry {
 	box := func(lo, hi float64) cloud.Domain { return cloud.Box(cloud.Range{Lo: lo, Hi: hi}) }
 	classic := func(name, payoff string, x, y cloud.Domain, known Known) Entry {
-		return Entry{name, payoff, must(Formula(payoff, x, y)), &known}
+		return Entry{Name: name, About: payoff, Formula: payoff, Game: must(Formula(payoff, x, y)), Known: &known}
 	}
 	unit, circle := box(-1, 1), cloud.Torus(cloud.Range{Lo: 0, Hi: 1})
 	return []Entry{

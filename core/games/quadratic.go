@@ -126,6 +126,6 @@ func quadraticEntry() Entry {
 		known.Value += core.Player(p).Sign() * mat.Trace(&product) / 2
 		known.Mean[p], known.Variance[p] = means[p][0], covariances[p].At(0, 0)
 	}
-	return Entry{"quadratic", "a quadratic in 3 + 2 variables, with a Gaussian equilibrium",
-		core.Game{Payoff: q, X: cloud.Real(3), Y: cloud.Real(2), Lambda1: lambda1, Lambda2: lambda2}, known}
+	return Entry{Name: "quadratic", Known: known, About: "a quadratic in 3 + 2 variables, with a Gaussian equilibrium",
+		Game: core.Game{Payoff: q, X: cloud.Real(3), Y: cloud.Real(2), Lambda1: lambda1, Lambda2: lambda2}}
 }

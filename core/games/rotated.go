@@ -113,5 +113,5 @@ func rotatedEntry() Entry {
 		}
 	}
 	game.Payoff, game.X, game.Y = product, cloud.Real(3), cloud.Real(3)
-	return Entry{"rotated-product", "bump + ripple + bump, in rotated coordinates", game, known}
+	return Entry{Name: "rotated-product", About: "bump + ripple + bump, in rotated coordinates", Game: game, Known: known}
 }

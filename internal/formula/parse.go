@@ -59,6 +59,18 @@ func Parse(source string) (*Formula, error) {
 	return f, nil
 }
 
+// Constant evaluates a formula that has no variables, such as 2*pi.
+func Constant(source string) (float64, error) {
+	f, err := Parse(source)
+	if err != nil {
+		return 0, err
+	}
+	if f.root.op != opConst {
+		return 0, errors.New("it is not a constant")
+	}
+	return f.root.value, nil
+}
+
 // lookalikes are what a formula pasted from a paper has in place of ASCII.
 var lookalikes = map[rune]rune{'−': '-', '–': '-', '×': '*', '·': '*', '⋅': '*', '∗': '*', '÷': '/'}
 

@@ -67,17 +67,24 @@ func hashFile(path string) (string, error) {
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
-// jobs lists the grid's runs in the order of runs.csv, each once.
-func (s *Spec) jobs(grid Grid) ([]job, error) {
-	// Each axis follows a leader: itself, or the first of its paired group.
-	leader, count := make([]int, len(grid.Axes)), 1
-	for i, axis := range grid.Axes {
+// leaders gives the axis that each one follows: itself, or the first of its paired group.
+func (g Grid) leaders() []int {
+	leader := make([]int, len(g.Axes))
+	for i, axis := range g.Axes {
 		leader[i] = i
-		for _, group := range grid.Paired {
+		for _, group := range g.Paired {
 			if slices.Contains(group, axis.Name) {
-				leader[i] = slices.IndexFunc(grid.Axes, func(a AxisValues) bool { return slices.Contains(group, a.Name) })
+				leader[i] = slices.IndexFunc(g.Axes, func(a AxisValues) bool { return slices.Contains(group, a.Name) })
 			}
 		}
+	}
+	return leader
+}
+
+// jobs lists the grid's runs in the order of runs.csv, each once.
+func (s *Spec) jobs(grid Grid) ([]job, error) {
+	leader, count := grid.leaders(), 1
+	for i, axis := range grid.Axes {
 		if first := grid.Axes[leader[i]]; len(first.Values) != len(axis.Values) {
 			return nil, fmt.Errorf("%s and %s are paired, but have %d and %d values", first.Name, axis.Name, len(first.Values), len(axis.Values))
 		}

@@ -31,6 +31,7 @@ type Manifest struct {
 	Schema   Schema   `json:"columns"`
 	Runs     int      `json:"runs"`
 	Missing  int      `json:"missing"` // runs of the grid that are not in runs.csv
+	Plain    bool     `json:"plain"`   // its presentation needs no study's code
 	Contents Contents `json:"contents"`
 }
 
@@ -74,15 +75,14 @@ func newerFormat(path string, format int) error {
 	return fmt.Errorf("%s has format %d, and this papal reads formats up to %d; %w", path, format, formatVersion, errNewerFormat)
 }
 
-// ErrNoResults reports a folder without a manifest.
-var ErrNoResults = errors.New("it holds no results: there is no " + manifestName)
+var errNoResults = errors.New("it holds no results: there is no " + manifestName)
 
 // ReadManifest reads a results folder's manifest.
 func ReadManifest(dir string) (*Manifest, error) {
 	path := filepath.Join(dir, manifestName)
 	text, err := os.ReadFile(path)
 	if errors.Is(err, os.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w", dir, ErrNoResults)
+		return nil, fmt.Errorf("%s: %w", dir, errNoResults)
 	} else if err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func present(spec *Spec, m *Manifest, records []*Record) (shown study.Presentati
 			err = fmt.Errorf("the tables and figures of %s could not be made: %v", m.Study, cause)
 		}
 	}()
-	if spec.present == nil {
+	if m.Plain = spec == nil || spec.present == nil; m.Plain {
 		return plain(m, records), nil
 	}
 	return spec.present(records)
@@ -103,23 +103,27 @@ func summarise(out io.Writer, m *Manifest, paths []string) error {
 	return nil
 }
 
-// specFor is the registered study that wrote a folder.
-func specFor(m *Manifest) (*Spec, error) {
+// specFor is the registered study that wrote a folder, or nil.
+func specFor(m *Manifest) *Spec {
 	if spec := Lookup(m.Study); spec != nil && reflect.DeepEqual(spec.Schema, m.Schema) {
-		return spec, nil
+		return spec
 	}
-	return nil, fmt.Errorf("this program does not have the study %q with these columns; use the program that ran it", m.Study)
+	return nil
 }
 
-// Plot redraws a folder's tables and figures from its CSV files. It solves nothing.
-func Plot(out io.Writer, dir string) error {
+func errForeign(m *Manifest) error {
+	return fmt.Errorf("this program does not have the study %q with these columns; use the same command of the program that ran it", m.Study)
+}
+
+// redraw makes a folder's tables and figures again from its CSV files.
+func redraw(out io.Writer, dir string) error {
 	m, err := ReadManifest(dir)
 	if err != nil {
 		return err
 	}
-	spec, err := specFor(m)
-	if err != nil {
-		return err
+	spec := specFor(m)
+	if spec == nil && !m.Plain { // the plain presentation would replace the study's own
+		return errForeign(m)
 	}
 	records, err := m.readRecords(dir)
 	if err != nil {

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/cli"
+	"github.com/papal-go/papal/internal/cloudfile"
+	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/metrics"
+	"github.com/spf13/cobra"
+)
+
+type distances struct {
+	W2       float64        `json:"w2"`
+	W2Method metrics.Method `json:"w2_method"`
+	KL       *float64       `json:"kl"`
+	KLError  *float64       `json:"kl_error"`
+	KLNote   string         `json:"kl_note,omitempty"`
+}
+
+func distanceCommand() *cobra.Command {
+	var asJSON bool
+	var dim int
+	cmd := &cobra.Command{
+		Use:     "distance A-FILE B-FILE",
+		Short:   "Give W2 (not squared) and KL(A‖B) between two clouds",
+		Example: "  papal distance a.csv b.csv --json",
+		Args:    cli.Args(2, 2, "two files of points"),
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().IntVar(&dim, "dim", 0, "the number of coordinates; in a file without a header, one more column is the weight")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
+		if err := check.NonNegative("--dim", dim); err != nil {
+			return cli.Usage(err)
+		}
+		var files [2]*cloudfile.File
+		for i, path := range paths {
+			if files[i], err = cloudfile.Read(path); err != nil {
+				return err
+			}
+		}
+		clouds, err := cloudfile.Pair(files[0], files[1], dim)
+		if err != nil {
+			return err
+		}
+		w2, err := metrics.W2(cmd.Context(), clouds[0], clouds[1])
+		if err != nil {
+			return err
+		}
+		d, shown := distances{W2: w2.Value, W2Method: w2.Method}, "none"
+		switch kl, err := metrics.NeighbourKL(clouds[0], clouds[1]); {
+		case errors.Is(err, metrics.ErrTooFewPoints):
+			d.KLNote = err.Error()
+		case err != nil:
+			return err
+		default:
+			d.KL, d.KLError, shown = &kl.Value, &kl.Error, fmt.Sprintf("%.4g ± %.2g, by %s", kl.Value, kl.Error, kl.Method)
+			if kl.Value < 0 {
+				d.KLNote = "a true KL is never negative; this estimate is, so the clouds are too alike or too small to tell apart"
+			}
+		}
+		if asJSON {
+			return writeJSON(cmd.OutOrStdout(), d)
+		}
+		err = table.Terminal(cmd.OutOrStdout(), nil, [][]string{{"w2", fmt.Sprintf("%.9g, %s", d.W2, d.W2Method)}, {"kl", shown}})
+		if d.KLNote != "" {
+			fmt.Fprintf(cmd.OutOrStdout(), "kl: %s.\n", d.KLNote)
+		}
+		return err
+	}
+	return cmd
+}
