@@ -22,6 +22,10 @@ type WFRDA struct {
 	MoveStep   float64 // η, with lengths in units of Spread or of the domain's width
 	// WeightsOnly fixes the particles, which is the weight-driven limit η = 0.
 	WeightsOnly bool
+	// MoveOnly fixes the weights, which is plain gradient descent-ascent.
+	MoveOnly bool
+	// Recency is r: the average weights step t by about t^r.
+	Recency float64
 	// Merge returns each particle once, at the weighted mean of its path, instead of
 	// the whole path. That helps in a convex game, and can ruin any other.
 	Merge bool
@@ -36,7 +40,8 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 		return core.Result{}, err
 	}
 	s, err := newSwarms("WFRDA", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
-	if err := errors.Join(err, check.NonNegative("WFRDA.Steps", a.Steps), check.NonNegative("WFRDA.WeightStep", a.WeightStep), check.NonNegative("WFRDA.MoveStep", a.MoveStep)); err != nil {
+	if err := errors.Join(err, check.NonNegative("WFRDA.Steps", a.Steps), check.NonNegative("WFRDA.Recency", a.Recency),
+		check.NonNegative("WFRDA.WeightStep", a.WeightStep), check.NonNegative("WFRDA.MoveStep", a.MoveStep)); err != nil {
 		return core.Result{}, err
 	}
 	if a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly {
@@ -48,13 +53,15 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 	return run.Loop(ctx, func(t int) (core.Stop, error) {
 		sense()
 		for p, own := range s {
-			own.reweight(a.WeightStep, own.values)
+			if !a.MoveOnly {
+				own.reweight(a.WeightStep, own.values)
+			}
 			if !a.WeightsOnly {
 				if err := own.transport(a.MoveStep, own.grads); err != nil {
 					return "", err
 				}
 			}
-			averages[p].Add(own.Cloud, 1/float64(t))
+			averages[p].Add(own.Cloud, (a.Recency+1)/(float64(t)+a.Recency))
 		}
 		return stopAt(t, cmp.Or(a.Steps, 2000)), nil
 	}, func() core.Answer { return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()} })

@@ -2,6 +2,7 @@ package core
 
 import (
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/cubic"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/parallel"
 	"github.com/papal-go/papal/internal/scratch"
@@ -12,9 +13,9 @@ import (
 type Field struct {
 	fields *Fields
 	player Player
-	terms  []term    // V is their sum
-	grid   *grid     // with table, stands in for the terms wherever it reaches
-	table  []float64 // V at the grid's nodes
+	terms  []term      // V is their sum
+	grid   *cubic.Grid // with table, stands in for the terms wherever it reaches
+	table  []float64   // V at the grid's nodes
 }
 
 // term is scale times one payoff's field against atoms, or against their moments.
@@ -35,7 +36,7 @@ func (v *Field) Eval(points, values, grads []float64) {
 	dim := v.dim()
 	v.fields.evaluations.Add(int64(len(points) / dim))
 	for i := 0; i < len(points)/dim; i++ {
-		i += v.grid.interpolate(v.table, points[i*dim:], from(values, i), from(grads, i*dim))
+		i += v.grid.Interpolate(v.table, points[i*dim:], from(values, i), from(grads, i*dim))
 		if i < len(points)/dim {
 			v.sumTerms(points[i*dim:][:dim], part(values, i, i+1), part(grads, i*dim, (i+1)*dim))
 		}

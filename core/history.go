@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/cubic"
 	"github.com/papal-go/papal/internal/kernel"
 )
 
@@ -33,7 +34,7 @@ type History struct {
 	fields *Fields
 	player Player
 	budget int
-	grid   *grid
+	grid   *cubic.Grid
 	key    kernel.Key
 	draws  int
 	past   *Field // of the mixture

@@ -17,6 +17,11 @@ func init() {
 		Register(ganStudy()),
 		Register(landscapeStudy()),
 		Register(controlsStudy()),
+		Register(samplersStudy()),
+		Register(convergenceStudy()),
+		Register(stochasticStudy()),
+		Register(solversStudy()),
+		Register(mixtureStudy()),
 	)
 	if err != nil {
 		panic(err)

@@ -23,6 +23,9 @@ type tuning[S any] struct {
 
 // best is the candidate with the least score. One that diverges scores worst.
 func (t *tuner[K, S]) best(ctx context.Context, key K, candidates []S, score func(S) (float64, error)) (S, error) {
+	if len(candidates) == 1 {
+		return candidates[0], nil
+	}
 	entry, _ := t.searches.LoadOrStore(key, new(tuning[S]))
 	search := entry.(*tuning[S])
 	search.Lock()

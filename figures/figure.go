@@ -7,7 +7,7 @@ package figures
 type Figure struct {
 	Panels  []Panel
 	Columns int  // 0 is up to three
-	SameY   bool // gives every panel one vertical range
+	SameY   bool // gives panels with the same Y label one vertical range
 }
 
 // Panel is one pair of axes. Its text is drawn as it is; PDF can show Latin-1 only.

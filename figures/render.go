@@ -85,13 +85,14 @@ func (f Figure) layOut() (*page, error) {
 	}
 	columns := min(cmp.Or(f.Columns, 3), len(f.Panels))
 	p, styles, height := &page{width: panelWidth * vg.Length(max(float64(columns), 1.3))}, new(looks), panelHeight
-	var heights []float64
-	for _, panel := range f.Panels {
-		_, ys := panel.extent()
-		heights = append(heights, ys...)
-	}
 	for i, panel := range f.Panels {
 		if f.SameY {
+			var heights []float64
+			for _, other := range f.Panels {
+				if _, ys := other.extent(); other.Y.Label == panel.Y.Label {
+					heights = append(heights, ys...)
+				}
+			}
 			panel.Y = panel.Y.fitted(heights)
 		}
 		drawn, err := panel.plot(styles)

@@ -37,6 +37,9 @@ func printOutcome(w io.Writer, game core.Game, o solve.Outcome) error {
 	s := o.Summary
 	rows := append([][]string{{"status", s.Status}}, scoreRows(s.Score, s.Range)...)
 	if game.Regularised() {
+		if s.Exploitability == nil { // the particles bear out no more
+			rows[1][1] = fmt.Sprintf("%.3g", s.Value)
+		}
 		rows = append(rows, []string{"lambda1, lambda2", fmt.Sprintf("%g, %g", game.Lambda1, game.Lambda2)})
 	}
 	if s.Gap != nil {

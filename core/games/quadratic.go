@@ -44,17 +44,10 @@ func NewQuadratic(A mat.Symmetric, B mat.Matrix, C mat.Symmetric, a, c []float64
 func (q *Quadratic) Dim(player core.Player) int { return len(q.linear[player]) }
 
 // Value implements core.Payoff.
-func (q *Quadratic) Value(x, y []float64) float64 {
-	value := []float64{0}
-	q.MomentField(core.X, q.Moments(core.Y, cloud.Cloud{Dim: len(y), Points: y}), x, value, nil)
-	return value[0]
-}
+func (q *Quadratic) Value(x, y []float64) float64 { return valueByMoments(q, x, y) }
 
 // Gradient implements core.Payoff.
-func (q *Quadratic) Gradient(x, y, gradX, gradY []float64) {
-	q.MomentField(core.X, q.Moments(core.Y, cloud.Cloud{Dim: len(y), Points: y}), x, nil, gradX)
-	q.MomentField(core.Y, q.Moments(core.X, cloud.Cloud{Dim: len(x), Points: x}), y, nil, gradY)
-}
+func (q *Quadratic) Gradient(x, y, gradX, gradY []float64) { gradientByMoments(q, x, y, gradX, gradY) }
 
 // Moments implements core.Separable. They are the slope that the strategy adds to
 // the opponent's field, the mean of the player's own terms, and the total weight.

@@ -62,14 +62,14 @@ func (r *RotatedProduct) Unrotated(player core.Player, c cloud.Cloud) cloud.Clou
 // Value implements core.Payoff.
 func (r *RotatedProduct) Value(x, y []float64) float64 {
 	value := []float64{0}
-	r.Field(core.X, cloud.Cloud{Dim: len(y), Points: y}, x, value, nil)
+	r.Field(core.X, pure(y), x, value, nil)
 	return value[0]
 }
 
 // Gradient implements core.Payoff.
 func (r *RotatedProduct) Gradient(x, y, gradX, gradY []float64) {
-	r.Field(core.X, cloud.Cloud{Dim: len(y), Points: y}, x, nil, gradX)
-	r.Field(core.Y, cloud.Cloud{Dim: len(x), Points: x}, y, nil, gradY)
+	r.Field(core.X, pure(y), x, nil, gradX)
+	r.Field(core.Y, pure(x), y, nil, gradY)
 }
 
 // Field implements core.Batched.

@@ -1,4 +1,5 @@
-// Package gauge measures a game's scales, from which default step sizes follow.
+// Package gauge takes rough measures of a game: the scales from which default step
+// sizes follow, and a quick exploitability.
 package gauge
 
 import (

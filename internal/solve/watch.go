@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/gauge"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -108,22 +108,10 @@ func (j *Job) estimate(answer core.Answer) (measure string, value float64, err e
 			gap, err = metrics.Gap(game, smooth, workers)
 		}
 	case !game.Regularised() && game.Bounded():
-		value, err = j.quickExploitability(answer)
+		value, err = gauge.Exploitability(game, answer, workers)
 		return "exploitability", value, err
 	default:
 		return "", 0, nil
 	}
 	return "gap", gap.Value, err
-}
-
-func (j *Job) quickExploitability(answer core.Answer) (total float64, err error) {
-	fields, err := core.NewFields(j.Game, j.Settings.Workers)
-	if err != nil {
-		return 0, err
-	}
-	for _, p := range players {
-		own, opponent := answer.Strategy(p), answer.Strategy(p.Opponent()).Thin([...]int{1500, 4096, 4096}[j.sizeClass()], 1)
-		total -= search.Minimise(fields.Against(p, opponent).EvalAll, p.Sign(), j.Game.Domain(p), own.Thin(64, 1), search.Quick).Values[0]
-	}
-	return max(total, 0), fields.Err()
 }

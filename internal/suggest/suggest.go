@@ -10,12 +10,16 @@ import (
 
 // Nearest is the choice closest to name, or "" if none is close.
 func Nearest(name string, choices []string) string {
-	best, least := "", max(2, len(name)/3)+1
+	best, least := "", 2*max(2, len(name)/3)+2
 	if len(name) > 100 {
 		return ""
 	}
 	for _, choice := range choices {
-		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(choice)); d < least {
+		d := 2 * levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(choice))
+		if name != "" && !strings.HasPrefix(choice, strings.ToLower(name[:1])) {
+			d++ // people seldom get the first letter wrong
+		}
+		if d < least {
 			best, least = choice, d
 		}
 	}

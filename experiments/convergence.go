@@ -1,0 +1,113 @@
+package experiments
+
+import (
+	"context"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/study"
+)
+
+type convergenceParams struct {
+	Particles int     `col:"particles"`
+	Lambda2   float64 `col:"lambda2"`
+	Budget    int     `col:"history_budget"`
+	Dim       int     `col:"dim"`
+	Coupling  float64 `col:"coupling"`
+	Horizon   float64 `col:"horizon"`
+}
+
+// convergenceBase is the point that the study moves away from, along one axis at a time.
+var convergenceBase = convergenceParams{Particles: 1000, Lambda2: 0.1, Dim: 1, Coupling: 1}
+
+func (p convergenceParams) changes() (count int) {
+	base := convergenceBase
+	for _, changed := range []bool{p.Particles != base.Particles, p.Lambda2 != base.Lambda2, p.Budget != base.Budget, p.Dim != base.Dim, p.Coupling != base.Coupling} {
+		if changed {
+			count++
+		}
+	}
+	return count
+}
+
+type convergencePoint struct {
+	Step int     `col:"step"`
+	Gap  float64 `col:"gap"`
+	// KL is KL(p*‖p_t) + ½KL(q*‖q_t), and Bound the paper's μ^t·[KL(p*‖p_0) + KL(q*‖q_0)] on it.
+	KL    float64 `col:"kl"`
+	Bound float64 `col:"bound"`
+}
+
+type convergenceMeasures struct {
+	Status  string             `col:"status"`
+	Gap     float64            `col:"gap"`
+	Floor   float64            `col:"floor"` // the mean gap over the last third of the steps
+	W2      float64            `col:"w2"`
+	Steps   int                `col:"steps"`
+	Seconds float64            `col:"seconds"`
+	Trace   []convergencePoint `col:"trace"`
+}
+
+func convergenceStudy() study.Study[convergenceParams, convergenceMeasures] {
+	return study.Study[convergenceParams, convergenceMeasures]{
+		Name:     "convergence",
+		Question: "Does the error fall as the paper's bound says, and what sets its floor?",
+		Axes: []study.Axis{
+			number("particles", "M; one axis at a time leaves its first default", "1000,100,300,3000,10000,30000", "1000,100,300", 16, 1e6),
+			number("lambda2", "λ2, with λ1 = λ2/2", "0.1,0.3,0.03,0.01", "0.1,0.3", 0.005, 10),
+			number("history_budget", "B, without tables; 0 is the default with tables, and -1 the whole history", "0,16,64,256,1024,-1", "0,64", -1, 1e6),
+			number("dim", "the dimension of the rotated product of bumps", "1,2,4,8,16,32", "1,2", 1, 64),
+			number("coupling", "L; 0 is estimated", "1,0", "", 0, 100),
+			number("horizon", "T, in units of 1/(1−μ) at L = 1", "12", "5", 1, 1000),
+		},
+		Skip: func(p convergenceParams) bool { return p.changes() > 1 },
+		Cost: func(p convergenceParams) float64 {
+			return float64(p.Particles+10*max(p.Budget, 0)+10_000*(p.Dim-1)) / p.Lambda2
+		},
+		Run:     runConvergence,
+		Present: presentConvergence,
+	}
+}
+
+func runConvergence(ctx context.Context, p convergenceParams, env study.Env) (m convergenceMeasures, err error) {
+	known, err := newTruth("bump", p.Lambda2, p.Dim)
+	if err != nil {
+		return m, err
+	}
+	mu := core.Mu(p.Lambda2, 1) // the paper's, for |f| ≤ 1, which holds for each factor
+	m.Steps = int(math.Ceil(p.Horizon / (1 - mu)))
+	priors := &core.Gibbs{Energy: [2]sampler.Energy{known.factor.Prior(core.X), known.factor.Prior(core.Y)}}
+	start := (&truth{game: known.factor, reference: known.reference}).divergences(priors)
+
+	checkpoints := 24
+	if p.Dim > 4 {
+		checkpoints = 6 // each costs d² times as much
+	}
+	papal := core.PAPAL{Particles: p.Particles, Steps: m.Steps, InnerSteps: 4, Coupling: p.Coupling, HistoryBudget: p.Budget, NoTables: p.Budget > 0}
+	result, err := papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) error {
+		if it.Steps*checkpoints/m.Steps == (it.Steps-1)*checkpoints/m.Steps {
+			return nil
+		}
+		densities := it.Answer().Gibbs
+		gap, err := known.gap(densities)
+		kl := known.divergences(densities)
+		m.Trace = append(m.Trace, convergencePoint{Step: it.Steps, Gap: gap, KL: kl[core.X] + kl[core.Y]/2,
+			Bound: math.Pow(mu, float64(it.Steps)) * float64(p.Dim) * (start[core.X] + start[core.Y])})
+		return err
+	}})
+	if err != nil {
+		return m, err
+	}
+	tail := m.Trace[len(m.Trace)*2/3:]
+	for _, at := range tail {
+		m.Gap, m.Floor = at.Gap, m.Floor+at.Gap/float64(len(tail))
+	}
+	m.Seconds = result.Elapsed.Seconds()
+	if _, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y}); err != nil {
+		return m, err
+	}
+	m.Status, err = known.status(ctx, result.Gibbs)
+	return m, err
+}

@@ -1,0 +1,148 @@
+package experiments
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/cloudfile"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/transport"
+	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	mixtureSamples = 2000
+	ringModes      = 8
+	mostDataDims   = 256
+)
+
+// dataset is what a GAN trains on, and two samples of equal size to judge it by.
+type dataset struct {
+	train       cloud.Cloud
+	test, fresh cloud.Cloud
+	modes       cloud.Cloud // known for the ring only
+	mean, scale []float64   // the data is mean + scale·(the game's coordinates)
+}
+
+// loadData reads a user's file, or with no path draws the ring of eight Gaussians.
+func loadData(path string, seed uint64) (d dataset, err error) {
+	rng := kernel.Key(seed).Named("data").Rand()
+	if path == "" {
+		d.modes.Dim = 2
+		for k := range ringModes {
+			sin, cos := math.Sincos(2 * math.Pi * float64(k) / ringModes)
+			d.modes.Points = append(d.modes.Points, cos, sin)
+		}
+		ring := func(n int) cloud.Cloud {
+			c := draw(d.modes, n, rng)
+			for i := range c.Points {
+				c.Points[i] += 0.1 * rng.NormFloat64()
+			}
+			return c
+		}
+		d.train, d.test, d.fresh = ring(10*mixtureSamples), ring(mixtureSamples), ring(mixtureSamples)
+	} else if err := d.read(path, rng); err != nil {
+		return d, err
+	}
+	for k := range d.train.Dim {
+		mean, deviation := stat.PopMeanStdDev(d.train.Marginal(k).Points, d.train.Weights)
+		if deviation <= 1e-14*math.Abs(mean) {
+			deviation = 0
+		}
+		d.mean, d.scale = append(d.mean, mean), append(d.scale, deviation*math.Sqrt(float64(d.train.Dim)))
+	}
+	if slices.Max(d.scale) == 0 || kernel.FirstNonFinite(d.scale) >= 0 {
+		return d, errors.New("the data's points are all the same, or too large to square")
+	}
+	return d, nil
+}
+
+func (d *dataset) read(path string, rng *rand.Rand) error {
+	file, err := cloudfile.Read(path)
+	if err != nil {
+		return err
+	}
+	if d.train, err = file.Cloud(0); err != nil {
+		return err
+	}
+	if d.train.Weights != nil {
+		d.train = d.train.Above(0)
+	}
+	if d.train.Len() < 4 || d.train.Dim > mostDataDims {
+		return fmt.Errorf("%s has %d points in %d dimensions; it needs at least 4, in at most %d", path, d.train.Len(), d.train.Dim, mostDataDims)
+	}
+	// Two disjoint parts of the data stand in for two fresh samples.
+	order, half := rng.Perm(d.train.Len()), min(mixtureSamples, d.train.Len()/2)
+	d.test, d.fresh = subset(d.train, order[:half]), subset(d.train, order[half:2*half])
+	return nil
+}
+
+func subset(c cloud.Cloud, indices []int) cloud.Cloud {
+	part := cloud.Cloud{Dim: c.Dim}
+	for _, i := range indices {
+		if part.Points = append(part.Points, c.Point(i)...); c.Weights != nil {
+			part.Weights = append(part.Weights, c.Weights[i])
+		}
+	}
+	return part
+}
+
+// draw is n independent draws of an unweighted cloud's points.
+func draw(c cloud.Cloud, n int, rng *rand.Rand) cloud.Cloud {
+	indices := make([]int, n)
+	for i := range indices {
+		indices[i] = rng.IntN(c.Len())
+	}
+	return subset(c, indices)
+}
+
+// standardised is the training data with a root-mean-square radius of 1.
+func (d dataset) standardised() cloud.Cloud {
+	c := d.train.Clone()
+	for i, v := range c.Points {
+		if k := i % c.Dim; d.scale[k] > 0 {
+			c.Points[i] = (v - d.mean[k]) / d.scale[k]
+		} else {
+			c.Points[i] = 0
+		}
+	}
+	return c
+}
+
+// samples is n points of a generator, by systematic resampling, shuffled, in the data's units.
+func (d dataset) samples(generator cloud.Cloud, n int) cloud.Cloud {
+	indices := generator.Resample(n, 1)
+	kernel.Key(1).Rand().Shuffle(n, func(i, j int) { indices[i], indices[j] = indices[j], indices[i] })
+	c := subset(cloud.Cloud{Dim: generator.Dim, Points: generator.Points}, indices)
+	for i, v := range c.Points {
+		c.Points[i] = d.mean[i%c.Dim] + d.scale[i%c.Dim]*v
+	}
+	return c
+}
+
+// kernelWidth follows the distance within which a typical point finds a twentieth of
+// the data, and is never so small that the data spans more than 40 widths.
+func kernelWidth(data cloud.Cloud) float64 {
+	const probes, share, mostWidths = 400, 20, 40
+	sample := subset(data, data.Resample(probes, 1))
+	targets, distances, reaches := transport.NewTargets(sample), make([]float64, probes), make([]float64, probes)
+	for i := range reaches {
+		targets.SquaredDistances(distances, sample.Point(i))
+		slices.Sort(distances)
+		reaches[i] = math.Sqrt(distances[probes/share])
+	}
+	slices.Sort(reaches)
+	width := 1.4 * reaches[probes/2]
+	if data.Dim > 2 { // few waves can resolve only a wide kernel
+		width = max(reaches[probes/2]*0.7, 0.3)
+	}
+	for k := range data.Dim {
+		lo, hi := kernel.Bounds(data.Marginal(k).Points)
+		width = max(width, (hi-lo)/mostWidths)
+	}
+	return width
+}

@@ -1,0 +1,104 @@
+package experiments
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/cloudfile"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/study"
+)
+
+type mixtureRow = study.Row[mixtureParams, mixtureMeasures]
+
+func presentMixture(all []mixtureRow) (shown study.Presentation) {
+	fresh := func(m mixtureMeasures) float64 { return m.FreshW2 }
+	summary := study.Table{Name: "summary", Caption: "W2 from the generator's samples to the data, and from a fresh sample of the data: median and range over the seeds.",
+		Header: []string{"solver", "particles", "W2", "fresh", "W2 ÷ fresh", "modes", "seconds"}}
+	for _, cell := range cells(all) {
+		summary.Rows = append(summary.Rows, []string{cell[0].Params.Solver, strconv.Itoa(cell[0].Params.Particles),
+			over(cell, func(m mixtureMeasures) float64 { return m.W2 }).String(), spread.Number(over(cell, fresh).Median),
+			over(cell, func(m mixtureMeasures) float64 { return m.W2 / m.FreshW2 }).String(),
+			over(cell, func(m mixtureMeasures) float64 { return *cmp.Or(m.Modes, new(math.NaN())) }).String(),
+			spread.Number(over(cell, func(m mixtureMeasures) float64 { return m.Seconds }).Median)})
+	}
+	shown.Tables = []study.Table{summary}
+	rows := where(all, func(r mixtureRow) bool {
+		r.Params.Solver = all[0].Params.Solver
+		return r.Params == all[0].Params
+	})
+
+	progress := study.Figure{Name: "w2", Caption: "W2 to the data during training, at an equal budget of evaluations. The grey line is a fresh sample of the data."}
+	for label, x := range []func(mixturePoint) float64{func(at mixturePoint) float64 { return float64(at.Step) }, func(at mixturePoint) float64 { return float64(at.Evaluations) }} {
+		panel := figures.Panel{X: logAxis([...]string{"step", "evaluations"}[label]), Y: logAxis("W2"),
+			Series: traces(rows, func(p mixtureParams) string { return p.Solver }, func(m mixtureMeasures) []mixturePoint { return m.Trace }, x, func(at mixturePoint) float64 { return at.W2 })}
+		if level := over(rows, fresh).Median; len(panel.Series) > 0 {
+			first, last := panel.Series[0].Points, panel.Series[len(panel.Series)-1].Points
+			panel.Series = append(panel.Series, figures.Series{Name: "fresh sample", Kind: figures.Reference, Points: []figures.Point{{X: first[0].X, Y: level}, {X: last[len(last)-1].X, Y: level}}})
+			progress.Panels = append(progress.Panels, panel)
+		}
+	}
+
+	const columns = 4
+	pictured := where(rows, func(r mixtureRow) bool { return len(r.Measured.Snapshots) > 0 })
+	snapshots := study.Figure{Name: "snapshots", Figure: figures.Figure{Columns: columns}, Caption: "The averaged generator of the first seed, at equal budgets, over the data."}
+	var frames []figures.Figure
+	for _, r := range pictured {
+		panels := snapshotPanels(r)
+		for column := range columns {
+			snapshots.Panels = append(snapshots.Panels, panels[column*(len(panels)-1)/(columns-1)])
+		}
+		for i := range len(pictured[0].Measured.Trace) {
+			if i == len(frames) {
+				frames = append(frames, figures.Figure{})
+			}
+			frames[i].Panels = append(frames[i].Panels, panels[max(0, len(panels)-len(pictured[0].Measured.Trace)+i)])
+		}
+		if draws := r.Measured.Draws; len(draws) > 0 {
+			samples := cloud.Cloud{Dim: draws[len(draws)-1].Coordinate}
+			for _, d := range draws {
+				samples.Points = append(samples.Points, d.Value)
+			}
+			shown.Files = append(shown.Files, study.File{Name: "samples.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "x", samples, false) }})
+		}
+	}
+	if len(frames) > 0 {
+		shown.Files = append(shown.Files, study.File{Name: "training.gif", Write: func(w io.Writer) error { return figures.Animate(w, frames) }})
+	}
+	shown.Figures = []study.Figure{snapshots, progress}
+	return shown
+}
+
+// snapshotPanels draws each checkpoint of a run over the data, on the same axes.
+func snapshotPanels(r mixtureRow) (panels []figures.Panel) {
+	dotsAt := func(step int) (d figures.Dots) {
+		for _, at := range where(r.Measured.Snapshots, func(at snapshotPoint) bool { return at.Step == step }) {
+			d.X, d.Y = append(d.X, float64(at.X1)), append(d.Y, float64(at.X2))
+		}
+		return d
+	}
+	data := dotsAt(0)
+	data.Name, data.Grey = "data", true
+	around := func(label string, values []float64) figures.Axis {
+		lo, hi := kernel.Bounds(values)
+		return figures.Axis{Label: label, Min: lo - (hi-lo)/8, Max: hi + (hi-lo)/8}
+	}
+	second := "x2"
+	if slices.Min(data.Y) == 0 && slices.Max(data.Y) < 1 && slices.IsSorted(data.Y) {
+		second = "share below"
+	}
+	for _, at := range r.Measured.Trace {
+		generated := dotsAt(at.Step)
+		generated.Name = r.Params.Solver
+		panels = append(panels, figures.Panel{Title: fmt.Sprintf("%s, step %d: W2 %s", r.Params.Solver, at.Step, spread.Number(at.W2)),
+			X: around("x1", data.X), Y: around(second, data.Y), Dots: []figures.Dots{data, generated}})
+	}
+	return panels
+}

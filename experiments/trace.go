@@ -1,0 +1,47 @@
+package experiments
+
+import (
+	"math"
+
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/study"
+)
+
+// traces plots the runs' checkpoints, with a series for each name. The i-th point is
+// the median of the i-th checkpoints, or of the last in a run that ended sooner. A run
+// that diverged counts as infinite throughout.
+func traces[P, M, T any](rows []study.Row[P, M], name func(P) string, trace func(M) []T, x, y func(T) float64) (all []figures.Series) {
+	for _, named := range spread.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
+		series, longest := figures.Series{Name: name(named[0].Params)}, 0
+		for _, r := range named {
+			longest = max(longest, len(trace(r.Measured)))
+		}
+		for i := range longest {
+			at := func(coordinate func(T) float64) func(M) float64 {
+				return func(m M) float64 {
+					if points := trace(m); len(points) > 0 {
+						return coordinate(points[min(i, len(points)-1)])
+					}
+					return math.NaN()
+				}
+			}
+			series.Points = append(series.Points, over(named, at(y)).At(over(named, at(x)).Median))
+		}
+		if longest > 0 {
+			all = append(all, series)
+		}
+	}
+	return all
+}
+
+// geometricMean passes over NaN, which stands for a figure that does not exist.
+func geometricMean(values []float64) float64 {
+	sum, count := 0.0, 0.0
+	for _, v := range values {
+		if !math.IsNaN(v) {
+			sum, count = sum+math.Log(v), count+1
+		}
+	}
+	return math.Exp(sum / count)
+}
