@@ -21,7 +21,7 @@ type Refined struct {
 
 // Refine turns an approximate answer, such as PAPAL's clouds, into a sparse
 // equilibrium of the unregularised game. It clusters the particles, runs double
-// oracle from there, and merges the atoms that are left.
+// oracle from there, merges the atoms that are left, and finishes with Newton's method.
 //
 // A player whose given strategy guarantees more keeps it, so the result is never worse.
 // When ctx ends, it returns ctx's error with the best so far.
@@ -50,10 +50,12 @@ func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Ans
 		return Refined{}, err
 	}
 	o.verify()
+	if ctx.Err() == nil {
+		o.simplify(core.X)
+		o.simplify(core.Y)
+		o.polish()
+	}
 	for _, p := range players {
-		if ctx.Err() == nil {
-			o.simplify(p)
-		}
 		if original[p].loss < o.best[p].loss {
 			o.best[p] = original[p]
 		}

@@ -142,7 +142,7 @@ func (f *Fields) blame(payoff Payoff, player Player, point []float64, atoms clou
 	for j := range atoms.Len() {
 		pair[player], pair[player.Opponent()] = point, atoms.Point(j)
 		if f.ranAway(player.Opponent(), atoms.Point(j)) {
-			f.fail(ErrDiverged)
+			f.fail(fmt.Errorf("%w: %v ran off to infinity", ErrDiverged, player.Opponent()))
 			return
 		}
 		if v := payoff.Value(pair[X], pair[Y]); math.IsNaN(v) || math.IsInf(v, 0) {

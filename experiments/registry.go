@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/cli"
 	"github.com/papal-go/papal/internal/sweep"
 	"github.com/papal-go/papal/study"
@@ -30,21 +29,11 @@ func init() {
 
 // Register checks a study and makes it known to Main.
 func Register[P, M any](s study.Study[P, M]) error {
-	spec, err := sweep.NewSpec(s, statusOf)
+	spec, err := sweep.NewSpec(s)
 	if err != nil {
 		return err
 	}
 	return sweep.Register(spec)
-}
-
-func statusOf(err error) string {
-	switch {
-	case errors.Is(err, core.ErrDiverged):
-		return study.Diverged
-	case errors.Is(err, core.ErrNotApplicable):
-		return study.NotApplicable
-	}
-	return study.Failed
 }
 
 // Main runs a registered study with the process's arguments, and exits. The status

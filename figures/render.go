@@ -5,9 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	colours "image/color/palette"
-	imagedraw "image/draw"
 	"image/gif"
+	"image/png"
 	"io"
 
 	"gonum.org/v1/plot"
@@ -38,7 +37,7 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dpi))}
+		return png.Encode(w, page.raster(dpi))
 	case SVG:
 		canvas = vgsvg.New(page.width, page.height)
 	case PDF:
@@ -59,11 +58,7 @@ func Animate(w io.Writer, frames []Figure) error {
 		if err != nil {
 			return err
 		}
-		canvas := vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(dpi/2))
-		page.draw(draw.New(canvas))
-		picture := image.NewPaletted(canvas.Image().Bounds(), colours.Plan9)
-		imagedraw.Draw(picture, picture.Rect, canvas.Image(), image.Point{}, imagedraw.Src)
-		animation.Image, animation.Delay = append(animation.Image, picture), append(animation.Delay, 40)
+		animation.Image, animation.Delay = append(animation.Image, page.raster(dpi/2)), append(animation.Delay, 40)
 		if i == len(frames)-1 {
 			animation.Delay[i] = 250
 		}
@@ -118,6 +113,12 @@ func (f Figure) layOut() (*page, error) {
 	}
 	p.height = height*vg.Length(len(p.plots)) + legendLine*vg.Length(len(p.legend)) + margin
 	return p, nil
+}
+
+func (p *page) raster(dpi int) *image.Paletted {
+	canvas := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(dpi))
+	p.draw(draw.New(canvas))
+	return paletted(canvas.Image())
 }
 
 func entryWidth(entry look) vg.Length {

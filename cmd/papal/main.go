@@ -29,7 +29,7 @@ func rootCommand() *cobra.Command {
 	cobra.AddTemplateFunc("version", version)
 	root.SetVersionTemplate("{{version}}\n")
 	cli.Group(root, "command")
-	root.AddCommand(solveCommand(), scoreCommand(), distanceCommand(), listCommand(), runCommand())
+	root.AddCommand(solveCommand(), scoreCommand(), distanceCommand(), listCommand(), runCommand(), sweepCommand(), reportCommand())
 	root.AddCommand(sweep.FolderCommands()...)
 	return root
 }

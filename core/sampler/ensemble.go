@@ -12,11 +12,12 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/outcome"
 	"github.com/papal-go/papal/internal/parallel"
 )
 
 // ErrDiverged reports that particles ran off to infinity.
-var ErrDiverged = errors.New("the particles diverged")
+var ErrDiverged = outcome.ErrDiverged
 
 // runaway is the distance, in the prior's scale, at which float64 can no longer
 // hold a step of that scale.
@@ -192,7 +193,7 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 	}
 	size := math.Sqrt(total.squares / float64(len(e.points)))
 	if math.IsNaN(size) || !e.frame.domain.Bounded() && size > runaway*e.frame.scale {
-		return fmt.Errorf("%w at a step size of %.3g", ErrDiverged, e.stats.Step)
+		return fmt.Errorf("%w: the particles ran off to infinity at a step size of %.3g", ErrDiverged, e.stats.Step)
 	}
 	e.stats.Acceptance, e.stats.ESS = total.accepted/total.count, total.effectiveSize()
 	return nil

@@ -57,7 +57,9 @@ func Group(cmd *cobra.Command, kind string) {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var names []string
 		for _, sub := range cmd.Commands() {
-			names = append(names, sub.Name())
+			if !sub.Hidden {
+				names = append(names, sub.Name())
+			}
 		}
 		if len(args) > 0 {
 			return Usage(suggest.Unknown(kind, args[0], names))

@@ -18,9 +18,10 @@ import (
 
 // Job is checked settings, with every choice made.
 type Job struct {
-	Settings Settings
-	Game     core.Game
-	Notes    []string // what was chosen or ignored, for the user
+	Settings      Settings
+	Game          core.Game
+	Notes         []string // what was chosen or ignored, for the user
+	PickedLambdas bool     // at least one was neither given nor the named game's
 
 	entry       solverEntry
 	solver      core.Solver
@@ -47,7 +48,7 @@ func Prepare(s Settings) (*Job, error) {
 	if err := cmp.Or(err, game.Validate(), j.entry.applies(game)); err != nil {
 		return nil, err
 	}
-	if note != "" {
+	if j.PickedLambdas = note != ""; j.PickedLambdas {
 		j.Notes = append(j.Notes, note)
 	}
 	// A rival's own answer is what a comparison needs, so only PAPAL's is refined unasked.
@@ -84,7 +85,7 @@ func (j *Job) chooseLimits() {
 	var budget int64
 	switch {
 	case j.Game.Regularised():
-		tolerance, budget = 0.05*j.Game.Lambda2*float64(j.Game.X.Dim()+j.Game.Y.Dim()), j.budget(150, 150, 150)
+		tolerance, budget = 0.05*j.Game.Lambda2*float64(j.Game.X.Dim()+j.Game.Y.Dim()), j.budget(120, 120, 120)
 	case j.payoffRange == nil:
 		budget = j.budget(60, 60, 60)
 	case *s.Refine:
@@ -127,6 +128,11 @@ func (j *Job) Run(ctx context.Context, report func(Checkpoint)) (Outcome, error)
 		return Outcome{}, err
 	}
 	result.Answer = watch.better(result)
+	if j.Settings.Solver == "papal" && !j.Game.Regularised() && j.sizeClass() == 0 {
+		// On the line, fewer atoms are as good, and are scored several times sooner.
+		atoms := max(j.Settings.Particles, 1500)
+		result.X, result.Y = result.X.Thin(atoms, 1), result.Y.Thin(atoms, 1)
+	}
 
 	if *j.Settings.Refine && ctx.Err() == nil {
 		refining, cancel := until(1)

@@ -123,8 +123,9 @@ func buildPAPAL(s *Settings, game core.Game) core.Solver {
 	default:
 		s.Particles = cmp.Or(s.Particles, 2000)
 	}
-	if max(game.X.Dim(), game.Y.Dim()) > 2 && s.Sampler == "" && s.Start == "" {
-		s.InnerSteps = cmp.Or(s.InnerSteps, 5) // with no table, each costs M·B pairs
+	// Cooling gains more from outer steps, and with no table an inner one costs M·B pairs.
+	if (!game.Regularised() || max(game.X.Dim(), game.Y.Dim()) > 2) && s.Sampler == "" && s.Start == "" {
+		s.InnerSteps = cmp.Or(s.InnerSteps, 4)
 	}
 	s.Sampler = cmp.Or(s.Sampler, "mala")
 	inner, _ := sampler.New(s.Sampler, s.StepSize) // validate has checked the name

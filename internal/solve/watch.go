@@ -35,7 +35,7 @@ func (w *watcher) observe(it core.Iterate) error {
 		w.tell()
 		return nil
 	}
-	w.next = it.Steps + 1 + it.Steps/3
+	w.next = it.Steps + 1 + it.Steps/4
 	if it.Steps < 64 {
 		w.next = 2 * it.Steps
 	}
@@ -48,7 +48,7 @@ func (w *watcher) observe(it core.Iterate) error {
 	}
 	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short.
 	cooling := j.Settings.Solver == "papal" && !j.Game.Regularised() && j.given.Steps == 0
-	if (cooling || j.given.Tolerance > 0) && w.latest.Error <= j.Settings.Tolerance/2 {
+	if (cooling || j.given.Tolerance > 0) && w.latest.Error <= 0.7*j.Settings.Tolerance {
 		return core.ErrStop
 	}
 	return nil

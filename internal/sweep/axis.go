@@ -23,7 +23,7 @@ func flagName(column string) string { return strings.ReplaceAll(column, "_", "-"
 // Canonical checks a value and spells it one way, so that 1e-5 and 0.00001 are one run.
 func (a Axis) Canonical(value string) (string, error) {
 	if a.Choices != nil && !slices.Contains(a.Choices, value) {
-		return "", suggest.Unknown("value", value, a.Choices)
+		return "", suggest.Unknown("value", value, slices.DeleteFunc(slices.Clone(a.Choices), func(choice string) bool { return choice == "" }))
 	}
 	if a.kind != reflect.String {
 		number, err := strconv.ParseFloat(value, 64)

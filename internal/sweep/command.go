@@ -16,7 +16,8 @@ import (
 )
 
 // reservedFlags are the names that no axis may have.
-var reservedFlags = []string{"out", "seeds", "workers", "memory", "quick", "force", "fail-fast", "dry-run", "shard", "help", "status"}
+var reservedFlags = []string{"out", "seeds", "workers", "memory", "quick", "force", "fail-fast", "dry-run", "shard", "help", "status",
+	"slurm", "wait", "partition", "time", "account", "sbatch", "array-size"}
 
 // memoryPerWorker, in MiB, keeps two workers under 1 GiB.
 const memoryPerWorker = 448
@@ -26,6 +27,7 @@ type options struct {
 	seeds, workers, memoryMiB      int
 	quick, force, failFast, dryRun bool
 	shard                          shard
+	cluster                        clusterOptions
 }
 
 func (o *options) bind(flags *pflag.FlagSet, name, seeds string) {
@@ -39,11 +41,12 @@ func (o *options) bind(flags *pflag.FlagSet, name, seeds string) {
 	flags.BoolVar(&o.failFast, "fail-fast", false, "stop at the first run that fails")
 	flags.BoolVar(&o.dryRun, "dry-run", false, "list the runs to do, and do none")
 	flags.Var(&o.shard, "shard", "do only share I of N, with I from 1")
+	o.cluster.bind(flags)
 }
 
 // Command is the command line of a study.
 func (s *Spec) Command() *cobra.Command {
-	var o options
+	o := new(options)
 	cmd := &cobra.Command{Use: s.Name, Short: s.Question, Args: cli.Args(0, 0, "flags only")}
 	lists := make([][]string, len(s.Axes))
 	for i, axis := range s.Axes {
@@ -57,8 +60,19 @@ func (s *Spec) Command() *cobra.Command {
 		cmd.Flags().Var(&listFlag{axis, &lists[i]}, flagName(axis.Name), help)
 	}
 	o.bind(cmd.Flags(), s.Name, strconv.Itoa(s.Seeds))
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return s.start(cmd, o, lists) }
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return s.start(cmd, *o, lists) }
 	return cmd
+}
+
+// Bind gives a command the flags that every study has, for a study that is known only
+// once the command runs. The function that it returns sweeps it, by default into results/NAME.
+func Bind(cmd *cobra.Command) func(s *Spec, name string) error {
+	o := new(options)
+	o.bind(cmd.Flags(), "NAME", "the file's")
+	return func(s *Spec, name string) error {
+		o.out = cmp.Or(o.out, filepath.Join("results", name))
+		return s.start(cmd, *o, make([][]string, len(s.Axes)))
+	}
 }
 
 // start resolves the flags and sweeps. lists has the values typed for each axis, or nil.
@@ -70,6 +84,9 @@ func (s *Spec) start(cmd *cobra.Command, o options, lists [][]string) error {
 		if cmd.Flags().Changed(limit.flag) && (limit.value < 1 || limit.value > limit.most) {
 			return cli.Usagef("--%s takes a whole number from 1 to %d, not %d", limit.flag, limit.most, limit.value)
 		}
+	}
+	if err := o.cluster.check(cmd.Flags(), o.workers); err != nil {
+		return cli.Usage(err)
 	}
 	if o.quick {
 		o.seeds = cmp.Or(o.seeds, 1)

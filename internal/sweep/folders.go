@@ -46,5 +46,5 @@ func FolderCommands() []*cobra.Command {
 	verify.Flags().IntVar(&v.sample, "sample", 8, "how many runs")
 	verify.Flags().Float64Var(&v.tolerance, "tol", 1e-6, "the relative difference allowed in a measured number")
 	verify.Flags().Uint64Var(&v.seed, "seed", 1, "which sample")
-	return []*cobra.Command{plot, merge, verify}
+	return []*cobra.Command{plot, merge, verify, taskCommand()}
 }

@@ -56,6 +56,15 @@ func (s *Spec) newGrid(chosen [][]string, seeds int) (Grid, error) {
 	return grid, nil
 }
 
+func (g Grid) checkInputs() error {
+	for path, hash := range g.Inputs {
+		if now, err := hashFile(path); err != nil || now != hash {
+			return fmt.Errorf("the input %s is missing, or has changed", path)
+		}
+	}
+	return nil
+}
+
 func hashFile(path string) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -19,9 +19,9 @@ func plain(m *Manifest, records []*Record) study.Presentation {
 	var varying []int
 	along := -1
 	for i, axis := range m.Grid.Axes {
-		if len(axis.Values) > 1 {
+		if len(positions(axis.Values)) > 1 {
 			varying = append(varying, i)
-			if numeric(axis.Values) && (along < 0 || len(axis.Values) > len(m.Grid.Axes[along].Values)) {
+			if m.Grid.leaders()[i] == i && numeric(axis.Values) && (along < 0 || len(axis.Values) > len(m.Grid.Axes[along].Values)) {
 				along = i
 			}
 		}
@@ -61,8 +61,10 @@ func plain(m *Manifest, records []*Record) study.Presentation {
 func plainPanel(m *Manifest, measure string, cells [][]*Record, spreads []spread.Spread, varying []int, along int) figures.Panel {
 	const mostSeries = 20
 	panel := figures.Panel{Y: figures.Axis{Label: measure}}
+	leaders := m.Grid.leaders() // a paired axis adds nothing to a series' name
+	varying = slices.DeleteFunc(slices.Clone(varying), func(i int) bool { return leaders[i] != i && slices.Contains(varying, leaders[i]) })
 	if along < 0 && len(varying) > 0 {
-		along = varying[len(varying)-1]
+		along = varying[0]
 		panel.X.Categories = m.Grid.Axes[along].Values
 	}
 	if along >= 0 {

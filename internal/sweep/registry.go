@@ -22,16 +22,18 @@ func Register(spec *Spec) error {
 	return nil
 }
 
-// Registered lists the studies in the order that they were added.
+// Registered lists the studies that are not hidden, in the order that they were added.
 func Registered() []*Spec {
 	registry.Lock()
 	defer registry.Unlock()
-	return slices.Clone(registry.specs)
+	return slices.DeleteFunc(slices.Clone(registry.specs), func(s *Spec) bool { return s.Hidden })
 }
 
 // Lookup is the study of that name, or nil.
 func Lookup(name string) *Spec {
-	for _, spec := range Registered() {
+	registry.Lock()
+	defer registry.Unlock()
+	for _, spec := range registry.specs {
 		if spec.Name == name {
 			return spec
 		}

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/papal-go/papal/internal/outcome"
 	"github.com/papal-go/papal/study"
 )
 
@@ -47,6 +48,7 @@ type Spec struct {
 	Axes   []Axis
 	Paired [][]string
 	Seeds  int
+	Hidden bool // it has no command of its own
 
 	run     func(ctx context.Context, params []string, env study.Env) Record
 	present func(records []*Record) (study.Presentation, error) // nil for the plain presentation
@@ -55,8 +57,8 @@ type Spec struct {
 
 var validName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
 
-// NewSpec checks a study. classify gives the status of a run that returned an error.
-func NewSpec[P, M any](s study.Study[P, M], classify func(error) string) (*Spec, error) {
+// NewSpec checks a study.
+func NewSpec[P, M any](s study.Study[P, M]) (*Spec, error) {
 	if !validName.MatchString(s.Name) || s.Run == nil {
 		return nil, fmt.Errorf("study %q needs a Run, and a Name of lower-case letters, digits and hyphens", s.Name)
 	}
@@ -97,7 +99,7 @@ func NewSpec[P, M any](s study.Study[P, M], classify func(error) string) (*Spec,
 		}()
 		measured, err := s.Run(ctx, typed(cells), env)
 		if err != nil {
-			record.Status, record.Error = classify(err), err.Error()
+			record.Status, record.Error = statusOf(err), err.Error()
 		} else if err := measures.fill(&record, reflect.ValueOf(measured)); err != nil {
 			record.Error = err.Error()
 		}
@@ -116,6 +118,16 @@ func NewSpec[P, M any](s study.Study[P, M], classify func(error) string) (*Spec,
 		}
 	}
 	return spec, nil
+}
+
+func statusOf(err error) string {
+	switch {
+	case errors.Is(err, outcome.ErrDiverged):
+		return study.Diverged
+	case errors.Is(err, outcome.ErrNotApplicable):
+		return study.NotApplicable
+	}
+	return study.Failed
 }
 
 func (s *Spec) setAxes(axes []study.Axis, params *codec) error {

@@ -45,6 +45,9 @@ func (s *sweep) run(ctx context.Context) error {
 		}
 		return nil
 	}
+	if s.cluster.enabled && len(todo) > 0 {
+		return s.submit(ctx, todo)
+	}
 	if err := s.execute(ctx, todo); err != nil && !errors.Is(err, errFailFast) {
 		return err
 	}

@@ -38,10 +38,8 @@ func (v verification) run(ctx context.Context, out io.Writer, dir string) error 
 	if err != nil {
 		return err
 	}
-	for path, hash := range m.Grid.Inputs {
-		if now, err := hashFile(path); err != nil || now != hash {
-			return fmt.Errorf("the input %s is missing, or has changed since these runs", path)
-		}
+	if err := m.Grid.checkInputs(); err != nil {
+		return err
 	}
 	picks := kernel.Key(v.seed).Rand().Perm(len(records))[:min(v.sample, len(records))]
 	slices.Sort(picks)
