@@ -30,17 +30,12 @@ func (e *energy) Eval(points, values, grads []float64) {
 }
 
 func (e *energy) regularise(points, values, grads []float64) {
-	dim := e.field.dim()
-	for i := range values {
-		squares := 0.0
-		if z := points[i*dim:][:dim]; dim >= kernel.Lanes {
-			squares = kernel.Dot(z, z)
-		} else {
-			for _, v := range z {
-				squares += v * v
-			}
-		}
-		values[i] = e.fieldScale*values[i] + e.confinement*squares
+	var buffer [128]float64
+	for lo, dim := 0, e.field.dim(); lo < len(values); lo += len(buffer) {
+		n := min(len(buffer), len(values)-lo)
+		z := points[lo*dim:][:n*dim]
+		kernel.RowDots(buffer[:n], z, z)
+		kernel.Axpby(values[lo:][:n], e.fieldScale, values[lo:], e.confinement, buffer[:n])
 	}
 	kernel.Axpby(grads, e.fieldScale, grads, 2*e.confinement, points)
 }

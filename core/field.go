@@ -35,11 +35,30 @@ func (v *Field) Eval(points, values, grads []float64) {
 	}
 	dim := v.dim()
 	v.fields.evaluations.Add(int64(len(points) / dim))
-	for i := 0; i < len(points)/dim; i++ {
-		i += v.grid.Interpolate(v.table, points[i*dim:], from(values, i), from(grads, i*dim))
-		if i < len(points)/dim {
-			v.sumTerms(points[i*dim:][:dim], part(values, i, i+1), part(grads, i*dim, (i+1)*dim))
+	var offGrid [32]int // summed together, since each pass over the atoms has a price of its own
+	for i, count := 0, 0; i < len(points)/dim; {
+		if i += v.grid.Interpolate(v.table, points[i*dim:], from(values, i), from(grads, i*dim)); i < len(points)/dim {
+			offGrid[count], count, i = i, count+1, i+1
 		}
+		if count == len(offGrid) || count > 0 && i == len(points)/dim {
+			v.sumTermsAt(offGrid[:count], points, values, grads)
+			count = 0
+		}
+	}
+}
+
+func (v *Field) sumTermsAt(indices []int, points, values, grads []float64) {
+	memory := scratch.Get()
+	defer memory.Put()
+	dim, n := v.dim(), len(indices)
+	some, someValues, someGrads := memory.Floats(n*dim), memory.Like(part(values, 0, n)), memory.Like(part(grads, 0, n*dim))
+	for k, i := range indices {
+		copy(some[k*dim:], points[i*dim:][:dim])
+	}
+	v.sumTerms(some, someValues, someGrads)
+	for k, i := range indices {
+		copy(part(values, i, i+1), from(someValues, k))
+		copy(part(grads, i*dim, (i+1)*dim), from(someGrads, k*dim))
 	}
 }
 

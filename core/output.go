@@ -5,6 +5,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
 )
 
 // Output is which strategies PAPAL returns.
@@ -26,12 +27,13 @@ func Outputs() []string { return []string{string(Last), string(Random), string(A
 type output struct {
 	kind     Output
 	key      kernel.Key
+	workers  int
 	averages [2]*cloud.Average // nil when neither the output nor the coupling needs them
 	chosen   [2]cloud.Cloud
 }
 
-func newOutput(a PAPAL, key kernel.Key) *output {
-	o := &output{kind: a.Output, key: key}
+func newOutput(a PAPAL, key kernel.Key, workers int) *output {
+	o := &output{kind: a.Output, key: key, workers: workers}
 	budget := max(a.Particles, 4096)
 	if a.Output != Average {
 		budget = 4 * couplingAtoms
@@ -49,8 +51,7 @@ func newOutput(a PAPAL, key kernel.Key) *output {
 // record takes iterate t, which has the given share of the weight so far.
 func (o *output) record(t int, share float64, x, y cloud.Cloud) {
 	if o.averages[X] != nil {
-		o.averages[X].Add(x, share)
-		o.averages[Y].Add(y, share)
+		parallel.For(o.workers, 2, func(_, p int) { o.averages[p].Add([2]cloud.Cloud{x, y}[p], share) })
 	}
 	if o.kind == Random && o.key.Uniform(t) < share {
 		o.chosen = [2]cloud.Cloud{x.Clone(), y.Clone()}
@@ -60,7 +61,7 @@ func (o *output) record(t int, share float64, x, y cloud.Cloud) {
 func (o *output) strategies(last [2]cloud.Cloud) [2]cloud.Cloud {
 	strategies := o.chosen
 	if o.kind == Average {
-		strategies = [2]cloud.Cloud{o.averages[X].Cloud(), o.averages[Y].Cloud()}
+		parallel.For(o.workers, 2, func(_, p int) { strategies[p] = o.averages[p].Cloud() })
 	}
 	if strategies[X].Len() == 0 {
 		return last

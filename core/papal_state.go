@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
 )
 
 // papalState is what Algorithm 1 carries from step to step.
@@ -77,7 +78,7 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 			return nil, err
 		}
 	}
-	s.output = newOutput(a, s.key.Named("output"))
+	s.output = newOutput(a, s.key.Named("output"), run.Workers())
 	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, mayRaise: a.Coupling == 0, remaining: 1}
 	if a.Coupling == 0 {
 		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))), game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
@@ -113,7 +114,9 @@ func (s *papalState) review(t int) (stop Stop, err error) {
 		s.nextReview = t + 1 + t/4
 		if s.Coupling == 0 {
 			seed := uint64(s.key.Named("coupling").With(t))
-			s.raiseCoupling(s.output.averages[X].Cloud().Thin(couplingAtoms, seed), s.output.averages[Y].Cloud().Thin(couplingAtoms, seed+1))
+			var few [2]cloud.Cloud
+			parallel.For(s.run.Workers(), 2, func(_, p int) { few[p] = s.output.averages[p].Cloud().Thin(couplingAtoms, seed+uint64(p)) })
+			s.raiseCoupling(few[X], few[Y])
 		}
 		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance {
 			stop = StopTolerance

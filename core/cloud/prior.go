@@ -22,11 +22,8 @@ func (p Prior) Scale(coordinate int) float64 {
 
 // Eval sets values to |z|²/(2·Variance) and grads to its gradient. Either may be nil.
 func (p Prior) Eval(points, values, grads []float64) {
-	dim := p.Domain.dim
-	for i := range values {
-		z := points[i*dim:][:dim]
-		values[i] = kernel.Dot(z, z) / (2 * p.Variance)
-	}
+	kernel.RowDots(values, points, points)
+	kernel.Scale(values, 1/(2*p.Variance))
 	if grads != nil {
 		kernel.Axpby(grads, 1/p.Variance, points, 0, points)
 	}

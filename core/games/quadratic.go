@@ -66,15 +66,26 @@ func (q *Quadratic) MomentField(player core.Player, moments, points, values, gra
 	n, weight := len(points)/dim, player.Sign()*moments[dim+1]
 	slope, curved := memory.Floats(dim), kernel.Dense(memory.Zeros(len(points)), n, dim)
 	kernel.Axpby(slope, 1, moments, weight, q.linear[player])
-	kernel.MulAdd(curved, kernel.Dense(points, n, dim), q.hessian[player])
-	for i := range n {
-		if z := points[i*dim:][:dim]; values != nil {
-			values[i] = weight*kernel.Dot(z, curved.Row(i))/2 + kernel.Dot(z, slope) + moments[dim]
-		}
-		if grads != nil {
-			kernel.Axpby(grads[i*dim:][:dim], weight, curved.Row(i), 1, slope)
+	if hessian := q.hessian[player]; dim >= 8 {
+		kernel.MulAdd(curved, kernel.Dense(points, n, dim), hessian)
+	} else { // a product's tiles would be mostly padding
+		for first := 0; first < len(points); first += dim {
+			row := curved.Data[first:][:dim]
+			for j, z := range points[first:][:dim] {
+				for k, h := range hessian.Data[j*dim:][:dim] {
+					row[k] += z * h
+				}
+			}
 		}
 	}
+	slopes := memory.Floats(len(points))
+	for i := range n {
+		copy(slopes[i*dim:], slope)
+	}
+	kernel.Axpby(grads, weight, curved.Data, 1, slopes)
+	kernel.Axpy(slopes, weight/2, curved.Data)
+	kernel.RowDots(values, points, slopes)
+	kernel.Add.Apply(values, values, moments[dim:dim+1])
 }
 
 // Equilibrium is each player's mean and covariance at the given λ1 and λ2.

@@ -84,16 +84,17 @@ type Stats struct {
 
 // Ensemble is a cloud of chains that follows a changing energy.
 type Ensemble struct {
-	config Config
-	frame  *frame
-	points []float64
-	energy Energy // the one that the points follow
-	key    kernel.Key
-	moves  int
-	stats  Stats
-	chains []Chains // one for each worker
-	sums   []blockSums
-	smc    smcBuffers
+	config   Config
+	frame    *frame
+	points   []float64
+	energy   Energy // the one that the points follow
+	key      kernel.Key
+	moves    int
+	advanced bool // the points have left the prior
+	stats    Stats
+	chains   []Chains // one for each worker
+	sums     []blockSums
+	smc      smcBuffers
 }
 
 // NewEnsemble draws the chains from the prior.
@@ -143,7 +144,7 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 		err = e.move(ctx, energy)
 	}
 	if err == nil {
-		e.energy = energy
+		e.energy, e.advanced = energy, true
 	}
 	return err
 }

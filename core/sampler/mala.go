@@ -1,6 +1,9 @@
 package sampler
 
-import "github.com/papal-go/papal/internal/check"
+import (
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
+)
 
 // MALA is the Metropolis-adjusted Langevin algorithm: ULA's move, accepted with
 // probability min(1, π(z′)Q(z′→z) / π(z)Q(z→z′)). It is exact at any step size.
@@ -29,15 +32,15 @@ func (m *metropolis) proposeLangevin(step float64) {
 }
 
 func (m *metropolis) acceptLangevin(step float64) float64 {
-	dim, from, to := m.chains.Dim(), m.current, m.proposal
-	for i := range m.logRatio {
-		// log Q(z′→z) − log Q(z→z′), with the two squares expanded.
-		var logQ float64
-		for k := i * dim; k < (i+1)*dim; k++ {
-			logQ += (to.grads[k] + from.grads[k]) * (2*(to.points[k]-from.points[k]) + step*(from.grads[k]-to.grads[k]))
-		}
-		m.logRatio[i] = from.values[i] - to.values[i] + logQ/4
-	}
+	from, to, sum, stride := m.current, m.proposal, m.work[0], m.work[1]
+	// log Q(z′→z) − log Q(z→z′) = (∇U′ + ∇U)·(2(z′ − z) + ι(∇U − ∇U′))/4
+	kernel.Sub.Apply(sum, to.points, from.points)
+	kernel.Sub.Apply(stride, from.grads, to.grads)
+	kernel.Axpby(stride, 0.5, sum, step/4, stride)
+	kernel.Add.Apply(sum, to.grads, from.grads)
+	kernel.RowDots(m.logRatio, sum, stride)
+	kernel.Add.Apply(m.logRatio, m.logRatio, from.values)
+	kernel.Sub.Apply(m.logRatio, m.logRatio, to.values)
 	return m.accept()
 }
 

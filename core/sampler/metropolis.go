@@ -14,6 +14,7 @@ type metropolis struct {
 	chains            *Chains
 	current, proposal state
 	logRatio, uniform []float64
+	work              [2][]float64 // as long as the points
 }
 
 func newMetropolis(c *Chains) metropolis {
@@ -23,6 +24,7 @@ func newMetropolis(c *Chains) metropolis {
 		proposal: c.scratchState(),
 		logRatio: c.Scratch(c.Len()),
 		uniform:  c.Scratch(c.Len()),
+		work:     [2][]float64{c.Scratch(len(c.Points)), c.Scratch(len(c.Points))},
 	}
 	c.Eval(m.current.points, m.current.values, m.current.grads)
 	return m
@@ -34,17 +36,25 @@ func (m *metropolis) accept() (mean float64) {
 	dim := m.chains.Dim()
 	kernel.Exp.Apply(m.logRatio, m.logRatio)
 	m.chains.Uniform(m.uniform)
+	from, to := m.current, m.proposal
 	for i, ratio := range m.logRatio {
-		if !(ratio > 0) {
-			continue
-		}
-		mean += min(ratio, 1)
 		if m.uniform[i] < ratio {
-			m.current.values[i] = m.proposal.values[i]
-			for k := i * dim; k < (i+1)*dim; k++ {
-				m.current.points[k], m.current.grads[k] = m.proposal.points[k], m.proposal.grads[k]
-			}
+			from.values[i] = to.values[i]
+			copyPoint(from.points[i*dim:][:dim], to.points[i*dim:])
+			copyPoint(from.grads[i*dim:][:dim], to.grads[i*dim:])
+		}
+		if ratio > 0 {
+			mean += min(ratio, 1)
 		}
 	}
 	return mean / float64(len(m.logRatio))
+}
+
+// copyPoint is copy, without the call where a point is one number.
+func copyPoint(dst, src []float64) {
+	if len(dst) == 1 {
+		dst[0] = src[0]
+		return
+	}
+	copy(dst, src)
 }

@@ -5,14 +5,18 @@ import (
 	"errors"
 	"math"
 
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/resample"
 	"github.com/papal-go/papal/internal/scratch"
 )
 
 const (
 	leastESSShare = 0.5 // a sub-step keeps this share of the particles effective
 	maxSubSteps   = 200
+	// The sub-steps needed grow with the dimension. Past this one only the first
+	// energy gets them, which keeps the cost of a run linear in the dimension.
+	mostTemperedDim = 16
 )
 
 type smcBuffers struct{ values, changes, weights, spare []float64 }
@@ -36,6 +40,10 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 		}
 		rest, stride := 1-beta, 1-beta
 		for e.reweight(stride) < leastESSShare*float64(n) && subStep < maxSubSteps {
+			if e.dim() > mostTemperedDim && e.advanced {
+				e.stats.WeightESS = float64(n)
+				return e.move(ctx, target)
+			}
 			stride *= 0.7
 		}
 		var energy Energy = target
@@ -65,12 +73,15 @@ func (e *Ensemble) reweight(stride float64) float64 {
 
 func (e *Ensemble) resample() {
 	b := &e.smc
-	old := cloud.Cloud{Dim: e.dim(), Points: e.points, Weights: b.weights}
 	b.spare = kernel.Resize(b.spare, len(e.points))
-	for i, parent := range old.Resample(old.Len(), uint64(e.nextKey())) {
-		copy(b.spare[i*old.Dim:], old.Point(parent))
-		b.changes[i] = b.values[parent]
-	}
+	dim, workers := e.dim(), len(e.chains)
+	parents := resample.Picks(e.points, dim, b.weights, len(b.weights), uint64(e.nextKey()), workers)
+	parallel.Blocks(workers, len(parents), 64*parallel.BlockSize(dim), func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			copyPoint(b.spare[i*dim:][:dim], e.points[parents[i]*dim:])
+			b.changes[i] = b.values[parents[i]]
+		}
+	})
 	e.points, b.spare, b.values, b.changes = b.spare, e.points, b.changes, b.values
 }
 
@@ -95,7 +106,7 @@ func (e *Ensemble) jump(energy Energy) {
 		c.Uniform(terms)
 		for i, ratio := range ratios {
 			if terms[i] < ratio {
-				copy(c.Points[i*dim:], proposals[i*dim:][:dim])
+				copyPoint(c.Points[i*dim:][:dim], proposals[i*dim:])
 			}
 		}
 	})

@@ -9,7 +9,8 @@ const (
 	// Warm leaves them where they are.
 	Warm Start = "warm"
 	// SMC reweights them to the new energy and resamples, which moves mass between
-	// wells that no chain crosses.
+	// wells that no chain crosses. A large change is made in several sub-steps; in more
+	// than 16 dimensions, after the first energy, it is left to the chains as with Warm.
 	SMC Start = "smc"
 )
 

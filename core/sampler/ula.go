@@ -1,6 +1,10 @@
 package sampler
 
-import "github.com/papal-go/papal/internal/check"
+import (
+	"math"
+
+	"github.com/papal-go/papal/internal/check"
+)
 
 // ULA is the unadjusted Langevin algorithm, the paper's inner loop:
 // z ← z − ι∇U + √(2ι)·ξ. It is biased by an amount of order ι, and more at a wall.
@@ -12,6 +16,9 @@ type ULA struct {
 // unadjustedAcceptance keeps a Gaussian's variance within about 6% in one
 // dimension, and closer in more.
 const unadjustedAcceptance = 0.99
+
+// reflectedShare bounds the moves that hit a wall.
+const reflectedShare = 0.1
 
 // Move implements Sampler.
 func (ULA) Move(c *Chains, step float64, gradients int) float64 {
@@ -29,7 +36,16 @@ func (s ULA) Tune(pilot *Chains, step float64) float64 {
 	if s.Step > 0 {
 		return s.Step
 	}
-	return Adapt(step, MALA{}.Move(pilot, step, 1), unadjustedAcceptance)
+	m := newMetropolis(pilot)
+	m.proposeLangevin(step)
+	// MALA rejects a move through a wall, where ULA reflects it at far less cost in bias.
+	inside := 0.0
+	for _, value := range m.proposal.values {
+		if !math.IsInf(value, 1) {
+			inside += 1 / float64(pilot.Len())
+		}
+	}
+	return min(Adapt(step, m.acceptLangevin(step)/max(inside, 1e-9), unadjustedAcceptance), Adapt(step, inside, 1-reflectedShare))
 }
 
 // Validate checks the settings.

@@ -48,9 +48,10 @@ func (p *program) run(points []float64, atoms cloud.Cloud, deliver func(first, c
 			hi := min(lo+tile, atoms.Len())
 			m.length[ofAtom] = padded(hi - lo)
 			m.weights = weights[:m.length[ofAtom]]
-			clear(m.weights)
-			for j := lo; j < hi; j++ {
-				m.weights[j-lo] = atoms.Weight(j)
+			if clear(m.weights[hi-lo:]); atoms.Weights != nil {
+				copy(m.weights, atoms.Weights[lo:hi])
+			} else {
+				kernel.Fill(m.weights[:hi-lo], atoms.Weight(0))
 			}
 			m.execute(ofAtom, atoms.Points[lo*atoms.Dim:hi*atoms.Dim], atoms.Dim)
 			m.pairs(count, hi-lo)
@@ -92,15 +93,13 @@ func (m *machine) read(r register) []float64 {
 	return m.memory[r.stage][start:][:m.length[r.stage]]
 }
 
-// execute runs one stage. Its variables come from points, the last repeated as padding.
+// execute runs one stage. Its variables come from points.
 func (m *machine) execute(s stage, points []float64, dim int) {
 	for i := range m.code[s] {
 		in := &m.code[s][i]
 		switch dst := m.read(in.dst); in.op {
 		case opVar:
-			for j, last := 0, len(points)-dim; j < len(dst); j++ {
-				dst[j] = points[min(j*dim, last)+in.variable]
-			}
+			gather(dst, points[in.variable:], dim)
 		case opOne:
 			kernel.Fill(dst, 1)
 		case opCall:
@@ -111,6 +110,19 @@ func (m *machine) execute(s stage, points []float64, dim int) {
 			applyBinary(in.op, dst, m.read(in.a), m.read(in.b))
 		}
 	}
+}
+
+// gather takes every stride-th number, and repeats the last to fill dst.
+func gather(dst, src []float64, stride int) {
+	n := (len(src) + stride - 1) / stride
+	if stride == 1 {
+		copy(dst, src)
+	} else {
+		for j := range dst[:n] {
+			dst[j] = src[j*stride]
+		}
+	}
+	kernel.Fill(dst[n:], dst[n-1])
 }
 
 func (m *machine) accumulate(s stage, sums, terms []float64, finiteOnly bool) {

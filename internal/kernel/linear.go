@@ -39,6 +39,25 @@ func Dot(x, y []float64) float64 {
 	return sum
 }
 
+// RowDots splits x and y into len(dst) rows, and sets dst to the products of the rows.
+func RowDots(dst, x, y []float64) {
+	if len(x) == len(dst) {
+		Mul.Apply(dst, x, y)
+		return
+	}
+	for i, width := 0, len(x)/max(1, len(dst)); i < len(dst); i++ {
+		a, b, sum := x[i*width:][:width], y[i*width:][:width], 0.0
+		if width >= Lanes {
+			sum = Dot(a, b)
+		} else {
+			for k, v := range a {
+				sum += v * b[k]
+			}
+		}
+		dst[i] = sum
+	}
+}
+
 // Bounds are the least and greatest of x, passing over any NaN.
 func Bounds(x []float64) (lo, hi float64) {
 	n := vectorised(len(x))

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/papal-go/papal/internal/cli"
+	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/suggest"
+	"github.com/papal-go/papal/internal/table"
+)
+
+// turn is one timed run of a workload.
+type turn struct {
+	Seconds float64   `json:"seconds"`
+	Answer  []float64 `json:"answer"`
+}
+
+// side takes a turn with a seed.
+type side func(ctx context.Context, seed uint64) (turn, error)
+
+// timed repeats a short piece of work for a fifth of a second, as peers.py does.
+func timed(work func()) (seconds float64) {
+	started, count := time.Now(), 0
+	for ; count == 0 || time.Since(started) < 200*time.Millisecond; count++ {
+		work()
+	}
+	return time.Since(started).Seconds() / float64(count)
+}
+
+type comparison struct {
+	rounds int
+	python string
+	only   []string
+}
+
+func (c comparison) run(ctx context.Context) error {
+	var names []string
+	for _, w := range workloads() {
+		names = append(names, w.name)
+	}
+	for _, name := range c.only {
+		if !slices.Contains(names, name) {
+			return cli.Usage(suggest.Unknown("workload", name, names))
+		}
+	}
+	python, err := startPython(ctx, c.python)
+	if err != nil {
+		return err
+	}
+	defer python.close()
+	fmt.Println(python.versions)
+	var rows [][]string
+	for _, w := range workloads() {
+		if c.only != nil && !slices.Contains(c.only, w.name) {
+			continue
+		}
+		for _, p := range w.peers {
+			fmt.Fprintf(os.Stderr, "%s against %s\n", w.name, p.name)
+			if p.side == nil {
+				p.side = python.side(p.function, w.inputs)
+			}
+			row, err := c.race(ctx, w, p)
+			if err != nil {
+				return fmt.Errorf("%s against %s: %w", w.name, p.name, err)
+			}
+			rows = append(rows, row)
+		}
+	}
+	return table.Terminal(os.Stdout, []string{"workload", "peer", "ours", "peer's", "ratio: median (range)", "target"}, rows)
+}
+
+func (c comparison) race(ctx context.Context, w workload, p peer) ([]string, error) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(max(w.cores, 1)))
+	var times [2][]float64
+	var answers [2][][]float64
+	var ratios []float64
+	for round := range c.rounds {
+		for i, run := range [2]side{w.ours, p.side} {
+			t, err := run(ctx, uint64(round+1))
+			if err != nil {
+				return nil, err
+			}
+			times[i], answers[i] = append(times[i], t.Seconds), append(answers[i], t.Answer)
+		}
+		ratios = append(ratios, times[1][round]/times[0][round])
+	}
+	if err := w.check(answers[0], answers[1]); err != nil {
+		return nil, fmt.Errorf("the answers disagree: %w", err)
+	}
+	show := func(seconds []float64) string {
+		if w.units > 0 {
+			return spread.Number(spread.Of(seconds).Median*1e9/w.units) + " ns"
+		}
+		return spread.Number(spread.Of(seconds).Median) + " s"
+	}
+	ratio, verdict := spread.Of(ratios), "met"
+	if ratio.Median < p.target {
+		verdict = "missed"
+	}
+	return []string{w.name, p.name, show(times[0]), show(times[1]), ratio.String(), fmt.Sprintf("%g, %s", p.target, verdict)}, nil
+}

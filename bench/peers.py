@@ -1,0 +1,190 @@
+"""The peers' side of each workload. Reads one JSON request a line, and answers each."""
+
+import json
+import sys
+import time
+
+import numpy as np
+import ot
+import torch
+
+torch.set_num_threads(1)
+BLOCK = 1 << 15  # elements of a work array, so that it stays in the cache
+
+
+def timed(work):
+    started, count = time.perf_counter(), 0
+    while count == 0 or time.perf_counter() - started < 0.2:
+        answer = work()
+        count += 1
+    return (time.perf_counter() - started) / count, answer
+
+
+def generator(seed):
+    return np.random.Generator(np.random.SFC64(seed))  # NumPy's fastest
+
+
+def langevin_numpy(seed, grad, step):
+    rng, z, noise = generator(seed), np.zeros_like(grad), np.empty_like(grad)
+
+    def update():
+        rng.standard_normal(out=noise)
+        np.multiply(noise, np.sqrt(2 * step[0]), out=noise)
+        np.add(z, noise, out=z)
+        np.multiply(grad, step[0], out=noise)
+        np.subtract(z, noise, out=z)
+
+    update()
+    answer = [z.mean(), z.var()]
+    return timed(update)[0], answer
+
+
+def langevin_torch(seed, grad, step, dtype=torch.float64):
+    torch.manual_seed(seed)
+    grad, step = torch.tensor(grad, dtype=dtype), float(step[0])
+    z, noise = torch.zeros_like(grad), torch.empty_like(grad)
+
+    def update():
+        z.add_(grad, alpha=-step).add_(noise.normal_(), alpha=(2 * step) ** 0.5)
+
+    update()
+    answer = [z.mean().item(), z.var().item()]
+    return timed(update)[0], answer
+
+
+def langevin_torch32(seed, grad, step):
+    return langevin_torch(seed, grad, step, torch.float32)
+
+
+def gaussian_field(_, points, centres, weights, width):
+    centres = centres.reshape(len(weights), -1)
+    points = points.reshape(-1, centres.shape[1])
+    rows = max(BLOCK // len(centres), 2 * centres.shape[1])
+    kernel = np.empty((rows, len(centres)))
+
+    def field():  # two matrix products and one exp
+        z, c = points / width, centres / width
+        left = np.column_stack([z, -(z * z).sum(1) / 2, np.ones(len(z))])
+        right = np.column_stack([c, np.ones(len(c)), -(c * c).sum(1) / 2]).T.copy()
+        moments = np.column_stack([weights, weights[:, None] * c])
+        sums = np.empty((len(z), moments.shape[1]))
+        for lo in range(0, len(z), rows):
+            np.exp(np.matmul(left[lo:lo + rows], right, out=kernel), out=kernel)
+            np.matmul(kernel, moments, out=sums[lo:lo + rows])
+        return np.concatenate([sums[:, 0], ((sums[:, 1:] - z * sums[:, :1]) / width).ravel()])
+
+    return timed(field)
+
+
+def ripple_field(_, x, y, weights):
+    rows = BLOCK // len(y)
+    a, b = np.empty((2, rows, len(y)))
+
+    def field():
+        wave, moment = 0.3 * np.sin(y - 1) @ weights, weights * y
+        values, grads = wave * np.cos(3 * x), 0.2 * moment.sum() - 3 * wave * np.sin(3 * x)
+        for lo in range(0, len(x), rows):
+            at = slice(lo, lo + rows)
+            np.add(2 * x[at, None], y, out=a)
+            values[at] += 0.5 * (np.sin(a, out=b) @ weights)
+            grads[at] += np.cos(a, out=b) @ weights
+            np.tanh(np.multiply(x[at, None], y, out=a), out=a)
+            values[at] += 0.2 * (a @ weights)
+            grads[at] -= 0.2 * (np.square(a, out=a) @ moment)
+        return np.concatenate([values, grads])
+
+    return timed(field)
+
+
+def exact_w2(_, a, b, dim):
+    a, b = a.reshape(-1, int(dim[0])), b.reshape(-1, int(dim[0]))
+    return timed(lambda: [np.sqrt(ot.emd2([], [], ot.dist(a, b), numItermax=10**9))])
+
+
+def bump_slope(z, centres, weights):
+    """The derivative of sum_j weights_j * exp(-2 (z - centres_j)^2)."""
+    left = np.column_stack([z, -2 * z * z, np.ones(len(z))])
+    right = np.stack([4 * centres, np.ones(len(centres)), -2 * centres * centres])
+    moments, sums = np.column_stack([weights, weights * centres]), np.zeros((len(z), 2))
+    columns = max(1, BLOCK // len(z))
+    for lo in range(0, len(centres), columns):
+        kernel = left @ right[:, lo:lo + columns]
+        sums += np.exp(kernel, out=kernel) @ moments[lo:lo + columns]
+    return 4 * (sums[:, 1] - z * sums[:, 0])
+
+
+def printed_algorithm(seed, settings):
+    """Algorithm 1 on the bump game. The answer is its gap, by quadrature."""
+    M, K, T, step = int(settings[0]), int(settings[1]), int(settings[2]), settings[3]
+    lambda2, rng = 0.1, generator(seed)  # lambda1 = 0.05 makes the prior N(0, 1)
+    mu = 1 + lambda2**2 / 2 - np.sqrt((1 + lambda2**2 / 2) ** 2 - 1)
+
+    def ula(centres, weights):
+        z = rng.standard_normal(M)
+        for _ in range(K):
+            z += np.sqrt(2 * step) * rng.standard_normal(M) - step * (z + bump_slope(z, centres, weights))
+        return z
+
+    def solve():  # an energy is z^2/2 plus a weighted sum of bumps
+        xs, ys, of_x, of_y = rng.standard_normal(M), np.empty(0), np.zeros(M), np.empty(0)
+        share = (1 - mu) / lambda2 / M
+        for t in range(T):
+            of_x *= mu
+            of_x[-M:] -= share * (1 + mu)
+            of_x[max(t - 1, 0) * M:][:M] += share * mu
+            h = xs - 0.5, of_x
+            ys, of_y = np.append(ys, ula(*h)), np.append(mu * of_y, np.full(M, share))
+            g = ys + 0.5, of_y
+            xs, of_x = np.append(xs, ula(*g)), np.append(of_x, np.zeros(M))
+        return g, h
+
+    seconds, (g, h) = timed(solve)
+    grid = np.linspace(-10, 10, 401)
+
+    def log_density(centres, weights):
+        logs = -grid**2 / 2 - np.exp(-2 * (grid[:, None] - centres) ** 2) @ weights
+        return logs - np.logaddexp.reduce(logs)
+
+    p, q = log_density(*g), log_density(*h)
+    best_p, best_q = log_density(grid + 0.5, np.exp(q) / lambda2), log_density(grid - 0.5, -np.exp(p) / lambda2)
+    return seconds, [lambda2 * (np.exp(p) @ (p - best_p) + np.exp(q) @ (q - best_q))]
+
+
+def gan_run(seed, target, settings):
+    """The papal series of Figure 2. The answer is the generator's mean error and spread."""
+    n, steps, inner, variance, lambda2 = int(settings[0]), int(settings[1]), int(settings[2]), settings[3], settings[4]
+    rng, ratio = generator(seed), lambda2 / variance
+    mu = 1 + ratio**2 / 2 - np.sqrt((1 + ratio**2 / 2) ** 2 - 1)
+    z = np.empty((n, len(target)))
+    rows = 20  # a block takes all its inner steps while it is in the cache
+    noise = np.empty((rows, len(target)))
+
+    def ula(slope):  # at a step of variance/2
+        drift = slope * variance / lambda2 / 2
+        for lo in range(0, n, rows):
+            block = z[lo:lo + rows]
+            rng.standard_normal(out=block)
+            block *= np.sqrt(variance)
+            for _ in range(inner):
+                block *= 0.5
+                block -= drift
+                block += np.multiply(rng.standard_normal(out=noise), np.sqrt(variance), out=noise)
+        return z.mean(0)
+
+    def solve():
+        last = before = rng.standard_normal(z.shape).mean(0) * np.sqrt(variance)
+        g = h = np.zeros_like(target)
+        for _ in range(steps):
+            h = mu * h - (1 - mu) * (target - (1 + mu) * last + mu * before)
+            g = mu * g - (1 - mu) * ula(h)
+            before, last = last, ula(g)
+        return [((last - target) ** 2).sum() / 2, z.var(0).mean()]
+
+    return timed(solve)
+
+
+print(json.dumps(f"NumPy {np.__version__}, PyTorch {torch.__version__}, POT {ot.__version__}"), flush=True)
+for line in sys.stdin:
+    request = json.loads(line)
+    seconds, answer = globals()[request["function"]](request["seed"], *(np.array(v, float) for v in request["inputs"]))
+    print(json.dumps({"seconds": seconds, "answer": list(map(float, answer))}), flush=True)

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"context"
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+)
+
+//go:embed peers.py
+var peersSource string
+
+// python is peers.py on one thread, waiting for requests.
+type python struct {
+	process  *exec.Cmd
+	requests io.WriteCloser
+	replies  *json.Decoder
+	versions string
+}
+
+type request struct {
+	Function string      `json:"function"`
+	Seed     uint64      `json:"seed"`
+	Inputs   [][]float64 `json:"inputs"`
+}
+
+func startPython(ctx context.Context, path string) (p *python, err error) {
+	p = &python{process: exec.CommandContext(ctx, path, "-c", peersSource)}
+	p.process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
+	p.process.Stderr = os.Stderr
+	if p.requests, err = p.process.StdinPipe(); err != nil {
+		return nil, err
+	}
+	replies, err := p.process.StdoutPipe()
+	if err != nil {
+		return nil, err
+	}
+	if p.replies, err = json.NewDecoder(replies), p.process.Start(); err == nil {
+		err = p.replies.Decode(&p.versions)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s did not start the peers (%w); on Debian, install python3-numpy, python3-torch, python3-pot and libopenblas0-pthread", path, err)
+	}
+	return p, nil
+}
+
+func (p *python) side(function string, inputs [][]float64) side {
+	return func(_ context.Context, seed uint64) (t turn, err error) {
+		if err = json.NewEncoder(p.requests).Encode(request{function, seed, inputs}); err == nil {
+			err = p.replies.Decode(&t)
+		}
+		return t, err
+	}
+}
+
+func (p *python) close() {
+	p.requests.Close()
+	_ = p.process.Wait() // it has already printed any complaint
+}

@@ -1,0 +1,78 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"flag"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/papal-go/papal/core/cloud"
+)
+
+// Must unwraps a result that the test is not about.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Near fails unless got is within tolerance of want.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.10g, want %.10g ± %.2g", what, got, want, tolerance)
+	}
+}
+
+// Within fails unless got is within four standard errors of want.
+func Within(t testing.TB, what string, got, want, standardError float64) {
+	t.Helper()
+	Near(t, what, got, want, 4*standardError)
+}
+
+// AtMost fails if got is above the limit, or NaN.
+func AtMost(t testing.TB, what string, got, limit float64) {
+	t.Helper()
+	if !(got <= limit) {
+		t.Errorf("%s is %.4g, want at most %.4g", what, got, limit)
+	}
+}
+
+// Refused fails unless err mentions the cause.
+func Refused(t testing.TB, err error, cause string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), cause) {
+		t.Errorf("the error is %v, want one that mentions %q", err, cause)
+	}
+}
+
+// Moments is the mean and the variance of one coordinate.
+func Moments(c cloud.Cloud, coordinate int) (mean, variance float64) {
+	return stat.PopMeanVariance(c.Marginal(coordinate).Points, c.Weights)
+}
+
+// Gaussian is n draws of N(0, I).
+func Gaussian(n, dim int, seed uint64) cloud.Cloud {
+	return cloud.Prior{Domain: cloud.Real(dim), Variance: 1}.Sample(n, seed)
+}
+
+// Cube is the box [lo, hi]^dim.
+func Cube(lo, hi float64, dim int) cloud.Domain { return cloud.Box(cloud.Repeat(lo, hi, dim)...) }
+
+// Slow skips a test under -short.
+func Slow(t testing.TB) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
+// SeedProperties makes rapid's property tests repeatable, unless -rapid.seed was given.
+func SeedProperties() {
+	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
+		_ = seed.Value.Set("1")
+	}
+}
