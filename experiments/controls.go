@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/study"
@@ -31,10 +33,15 @@ func controlsStudy() study.Study[ganParams, controlsMeasures] {
 				return m, err
 			}
 			solver, err := tuned.best(ctx, p, movingCandidates(p), func(s baselines.WFRDA) (float64, error) {
-				trial, err := runGAN(ctx, p, study.Env{Seed: tuningSeed, Workers: env.Workers}, s)
+				tuning := study.Env{Seed: tuningSeed, Workers: env.Workers}
 				if p.Solver == movingWFRDA { // its KL is its first spread, whatever the steps
-					return trial.KLMean, err
+					trial, target, err := trainGAN(ctx, p, tuning, s)
+					if err != nil {
+						return 0, err
+					}
+					return floats.Distance(trial.X.Mean(), target, 2), nil
 				}
+				trial, err := runGAN(ctx, p, tuning, s)
 				return trial.KL, err
 			})
 			if err != nil {

@@ -78,13 +78,14 @@ const (
 	ganSteps, ganInnerSteps      = 20, 20
 )
 
-// runGAN trains and scores one generator. A non-nil solver replaces the one that p names.
-func runGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver) (ganMeasures, error) {
+// trainGAN returns a generator and its target m, which all solvers share. A non-nil
+// solver replaces the one that p names.
+func trainGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver) (result core.Result, target []float64, err error) {
 	if err := check.Particles("particles", p.Particles, p.Dim); err != nil {
-		return ganMeasures{}, err
+		return result, nil, err
 	}
 	key := kernel.Key(env.Seed).With(p.Dim)
-	target := make([]float64, p.Dim) // m, which all solvers share
+	target = make([]float64, p.Dim)
 	kernel.Normal(target, key.Named("target"))
 	variance := ganVariance
 	if p.Solver == "papal-cold" {
@@ -104,11 +105,16 @@ func runGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver)
 		papal.Coupling, papal.Sampler = variance, sampler.ULA{Step: p.Step * variance}
 		solver = papal
 	}
-	result, err := solver.Solve(ctx, game, core.Options{Seed: uint64(key.With(p.Particles)), Workers: env.Workers})
+	result, err = solver.Solve(ctx, game, core.Options{Seed: uint64(key.With(p.Particles)), Workers: env.Workers})
+	return result, target, err
+}
+
+func runGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver) (ganMeasures, error) {
+	result, target, err := trainGAN(ctx, p, env, solver)
 	if err != nil {
 		return ganMeasures{}, err
 	}
-	kl, ofMean, err := metrics.MixtureKL(result.X, target, uint64(key.Named("kl")))
+	kl, ofMean, err := metrics.MixtureKL(result.X, target, uint64(kernel.Key(env.Seed).With(p.Dim).Named("kl")))
 	if err != nil {
 		return ganMeasures{}, fmt.Errorf("measuring KL: %w", err)
 	}

@@ -58,8 +58,8 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 			number("dim", "the dimensions of "+productGame+"; the other games have 1", "4,8,16,1", "3,1", 1, 64),
 			choice("sampler", "the inner samplers", sampler.Names()),
 			choice("start", "where the chains begin", sampler.Starts()),
-			number("particles", "M; "+productGame+" gets a quarter", "1000", "160", 16, 100_000),
-			number("budget", "gradients for each particle; "+productGame+" gets a quarter", "3200", "200", 50, 1e7),
+			number("particles", "M; "+productGame+" gets a fifth", "1000", "160", 16, 100_000),
+			number("budget", "gradients for each particle; "+productGame+" gets a fifth", "3200", "200", 50, 1e7),
 		},
 		Skip: func(p samplersParams) bool { return (p.Game == productGame) != (p.Dim > 1) },
 		Cost: func(p samplersParams) float64 { return float64(p.Particles*p.Budget) * float64(p.Dim+2) },
@@ -134,8 +134,8 @@ func (p samplersParams) solve(ctx context.Context, known *truth, tuning samplers
 	}
 	papal := core.PAPAL{Particles: p.Particles, Steps: math.MaxInt, InnerSteps: tuning.InnerSteps, Sampler: rescaled{inner, tuning.StepFactor}, Start: sampler.Start(p.Start), Output: core.Last}
 	if p.Game == productGame { // no table helps there, so every gradient costs B·d pairs
-		papal.Particles, p.Budget = p.Particles/4, p.Budget/4
-		papal.HistoryBudget = papal.Particles
+		papal.Particles, p.Budget = p.Particles/5, p.Budget/5
+		papal.HistoryBudget = (papal.Particles + 1) / 2
 	}
 	return papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) (err error) {
 		densities := it.Answer().Gibbs

@@ -20,6 +20,8 @@ type distances struct {
 	KLNote   string         `json:"kl_note,omitempty"`
 }
 
+const fewPoints = 50
+
 func distanceCommand() *cobra.Command {
 	var asJSON bool
 	var dim int
@@ -57,6 +59,9 @@ func distanceCommand() *cobra.Command {
 			return err
 		default:
 			d.KL, d.KLError, shown = &kl.Value, &kl.Error, fmt.Sprintf("%.4g ± %.2g, by %s", kl.Value, kl.Error, kl.Method)
+			if min(clouds[0].Len(), clouds[1].Len()) < fewPoints {
+				d.KLNote = fmt.Sprintf("with fewer than %d points in a cloud, this estimate and its error mean little", fewPoints)
+			}
 			if kl.Value < 0 {
 				d.KLNote = "a true KL is never negative; this estimate is, so the clouds are too alike or too small to tell apart"
 			}

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/resample"
 	"github.com/papal-go/papal/internal/testkit"
 )
 
@@ -115,5 +116,22 @@ func TestBadCloudsAreRefused(t *testing.T) {
 		if _, err := c.In(testkit.Cube(0, 1, max(c.Dim, 1))); err == nil {
 			t.Errorf("cloud %d was accepted", i)
 		}
+	}
+}
+
+func TestWorkersDoNotChangeThePicks(t *testing.T) {
+	c := testkit.Gaussian(40_000, 2, 1)
+	for _, weights := range [][]float64{nil, slices.Repeat([]float64{1, 0, 3, 2}, 10_000)} {
+		if c.Weights = weights; !slices.Equal(c.Resample(999, 1), resample.Picks(c.Points, c.Dim, weights, 999, 1, 3)) {
+			t.Error("1 and 3 workers differ")
+		}
+	}
+}
+
+// Along the curve, a thinned cloud keeps its mean far better than the 1/√n of independent draws.
+func TestThinningIsStratified(t *testing.T) {
+	c := testkit.Gaussian(20_000, 2, 1)
+	for seed := range uint64(10) {
+		testkit.Near(t, "the mean", c.Thin(1000, seed).Mean()[1], c.Mean()[1], 0.5/math.Sqrt(1000))
 	}
 }

@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -16,6 +17,9 @@ func Nearest(name string, choices []string) string {
 	}
 	for _, choice := range choices {
 		d := 2 * levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(choice))
+		if sorted := func(s string) []byte { return slices.Sorted(slices.Values([]byte(s))) }; d == 4 && slices.Equal(sorted(name), sorted(choice)) {
+			d = 1 // two letters swapped
+		}
 		if name != "" && !strings.HasPrefix(choice, strings.ToLower(name[:1])) {
 			d++ // people seldom get the first letter wrong
 		}

@@ -23,7 +23,10 @@ var errFailFast = errors.New("a run failed")
 // the workers and the memory allow. It stores each as it finishes.
 func (s *sweep) execute(ctx context.Context, todo []int) error {
 	todo = slices.Clone(todo)
-	slices.SortStableFunc(todo, func(a, b int) int { return cmp.Compare(s.jobs[b].cost, s.jobs[a].cost) })
+	// A cell's seeds are kept apart, since they may wait for work that they share, such as tuning.
+	slices.SortStableFunc(todo, func(a, b int) int {
+		return cmp.Or(cmp.Compare(s.jobs[b].cost, s.jobs[a].cost), cmp.Compare(s.jobs[a].seed, s.jobs[b].seed))
+	})
 	meter := meter{status: s.status, name: s.spec.Name, total: len(todo), started: time.Now()}
 	for _, i := range todo {
 		meter.totalCost += s.jobs[i].cost

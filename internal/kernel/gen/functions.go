@@ -19,16 +19,18 @@ const (
 func (w width) functions() {
 	for _, f := range []struct {
 		name string
-		body func(vec) vec
+		w    width
+		body func(width, vec) vec
 	}{
-		{"exp", w.exp}, {"log", w.log}, {"tanh", w.tanh},
-		{"sin", func(x vec) vec { return w.sine(x, false) }},
-		{"cos", func(x vec) vec { return w.sine(x, true) }},
-		{"sqrt", func(x vec) vec { return w.op(build.VSQRTPD, x) }},
+		{"exp", w.deep(), width.exp}, {"log", w, width.log}, {"tanh", w, width.tanh},
+		{"sin", w.deep(), func(w width, x vec) vec { return w.sine(x, false) }},
+		{"cos", w.deep(), func(w width, x vec) vec { return w.sine(x, true) }},
+		{"sqrt", w, func(w width, x vec) vec { return w.op(build.VSQRTPD, x) }},
 	} {
+		w := f.w
 		w.begin(f.name, "func(dst, x *float64, n int)")
 		dst, x := param("dst"), param("x")
-		loop(w.pass(), func() { w.store(w.at(dst), f.body(w.load(w.at(x)))) }, dst, x)
+		loop(w.pass(), func() { w.store(w.at(dst), f.body(w, w.load(w.at(x)))) }, dst, x)
 		end()
 	}
 }

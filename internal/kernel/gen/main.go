@@ -12,8 +12,8 @@ func main() {
 	} {
 		w.langevin()
 		w.axpby()
-		w.dot()
-		w.bounds()
+		w.deep().dot()
+		w.deep().bounds()
 		w.tile()
 		w.arithmetic()
 		w.functions()

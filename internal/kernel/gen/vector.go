@@ -25,6 +25,12 @@ type instruction func(...operand.Op)
 
 func (w width) wide() bool { return w.bytes == 64 }
 
+// deep has four streams, for routines whose registers fit even in AVX2's sixteen.
+func (w width) deep() width {
+	w.streams = 4
+	return w
+}
+
 func (w width) register() reg.VecVirtual {
 	if w.wide() {
 		return build.ZMM()
