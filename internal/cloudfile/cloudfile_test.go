@@ -65,6 +65,7 @@ var refused = map[string]string{
 	"x1;x2\n1.5;2,5\n":       "one decimal mark",
 	"x1\tx2\n1,500\t2,250\n": "ambiguous",
 	"0,5\n0,25\n":            "ambiguous",
+	"about 0.5,1.25\n2,3\n":  "line 1, column 1",
 	"PK\x03\x04":             "workbook",
 	npy("{'descr': '<f8', 'shape': (999999999, 3), }", binary.LittleEndian, 1): "truncated",
 	npy("{'descr': '|O', 'shape': (1,), }", binary.LittleEndian, 1):            "float32",

@@ -76,6 +76,8 @@ func parseText(text string) (*File, error) {
 	return f, f.readRows(text, shape)
 }
 
+var decimalNumber = regexp.MustCompile(`(^|[^\pL\d=])\p{Nd}+[.,．]\p{Nd}+\S?$`)
+
 func knownName(cell string) bool {
 	name := strings.ToLower(cell)
 	return playerName.MatchString(name) || slices.Contains(weightNames, name)
@@ -121,7 +123,9 @@ func findLayout(head []line, s separator) (layout, []line) {
 			continue
 		}
 		filled := len(cells) - count(cells, isEmpty)
-		if i == named || len(cells) == width && (2*filled > width || filled == width-1 && cells[0] == "") && count(cells, isNumber) == 0 {
+		if i != named && len(cells) == width && slices.ContainsFunc(cells, decimalNumber.MatchString) && count(cells, isNumber) == width-1 {
+			shape.firstLine = head[i].number // a first row with a slip in it, which must not pass for a title
+		} else if i == named || len(cells) == width && (2*filled > width || filled == width-1 && cells[0] == "") && count(cells, isNumber) == 0 {
 			shape.header = cells
 		}
 		break
