@@ -60,7 +60,7 @@ func solversStudy() study.Study[solversParams, solversMeasures] {
 			choice("solver", "the solvers", entrantNames()),
 			number("particles", "for each player; 50 and 800 run on townsend and bump only", "200,50,800", "40", 2, 100_000),
 			number("dim", "the dimensions of fourier; the other games have 1", "1,2,4,8", "1,2", 1, 16),
-			number("budget", fmt.Sprintf("payoff evaluations; a separable game gets 1/%d", separableShare), "60000000", "400000", 1e5, 1e13),
+			number("budget", fmt.Sprintf("payoff evaluations; a separable game gets 1/%d", separableShare), "48000000", "400000", 1e5, 1e13),
 		},
 		Skip: func(p solversParams) bool {
 			return p.Dim > 1 && p.Game != fourierGame || slices.Contains(sweptParticles, p.Particles) && !slices.Contains(sweptGames, p.Game)

@@ -69,7 +69,7 @@ var entrants = []struct {
 	}, nil},
 	{"double-oracle", func(setting) []candidate { return []candidate{{solver: baselines.DoubleOracle{}}} }, nil},
 	{"grid-lp", func(s setting) []candidate {
-		return []candidate{{solver: baselines.GridLP{Atoms: min(int(math.Sqrt(float64(s.budget))), 1300)}}}
+		return []candidate{{solver: baselines.GridLP{Atoms: min(int(math.Sqrt(float64(s.budget))), 1025)}}}
 	}, nil},
 	{"best-of-n", func(s setting) []candidate { return []candidate{{solver: baselines.BestOfN{Particles: s.particles}}} }, nil},
 	{"l-da", nil, func(s setting) []candidate {

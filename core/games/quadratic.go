@@ -23,11 +23,11 @@ type Quadratic struct {
 // NewQuadratic takes the matrices A, B and C and the vectors a and c.
 func NewQuadratic(A mat.Symmetric, B mat.Matrix, C mat.Symmetric, a, c []float64) (*Quadratic, error) {
 	if A == nil || B == nil || C == nil {
-		return nil, errors.New("A, B and C must not be nil")
+		return nil, errors.New("the matrices A, B and C must not be nil")
 	}
 	m, n := B.Dims()
 	if A.SymmetricDim() != m || len(a) != m || C.SymmetricDim() != n || len(c) != n {
-		return nil, fmt.Errorf("B is %d × %d, so A and a must have size %d, and C and c size %d", m, n, m, n)
+		return nil, fmt.Errorf("the matrix B is %d × %d, so A and a must have size %d, and C and c size %d", m, n, m, n)
 	}
 	dense := func(source mat.Matrix) kernel.Matrix {
 		raw := mat.DenseCopyOf(source).RawMatrix()

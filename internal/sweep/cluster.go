@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/papal-go/papal/internal/atomicfile"
 	"github.com/papal-go/papal/internal/cli"
@@ -85,7 +86,8 @@ func (s *sweep) submit(ctx context.Context, todo []int) error {
 		return err
 	}
 	queue := func(name, log string, options ...string) (slurm.Job, error) {
-		ours := []string{"--job-name=papal-" + s.spec.Name, "--chdir=" + dir, "--output=" + log}
+		// Slurm expands % in a log's whole path.
+		ours := []string{"--job-name=papal-" + s.spec.Name, "--chdir=" + dir, "--output=" + filepath.Join(strings.ReplaceAll(dir, "%", "%%"), log)}
 		return slurm.Submit(ctx, filepath.Join(dir, name), slices.Concat(ours, s.cluster.sbatchOptions(), options)...)
 	}
 	var asArray []string
