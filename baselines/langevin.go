@@ -73,14 +73,18 @@ func (l *langevin) respond(ctx context.Context, strategies [2]cloud.Cloud, share
 	return nil
 }
 
-// solveAveraged takes single Langevin steps, and returns their average over time.
-// Step t has the given shares in the histories and in that average.
-func (l *langevin) solveAveraged(ctx context.Context, steps int, shares func(t float64) (history, average float64)) (core.Result, error) {
-	var averages [2]*cloud.Average
+func (l *langevin) newAverages() (averages [2]*cloud.Average) {
 	for p, c := range l.clouds() {
 		averages[p] = cloud.NewAverage(max(c.Len(), averageBudget), uint64(l.key.With(4+p)))
 		averages[p].Add(c, 1)
 	}
+	return averages
+}
+
+// solveAveraged takes single Langevin steps, and returns their average over time.
+// Step t has the given shares in the histories and in that average.
+func (l *langevin) solveAveraged(ctx context.Context, steps int, shares func(t float64) (history, average float64)) (core.Result, error) {
+	averages := l.newAverages()
 	return l.run.Loop(ctx, func(t int) (core.Stop, error) {
 		history, average := shares(float64(t))
 		if err := l.respond(ctx, l.clouds(), history); err != nil {

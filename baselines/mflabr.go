@@ -19,6 +19,9 @@ type MFLABR struct {
 	InnerSteps int     // 0 is 50
 	Step       float64 // ι, as in sampler.ULA
 	Share      float64 // β, at most 1; 0 is 0.03
+	// Average returns the mean over time, with step t weighted by about t², in place of the
+	// last particles. That removes much of their noise.
+	Average bool
 }
 
 // Solve implements core.Solver.
@@ -29,6 +32,7 @@ func (a MFLABR) Solve(ctx context.Context, game core.Game, options core.Options)
 	}
 	share, rng := cmp.Or(a.Share, 0.03), l.key.Named("replace").Rand()
 	anchors := [2]cloud.Cloud{l.clouds()[core.X].Clone(), l.clouds()[core.Y].Clone()}
+	averages := l.newAverages()
 	return l.run.Loop(ctx, func(t int) (core.Stop, error) {
 		if err := l.respond(ctx, anchors, 1); err != nil {
 			return "", err
@@ -37,7 +41,15 @@ func (a MFLABR) Solve(ctx context.Context, game core.Game, options core.Options)
 			for _, i := range rng.Perm(response.Len())[:int(math.Ceil(share*float64(response.Len())))] {
 				copy(anchors[p].Point(i), response.Point(i))
 			}
+			if a.Average {
+				averages[p].Add(anchors[p], 3/float64(t+2))
+			}
 		}
 		return stopAt(t, cmp.Or(a.Steps, int(min(10/share, 1e9)))), nil
-	}, func() core.Answer { return core.Answer{X: anchors[core.X], Y: anchors[core.Y]} })
+	}, func() core.Answer {
+		if a.Average {
+			return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()}
+		}
+		return core.Answer{X: anchors[core.X], Y: anchors[core.Y]}
+	})
 }

@@ -11,7 +11,7 @@ import (
 
 // MFLAG is mean-field Langevin averaged gradient, after Kim et al. (2024): Langevin
 // steps on the average of past fields. The answer is the average of the clouds, with
-// the same weights.
+// the same weights up to r = 2.
 type MFLAG struct {
 	Particles int     // 0 is 1,000
 	Steps     int     // 0 is 3,000
@@ -27,5 +27,8 @@ func (a MFLAG) Solve(ctx context.Context, game core.Game, options core.Options) 
 		return core.Result{}, err
 	}
 	r := cmp.Or(a.Power, 2)
-	return l.solveAveraged(ctx, cmp.Or(a.Steps, 3000), func(t float64) (history, average float64) { return (r + 1) / (t + r), (r + 1) / (t + r) })
+	return l.solveAveraged(ctx, cmp.Or(a.Steps, 3000), func(t float64) (history, average float64) {
+		// A large r would leave the answer too few steps to average the particles' noise over.
+		return (r + 1) / (t + r), (min(r, 2) + 1) / (t + min(r, 2))
+	})
 }

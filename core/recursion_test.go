@@ -70,6 +70,9 @@ func TestCollapsedHistoryEqualsThePapersRecursion(t *testing.T) {
 			if tabulated := start.newHistory(X).grid != nil; tabulated != c.tables {
 				t.Fatalf("tabulated is %v", tabulated)
 			}
+			if fresh := start.payoff(1) != start.payoff(2); fresh != (c.batch > 0) {
+				t.Fatalf("a fresh batch at each step is %v", fresh)
+			}
 			mu := 1 + lambda2*lambda2/2 - math.Sqrt(math.Pow(1+lambda2*lambda2/2, 2)-1)
 			eta := lambda2 * mu / (1 - mu)
 			probes := []float64{-2, -0.3, 0.9, 3}

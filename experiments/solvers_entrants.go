@@ -29,6 +29,9 @@ type setting struct {
 
 const untilBudget = math.MaxInt // as a number of steps
 
+// exhaustiveOracle goes on while it gains, as the other solvers do, whatever its default tolerance.
+var exhaustiveOracle = baselines.DoubleOracle{Tolerance: exact}
+
 // sixWays crosses three values of one setting with two of another.
 func sixWays(first string, firsts [3]float64, second string, seconds [2]float64, build func(a, b float64) core.Solver) (all []candidate) {
 	for _, a := range firsts {
@@ -67,7 +70,7 @@ var entrants = []struct {
 			return baselines.CPMP{Particles: s.particles, Steps: untilBudget, WeightStep: s.WeightStep(weight), MoveStep: s.MoveStep(move)}
 		})
 	}, nil},
-	{"double-oracle", func(setting) []candidate { return []candidate{{solver: baselines.DoubleOracle{}}} }, nil},
+	{"double-oracle", func(setting) []candidate { return []candidate{{solver: exhaustiveOracle}} }, nil},
 	{"grid-lp", func(s setting) []candidate {
 		return []candidate{{solver: baselines.GridLP{Atoms: min(int(math.Sqrt(float64(s.budget))), 1025)}}}
 	}, nil},
@@ -79,13 +82,13 @@ var entrants = []struct {
 		return sixWays("step ×", [3]float64{0.25, 2, 16}, "then ×", [2]float64{1, 3}, at)
 	}},
 	{"mfl-ag", nil, func(s setting) []candidate {
-		return sixWays("step ×", [3]float64{1, 4, 16}, "r", [2]float64{2, 8}, func(factor, r float64) core.Solver {
+		return sixWays("step ×", [3]float64{1, 3, 9}, "r", [2]float64{8, 64}, func(factor, r float64) core.Solver {
 			return baselines.MFLAG{Particles: s.particles, Steps: untilBudget, Step: factor * s.LangevinStep(s.game, core.X), Power: r}
 		})
 	}},
 	{"mfl-abr", nil, func(s setting) []candidate {
-		return sixWays("step ×", [3]float64{1, 4, 16}, "beta", [2]float64{0.01, 0.05}, func(factor, beta float64) core.Solver {
-			return baselines.MFLABR{Particles: s.particles, Steps: untilBudget, Step: factor * s.LangevinStep(s.game, core.X), Share: beta}
+		return sixWays("step ×", [3]float64{1, 4, 16}, "beta", [2]float64{0.02, 0.06}, func(factor, beta float64) core.Solver {
+			return baselines.MFLABR{Particles: s.particles, Steps: untilBudget, Step: factor * s.LangevinStep(s.game, core.X), Share: beta, Average: true}
 		})
 	}},
 }
@@ -156,7 +159,7 @@ func (r refined) Solve(ctx context.Context, game core.Game, options core.Options
 	// Thinned, since checking that it is no worse than 4,096 atoms would spend the budget.
 	given := core.Answer{X: coarse.X.Thin(128, 1), Y: coarse.Y.Thin(128, 2)}
 	options.MaxEvaluations, options.Observer = budget/2, nil
-	fine, err := baselines.DoubleOracle{}.Refine(ctx, game, given, options)
+	fine, err := exhaustiveOracle.Refine(ctx, game, given, options)
 	fine.Evaluations, fine.Elapsed = fine.Evaluations+coarse.Evaluations, fine.Elapsed+coarse.Elapsed
 	return fine.Result, err
 }

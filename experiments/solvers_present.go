@@ -39,7 +39,7 @@ func presentSolvers(all []solversRow) (shown study.Presentation) {
 		{"regularised", "gap / lambda2", func(r solversRow) bool { return slices.Contains(regularised, r.Params.Game) }},
 	}
 	league := study.Table{Name: "league", Header: []string{"games", "rank", "solver", "error", "wins", "seconds", "diverged"},
-		Caption: "The error is exploitability ÷ range, or gap ÷ λ2: each seed's geometric mean over the games, then the median and range over the seeds. A win is the least median on a game."}
+		Caption: "The error is exploitability ÷ range, or gap ÷ λ2: each seed's geometric mean over the games, then the median and range over the seeds. A win is the least median on a game, ties included. Errors below 1e-12 count as 1e-12."}
 	sizes := study.Figure{Name: "size", Caption: "Error at the end of the budget against the dimension of the random Fourier games, and against the particle count."}
 	for _, class := range classes {
 		own := where(rows, class.has)
@@ -107,7 +107,11 @@ func leagueRows(class string, rows []solversRow) (lines [][]string) {
 		best := slices.MinFunc(bySolver(problem), func(a, b []solversRow) int {
 			return cmp.Compare(over(a, relativeError).Median, over(b, relativeError).Median)
 		})
-		wins[best[0].Params.Solver]++
+		for _, own := range bySolver(problem) {
+			if over(own, relativeError).Median == over(best, relativeError).Median {
+				wins[own[0].Params.Solver]++
+			}
+		}
 	}
 	overSeeds := func(own []solversRow, measure func(solversMeasures) float64) spread.Spread {
 		var means []float64

@@ -65,9 +65,9 @@ func TestKolmogorov(t *testing.T) {
 
 func TestNeighbourKL(t *testing.T) {
 	const n = 3000
-	p, q := affine(testkit.Gaussian(n, 2, 1), 1, 0.5), testkit.Gaussian(n, 2, 2)
+	p, q := affine(testkit.Gaussian(n, 2, 1), 0.4, 0.2), testkit.Gaussian(n, 2, 2)
 	kl := testkit.Must(metrics.NeighbourKL(p, q))
-	testkit.Within(t, "KL", kl.Value, 0.25, kl.Error*math.Sqrt2) // Error leaves out q's share of the noise
+	testkit.Within(t, "KL", kl.Value, 0.16+0.04-1-math.Log(0.16), kl.Error*math.Sqrt2) // Error leaves out q's share of the noise
 	repeated := cloud.Cloud{Dim: 2, Points: slices.Repeat(p.Points, 7)}
 	testkit.Near(t, "KL with every point repeated", testkit.Must(metrics.NeighbourKL(repeated, q)).Value, kl.Value, 1e-9)
 	if _, err := metrics.NeighbourKL(cloud.Cloud{Dim: 2, Points: make([]float64, 100)}, q); !errors.Is(err, metrics.ErrTooFewPoints) {
