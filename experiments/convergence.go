@@ -22,6 +22,9 @@ type convergenceParams struct {
 // convergenceBase is the point that the study moves away from, along one axis at a time.
 var convergenceBase = convergenceParams{Particles: 1000, Lambda2: 0.1, Dim: 1, Coupling: 1}
 
+// productBudget is B on the rotated product, where no table helps and a gradient costs B·d pairs.
+const productBudget = 256
+
 func (p convergenceParams) changes() (count int) {
 	base := convergenceBase
 	for _, changed := range []bool{p.Particles != base.Particles, p.Lambda2 != base.Lambda2, p.Budget != base.Budget, p.Dim != base.Dim, p.Coupling != base.Coupling} {
@@ -58,7 +61,7 @@ func convergenceStudy() study.Study[convergenceParams, convergenceMeasures] {
 			number("particles", "M; one axis at a time leaves its first default", "1000,100,300,3000,10000,30000", "1000,100,300", 16, 1e6),
 			number("lambda2", "λ2, with λ1 = λ2/2", "0.1,0.3,0.03,0.01", "0.1,0.3", 0.005, 10),
 			number("history_budget", "B, without tables; 0 is the default with tables, and -1 the whole history", "0,16,64,256,1024,-1", "0,64", -1, 1e6),
-			number("dim", "the dimension of the rotated product of bumps", "1,2,4,8,16,32", "1,2", 1, 64),
+			number("dim", "the dimension of the rotated product of bumps, which gets B = 256", "1,2,4,8,16,32", "1,2", 1, 64),
 			number("coupling", "L; 0 is estimated", "1,0", "", 0, 100),
 			number("horizon", "T, in units of 1/(1−μ) at L = 1", "12", "5", 1, 1000),
 		},
@@ -83,9 +86,12 @@ func runConvergence(ctx context.Context, p convergenceParams, env study.Env) (m 
 
 	checkpoints := 24
 	if p.Dim > 4 {
-		checkpoints = 6 // each costs d² times as much
+		checkpoints = 12 // each costs d² times as much
 	}
-	papal := core.PAPAL{Particles: p.Particles, Steps: m.Steps, InnerSteps: 4, Coupling: p.Coupling, HistoryBudget: p.Budget, NoTables: p.Budget > 0}
+	papal := core.PAPAL{Particles: p.Particles, Steps: m.Steps, InnerSteps: 3, Coupling: p.Coupling, HistoryBudget: p.Budget, NoTables: p.Budget > 0}
+	if p.Dim > 1 {
+		papal.HistoryBudget = productBudget
+	}
 	result, err := papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) error {
 		if it.Steps*checkpoints/m.Steps == (it.Steps-1)*checkpoints/m.Steps {
 			return nil

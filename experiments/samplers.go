@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/study"
@@ -77,7 +78,7 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 				if err != nil {
 					return 0, err
 				}
-				_, w2, err := known.distances(ctx, result.Gibbs.Particles)
+				_, w2, err := known.distances(ctx, [2]cloud.Cloud{result.X, result.Y})
 				return w2, err
 			})
 			if err != nil {
@@ -90,26 +91,27 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 }
 
 func (m *samplersMeasures) measure(ctx context.Context, p samplersParams, known *truth, env study.Env) error {
-	point := func(densities *core.Gibbs, progress core.Progress) (at samplersPoint, err error) {
-		at.Gradients, at.Seconds = gradientsOf(densities), progress.Elapsed.Seconds()
-		if at.Gap, err = known.gap(densities); err == nil {
-			at.KL, at.W2, err = known.distances(ctx, densities.Particles)
+	// KL and W2 are of the averaged strategies: one cloud's sampling noise would hide the samplers' differences.
+	point := func(answer core.Answer, progress core.Progress) (at samplersPoint, err error) {
+		at.Gradients, at.Seconds = gradientsOf(answer.Gibbs), progress.Elapsed.Seconds()
+		if at.Gap, err = known.gap(answer.Gibbs); err == nil {
+			at.KL, at.W2, err = known.distances(ctx, [2]cloud.Cloud{answer.X, answer.Y})
 		}
 		return at, err
 	}
 	checkpoints := doubling{float64(2*p.Particles*p.Budget) / 64}
-	result, err := p.solve(ctx, known, m.samplersTuning, env, func(densities *core.Gibbs, progress core.Progress) error {
-		if p.Dim > 1 || !checkpoints.due(float64(gradientsOf(densities))) {
+	result, err := p.solve(ctx, known, m.samplersTuning, env, func(answer core.Answer, progress core.Progress) error {
+		if p.Dim > 1 || !checkpoints.due(float64(gradientsOf(answer.Gibbs))) {
 			return nil
 		}
-		at, err := point(densities, progress)
+		at, err := point(answer, progress)
 		m.Trace = append(m.Trace, at)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if m.samplersPoint, err = point(result.Gibbs, result.Progress); err != nil {
+	if m.samplersPoint, err = point(result.Answer, result.Progress); err != nil {
 		return err
 	}
 	x, y := result.Gibbs.Sampling[core.X], result.Gibbs.Sampling[core.Y]
@@ -127,22 +129,22 @@ func gradientsOf(densities *core.Gibbs) (total int64) {
 }
 
 // solve runs PAPAL until the budget of gradients is spent.
-func (p samplersParams) solve(ctx context.Context, known *truth, tuning samplersTuning, env study.Env, observe func(*core.Gibbs, core.Progress) error) (core.Result, error) {
+func (p samplersParams) solve(ctx context.Context, known *truth, tuning samplersTuning, env study.Env, observe func(core.Answer, core.Progress) error) (core.Result, error) {
 	inner, err := sampler.New(p.Sampler, 0)
 	if err != nil {
 		return core.Result{}, err
 	}
-	papal := core.PAPAL{Particles: p.Particles, Steps: math.MaxInt, InnerSteps: tuning.InnerSteps, Sampler: rescaled{inner, tuning.StepFactor}, Start: sampler.Start(p.Start), Output: core.Last}
+	papal := core.PAPAL{Particles: p.Particles, Steps: math.MaxInt, InnerSteps: tuning.InnerSteps, Sampler: rescaled{inner, tuning.StepFactor}, Start: sampler.Start(p.Start)}
 	if p.Game == productGame { // no table helps there, so every gradient costs B·d pairs
 		papal.Particles, p.Budget = p.Particles/5, p.Budget/5
 		papal.HistoryBudget = (papal.Particles + 1) / 2
 	}
 	return papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) (err error) {
-		densities := it.Answer().Gibbs
+		answer := it.Answer()
 		if observe != nil {
-			err = observe(densities, it.Progress)
+			err = observe(answer, it.Progress)
 		}
-		if err == nil && gradientsOf(densities) >= int64(2*papal.Particles*p.Budget) {
+		if err == nil && gradientsOf(answer.Gibbs) >= int64(2*papal.Particles*p.Budget) {
 			return core.ErrStop
 		}
 		return err

@@ -3,7 +3,6 @@ package experiments
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -20,8 +19,8 @@ var samplersErrors = []struct {
 	of    func(samplersPoint) float64
 }{
 	{"gap", func(p samplersPoint) float64 { return p.Gap }},
-	{"KL of the particles", func(p samplersPoint) float64 { return p.KL }},
-	{"W2 of the particles", func(p samplersPoint) float64 { return p.W2 }},
+	{"KL", func(p samplersPoint) float64 { return p.KL }},
+	{"W2", func(p samplersPoint) float64 { return p.W2 }},
 }
 
 func presentSamplers(rows []samplersRow) (shown study.Presentation) {
@@ -73,7 +72,7 @@ func rankSamplers(rows []samplersRow) study.Table {
 		return r.Params
 	}
 	t := study.Table{Name: "ranking", Header: []string{"rank", "sampler", "start", "W2", "gap", "seconds", "unmixed"},
-		Caption: "Ranked by W2. W2, gap and seconds are geometric means over the problems of the median over the seeds. The last columns are each problem's median W2."}
+		Caption: "Ranked by the W2 of the averaged strategies: each seed's geometric mean over the problems, then the median and range over the seeds. The gap is of the last densities. The last columns are each problem's median W2."}
 	problems := spread.GroupBy(rows, problemOf)
 	for _, problem := range problems {
 		if t.Header = append(t.Header, problem[0].Params.Game); problem[0].Params.Dim > 1 {
@@ -86,19 +85,13 @@ func rankSamplers(rows []samplersRow) study.Table {
 	}
 	var entrants []entrant
 	for _, own := range spread.GroupBy(rows, func(r samplersRow) [2]string { return [2]string{r.Params.Sampler, r.Params.Start} }) {
-		medians := func(measure func(samplersMeasures) float64) (values []float64) {
-			for _, problem := range problems {
-				values = append(values, over(where(own, func(r samplersRow) bool { return problemOf(r) == problemOf(problem[0]) }), measure).Median)
-			}
-			return values
-		}
-		w2 := medians(func(m samplersMeasures) float64 { return m.W2 })
+		w2 := func(m samplersMeasures) float64 { return m.W2 }
 		unmixed := where(own, func(r samplersRow) bool { return r.Status == string(metrics.Unmixed) })
-		e := entrant{geometricMean(w2), []string{own[0].Params.Sampler, own[0].Params.Start, spread.Number(geometricMean(w2)),
-			spread.Number(geometricMean(medians(func(m samplersMeasures) float64 { return math.Abs(m.Gap) }))),
-			spread.Number(geometricMean(medians(func(m samplersMeasures) float64 { return m.Seconds }))), fmt.Sprintf("%d of %d", len(unmixed), len(own))}}
-		for _, v := range w2 {
-			e.cells = append(e.cells, spread.Number(v))
+		e := entrant{overSeeds(own, w2).Median, []string{own[0].Params.Sampler, own[0].Params.Start, overSeeds(own, w2).String(),
+			spread.Number(overSeeds(own, func(m samplersMeasures) float64 { return m.Gap }).Median),
+			spread.Number(overSeeds(own, func(m samplersMeasures) float64 { return m.Seconds }).Median), fmt.Sprintf("%d of %d", len(unmixed), len(own))}}
+		for _, problem := range problems {
+			e.cells = append(e.cells, spread.Number(over(where(own, func(r samplersRow) bool { return problemOf(r) == problemOf(problem[0]) }), w2).Median))
 		}
 		entrants = append(entrants, e)
 	}

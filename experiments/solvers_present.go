@@ -113,17 +113,6 @@ func leagueRows(class string, rows []solversRow) (lines [][]string) {
 			}
 		}
 	}
-	overSeeds := func(own []solversRow, measure func(solversMeasures) float64) spread.Spread {
-		var means []float64
-		for _, seed := range spread.GroupBy(own, func(r solversRow) int { return r.Seed }) {
-			var values []float64
-			for i := range seed {
-				values = append(values, over(seed[i:i+1], measure).Median)
-			}
-			means = append(means, geometricMean(values))
-		}
-		return spread.Of(means)
-	}
 	ranked := bySolver(applicable(rows))
 	slices.SortStableFunc(ranked, func(a, b []solversRow) int {
 		return cmp.Compare(overSeeds(a, relativeError).Median, overSeeds(b, relativeError).Median)

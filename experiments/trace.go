@@ -35,6 +35,19 @@ func traces[P, M, T any](rows []study.Row[P, M], name func(P) string, trace func
 	return all
 }
 
+// overSeeds sums up each seed's geometric mean over its rows.
+func overSeeds[P, M any](rows []study.Row[P, M], measure func(M) float64) spread.Spread {
+	var means []float64
+	for _, seed := range spread.GroupBy(rows, func(r study.Row[P, M]) int { return r.Seed }) {
+		var values []float64
+		for i := range seed {
+			values = append(values, over(seed[i:i+1], measure).Median)
+		}
+		means = append(means, geometricMean(values))
+	}
+	return spread.Of(means)
+}
+
 // geometricMean passes over NaN, which stands for a figure that does not exist.
 func geometricMean(values []float64) float64 {
 	sum, count := 0.0, 0.0

@@ -10,7 +10,6 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/metrics"
 )
@@ -80,30 +79,10 @@ func (t *truth) factors(densities *core.Gibbs) []*core.Gibbs {
 	for _, p := range players {
 		axes, particles := t.marginals(p, cloud.Cloud{Dim: dim, Points: identity.Data}), t.marginals(p, densities.Particles[p])
 		for k, one := range split {
-			one.Energy[p], one.Particles[p] = alongLine{densities.Energy[p], axes[k].Points}, particles[k]
+			one.Energy[p], one.Particles[p] = tabulate(alongLine{densities.Energy[p], axes[k].Points}), particles[k]
 		}
 	}
 	return split
-}
-
-// alongLine is an energy restricted to a line through the origin.
-type alongLine struct {
-	energy    sampler.Energy
-	direction []float64
-}
-
-func (l alongLine) Eval(points, values, grads []float64) {
-	lifted := kernel.NewMatrix(len(points), len(l.direction))
-	for i, at := range points {
-		kernel.Axpy(lifted.Row(i), at, l.direction)
-	}
-	if grads == nil {
-		l.energy.Eval(lifted.Data, values, nil)
-		return
-	}
-	slopes := kernel.NewMatrix(lifted.Rows, lifted.Cols)
-	l.energy.Eval(lifted.Data, values, slopes.Data)
-	slopes.Apply(grads, l.direction)
 }
 
 // gap is the duality gap by quadrature.
