@@ -20,7 +20,9 @@ func presentConvergence(rows []convergenceRow) (shown study.Presentation) {
 	for _, cell := range cells(rows) {
 		p := cell[0].Params
 		budget, coupling := strconv.Itoa(p.Budget), fmt.Sprint(p.Coupling)
-		if p.Budget <= 0 {
+		if p.Dim > 1 {
+			budget = strconv.Itoa(productBudget)
+		} else if p.Budget <= 0 {
 			budget = [...]string{"whole", "tables"}[p.Budget+1]
 		}
 		if p.Coupling == 0 {
@@ -82,7 +84,7 @@ func presentConvergence(rows []convergenceRow) (shown study.Presentation) {
 	shown.Figures = append(shown.Figures, study.Figure{Name: "floor", Caption: "The floor of the gap against the particles, the history budget and the dimension of the rotated product.",
 		Figure: figures.Figure{Panels: []figures.Panel{particles,
 			floors("History budget, without tables", "B", byBudget, func(p convergenceParams) float64 { return float64(p.Budget) }),
-			floors("Rotated product", "dimension", byDim, func(p convergenceParams) float64 { return float64(p.Dim) }),
+			floors("Rotated product, B = 256 past d = 1", "dimension", byDim, func(p convergenceParams) float64 { return float64(p.Dim) }),
 		}}})
 	shown.Claims = append(shown.Claims, boundClaim(byLambda)...)
 	return shown

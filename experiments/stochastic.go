@@ -32,7 +32,7 @@ type stochasticMeasures struct {
 type stochasticRow = study.Row[stochasticParams, stochasticMeasures]
 
 // Both methods take the same Langevin steps, so only the batches differ.
-const stochasticStep, stochasticInnerSteps, stochasticBudget = 0.03, 20, 256
+const stochasticStep, stochasticInnerSteps, stochasticBudget = 0.03, 10, 128
 
 func stochasticStudy() study.Study[stochasticParams, stochasticMeasures] {
 	return study.Study[stochasticParams, stochasticMeasures]{
@@ -40,12 +40,17 @@ func stochasticStudy() study.Study[stochasticParams, stochasticMeasures] {
 		Question: "On a game with data, is a batch better frozen for an outer step or drawn afresh by SGLD?",
 		Axes: []study.Axis{
 			choice("method", "frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the batch", list("frozen,sgld,full")),
-			number("batch", "data points in a batch", "1,4,16,64", "1,4", 1, 4096),
+			number("batch", "data points in a batch", "1,4,16,64", "4", 1, 4096),
 			number("particles", "M", "500", "64", 1, 100_000),
-			number("steps", "T", "150", "10", 1, 100_000),
+			number("steps", "T", "120", "10", 1, 100_000),
 		},
-		Skip:    func(p stochasticParams) bool { return p.Method == "full" && p.Batch != 1 },
-		Cost:    func(p stochasticParams) float64 { return float64(p.Batch + 8) },
+		Skip: func(p stochasticParams) bool { return p.Method == "full" && p.Batch != 1 },
+		Cost: func(p stochasticParams) float64 {
+			if p.Method == "sgld" {
+				return float64(p.Batch + 8)
+			}
+			return 8
+		},
 		Run:     runStochastic,
 		Present: presentStochastic,
 	}
@@ -73,7 +78,7 @@ func runStochastic(ctx context.Context, p stochasticParams, env study.Env) (m st
 	if m.KL, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y}); err != nil {
 		return m, err
 	}
-	smooth, err := metrics.Smooth(ctx, known.game, result.X.Thin(stochasticBudget, 1), result.Y.Thin(stochasticBudget, 2), env.Workers)
+	smooth, err := metrics.Smooth(ctx, known.game, result.X.Thin(2*stochasticBudget, 1), result.Y.Thin(2*stochasticBudget, 2), env.Workers)
 	if err != nil {
 		return m, err
 	}
