@@ -25,7 +25,7 @@ func (o *oracle) tryGrid(ctx context.Context) bool {
 	o.verify()
 	var grids [2]cloud.Cloud
 	for _, p := range players {
-		grids[p] = o.run.Game().Domain(p).Grid(o.MaxAtoms*6/5 + 1)
+		grids[p] = o.run.Game().Domain(p).Grid(o.MaxAtoms + 1)
 		grids[p].Points = append(grids[p].Points, o.best[p].strategy.Above(heavy).Points...)
 	}
 	solution := matrixgame.Solve(ctx, kernel.Dense(o.run.Matrix(grids[core.X], grids[core.Y]), grids[core.X].Len(), grids[core.Y].Len()), o.run.Workers())

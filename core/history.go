@@ -68,8 +68,20 @@ func (h *History) leaning(share float64) *Field {
 	if len(sum.terms) == 2 {
 		sum.terms = []term{merge(sum.terms[0], sum.terms[1])}
 	}
-	sum.terms[0].atoms = sum.terms[0].atoms.Thin(h.budget, uint64(h.nextKey()))
+	// Where a table covers the whole domain, only SGLD reads the atoms, so they may pile up.
+	covered := h.grid != nil && h.fields.game.Domain(h.player).Bounded()
+	if atoms := &sum.terms[0].atoms; !covered || atoms.Len()/3 > h.budget {
+		*atoms = atoms.Thin(h.budget, uint64(h.nextKey()))
+	}
 	return sum
+}
+
+// faithful reports that thinning costs the field next to nothing. Otherwise each step's
+// error stays for about 1/(1−μ) steps.
+func (h *History) faithful() bool {
+	game := h.fields.game
+	_, separable := game.Payoff.(Separable)
+	return separable || h.grid != nil || h.budget == math.MaxInt || game.Domain(h.player.Opponent()).Dim() == 1
 }
 
 func (h *History) nextKey() kernel.Key {

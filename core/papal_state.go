@@ -79,12 +79,13 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 		}
 	}
 	s.output = newOutput(a, s.key.Named("output"), run.Workers())
-	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, mayRaise: a.Coupling == 0, remaining: 1}
+	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
 	if a.Coupling == 0 {
 		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))), game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
 	}
 
 	x, y := s.newHistory(X), s.newHistory(Y)
+	s.schedule.maySettle = a.Coupling == 0 && x.faithful() && y.faithful()
 	s.recursions = [2]recursion{averaged{x}, &extrapolated{History: y}}
 	if a.Batch > 0 {
 		s.recursions = [2]recursion{&frozen{History: x}, &frozen{History: y, extrapolate: true}}

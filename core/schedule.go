@@ -19,7 +19,7 @@ type schedule struct {
 	fixedLambda2 float64 // 0 on an unregularised game
 	coupling     float64 // L
 	mu, lambda2  float64 // of the latest step
-	mayRaise     bool    // L is ours to choose, and so is T
+	maySettle    bool    // L is ours to choose, and a slower history loses nothing to thinning
 	settleFrom   float64 // what remaining was when settling began, or 0
 	remaining    float64 // μ^t, the weight that the prior still has
 }
@@ -55,7 +55,7 @@ func (s *schedule) finished(t int) bool {
 	forgotten := t >= leastSteps && s.remaining <= 1e-3*(1-s.mu)
 	if s.settleFrom > 0 {
 		forgotten = s.remaining <= settledWeight*s.settleFrom
-	} else if forgotten && s.mayRaise {
+	} else if forgotten && s.maySettle {
 		s.remaining = max(s.remaining, 1e-100) // μ may be 0
 		s.settleFrom, forgotten = s.remaining, false
 	}

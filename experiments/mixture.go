@@ -108,7 +108,7 @@ func trainMixture(ctx context.Context, p mixtureParams, trainer candidate, env s
 	}
 	options := core.Options{Seed: env.Seed, Workers: env.Workers, MaxEvaluations: int64(p.Budget)}
 	if standard.Dim > 2 {
-		options.MaxEvaluations = options.MaxEvaluations * 16 / int64(24+standard.Dim)
+		options.MaxEvaluations = options.MaxEvaluations * 7 / int64(24+standard.Dim)
 	}
 	record := func(generator cloud.Cloud, progress core.Progress) error {
 		w2, err := metrics.W2(ctx, data.samples(generator, data.test.Len()), data.test)

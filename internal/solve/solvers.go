@@ -118,6 +118,9 @@ func buildPAPAL(s *Settings, game core.Game) core.Solver {
 		s.Particles, s.Steps, s.HistoryBudget = cmp.Or(s.Particles, 500), cmp.Or(s.Steps, 200), cmp.Or(s.HistoryBudget, 512)
 	case !game.Regularised():
 		s.Steps = cmp.Or(s.Steps, 20_000) // the tolerance or the budget ends it
+		if dim == 1 {
+			s.Particles, s.HistoryBudget = cmp.Or(s.Particles, 640), cmp.Or(s.HistoryBudget, 768)
+		}
 	case dim <= 2:
 		s.Particles = cmp.Or(s.Particles, 4000)
 	default:

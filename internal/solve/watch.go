@@ -46,9 +46,10 @@ func (w *watcher) observe(it core.Iterate) error {
 	if w.best.X.Len() == 0 || w.latest.Error < w.least {
 		w.best, w.least = answer, w.latest.Error
 	}
-	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short.
+	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short. The
+	// margin allows for the quick estimate, which is closest on the line.
 	cooling := j.Settings.Solver == "papal" && !j.Game.Regularised() && j.given.Steps == 0
-	if (cooling || j.given.Tolerance > 0) && w.latest.Error <= 0.7*j.Settings.Tolerance {
+	if (cooling || j.given.Tolerance > 0) && w.latest.Error <= [...]float64{0.8, 0.7, 0.7}[j.sizeClass()]*j.Settings.Tolerance {
 		return core.ErrStop
 	}
 	return nil
