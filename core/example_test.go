@@ -86,11 +86,11 @@ func ExampleRun() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := fictitiousPlay{rounds: 2000}.Solve(context.Background(), entry.Game, core.Options{})
+	result, err := fictitiousPlay{rounds: 5000}.Solve(context.Background(), entry.Game, core.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	value, err := metrics.Value(entry.Game, result.X, result.Y, 0)
-	fmt.Printf("%.2f %v\n", value, err)
-	// Output: 0.48 <nil>
+	bracket, err := metrics.Exploit(entry.Game, result.X, result.Y, 0)
+	fmt.Printf("%.1f to %.1f %v\n", bracket.Lower, bracket.Upper, err)
+	// Output: 0.5 to 0.5 <nil>
 }
