@@ -22,23 +22,64 @@ func (w width) langevin() {
 	w.store(counters, w.op(build.VPADDQ, w.broadcast("first"),
 		w.each(func(s int) operand.Op { return indices.Offset(s * w.bytes) })))
 
-	loop(4*w.pass(), func() {
+	draw := func(w width) (radius, angle vec) {
 		index, key := w.load(counters), w.load(keyLow)
 		w.store(counters, w.op(build.VPADDQ, index, w.bits(uint64(lanes*w.streams))))
-		radius, angle := w.philox(index, w.high(index), key, w.high(key))
+		return w.philox(index, w.high(index), key, w.high(key))
+	}
+	// update applies the noise of one or more streams, from the given one on.
+	update := func(w width, first int, radius, angle vec) {
 		cos, sin := w.boxMuller(radius, angle)
 		for s := range w.streams {
 			for slot, noise := range w.widen(cos[s], sin[s]) {
-				offset := (4*s + slot) * w.bytes
+				offset := (4*(first+s) + slot) * w.bytes
 				position, next := operand.Mem{Base: z, Disp: offset}, w.register()
 				build.VMOVUPD(position, next)
-				build.VFMADD231PD(operand.Mem{Base: grad, Disp: offset}, drift[0], next)
-				build.VFMADD231PD(noise(), scale[0], next)
+				w.addProduct(next, drift[0], operand.Mem{Base: grad, Disp: offset})
+				w.addProduct(next, scale[0], noise())
 				build.VMOVUPD(next, position)
+				w.pause()
 			}
 		}
+	}
+	if w.wide() {
+		loop(4*w.pass(), func() {
+			radius, angle := draw(w)
+			update(w, 0, radius, angle)
+		}, z, grad)
+		end()
+		return
+	}
+	// Two streams cannot hide the latency of either half, so each pass's Box–Muller is
+	// woven into the next pass's Philox, one stream at a time.
+	drift, scale = w.spill(drift[:1]), w.spill(scale[:1])
+	radius, angle := draw(w)
+	radii, angles := w.spill(radius), w.spill(angle)
+	loop(4*w.pass(), func() {
+		w.weave(func(w width) { radius, angle = draw(w) }, func(one width) {
+			one.streams = 1
+			for s := range w.streams {
+				update(one, s, one.load(radii[s:]), one.load(angles[s:]))
+			}
+		})
+		w.store(radii, radius)
+		w.store(angles, angle)
 	}, z, grad)
 	end()
+}
+
+// addProduct emits sum += a·b, where either factor, or both, may be in memory.
+func (w width) addProduct(sum, a, b operand.Op) {
+	switch {
+	case !operand.IsMem(a):
+		build.VFMADD231PD(b, a, sum)
+	case !operand.IsMem(b):
+		build.VFMADD231PD(a, b, sum)
+	default:
+		loaded := w.register()
+		build.VMOVUPD(b, loaded)
+		build.VFMADD231PD(a, loaded, sum)
+	}
 }
 
 func (w width) high(v vec) vec { return w.op(build.VPSRLQ, v, w.imm(32)) }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"iter"
 	"math"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -16,6 +17,7 @@ type width struct {
 	name    string
 	bytes   int
 	streams int
+	yield   func(struct{}) bool // set within weave
 }
 
 // vec holds one operand for each stream.
@@ -63,7 +65,37 @@ func (w width) into(dst vec, inst instruction, args ...vec) vec {
 		}
 		inst(append(ops, dst[s])...)
 	}
+	w.pause()
 	return dst
+}
+
+// weave emits two independent pieces of code in alternation, an instruction of each at a time.
+func (w width) weave(a, b func(width)) {
+	start := func(emit func(width)) func() (struct{}, bool) {
+		next, _ := iter.Pull(func(yield func(struct{}) bool) { emit(width{w.name, w.bytes, w.streams, yield}) })
+		return next
+	}
+	nextA, nextB := start(a), start(b)
+	for moreA, moreB := true, true; moreA || moreB; {
+		_, moreA = nextA()
+		_, moreB = nextB()
+	}
+}
+
+func (w width) pause() {
+	if w.yield != nil {
+		w.yield(struct{}{})
+	}
+}
+
+// spill copies registers to the stack.
+func (w width) spill(v vec) vec {
+	slots := make(vec, len(v))
+	for s := range slots {
+		slots[s] = build.AllocLocal(w.bytes)
+	}
+	w.store(slots, v)
+	return slots
 }
 
 func (w width) load(v vec) vec   { return w.op(build.VMOVUPD, v) }
