@@ -3,6 +3,7 @@ package core_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -44,6 +45,8 @@ func TestQuadraticGameReachesItsClosedForm(t *testing.T) {
 	}
 }
 
+var exhaustive = flag.Bool("exhaustive", false, "run every sampler on the cold games too, which takes minutes")
+
 func TestEverySamplerReachesTheGridReference(t *testing.T) {
 	testkit.Slow(t)
 	for _, entry := range games.Regularised() {
@@ -51,6 +54,9 @@ func TestEverySamplerReachesTheGridReference(t *testing.T) {
 			t.Parallel()
 			reference := testkit.Must(metrics.GridReference(t.Context(), entry.Game, 1))
 			for _, name := range sampler.Names() {
+				if cold := entry.Game.Lambda2 < 0.1; cold && name != "mala" && name != "ula" && !*exhaustive {
+					continue
+				}
 				solver := core.PAPAL{Particles: 4000, Sampler: testkit.Must(sampler.New(name, 0))}
 				result := testkit.Must(solver.Solve(t.Context(), entry.Game, core.Options{Seed: 1, Workers: 1}))
 				for p, exact := range reference.Strategies {
