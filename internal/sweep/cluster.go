@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -78,7 +77,7 @@ func (s *sweep) submit(ctx context.Context, todo []int) error {
 	if err := slurm.Available(); err != nil {
 		return fmt.Errorf("--slurm: %w", err)
 	}
-	slices.SortStableFunc(todo, func(a, b int) int { return cmp.Compare(s.jobs[b].cost, s.jobs[a].cost) })
+	todo = s.costliestFirst(todo)
 	limit := slurm.ArrayLimit(ctx)
 	p := plan{Manifest: s.manifest, Todo: todo, Tasks: max(1, min(len(todo), s.cluster.arraySize, limit)), Force: s.force, FailFast: s.failFast, Shard: [2]int{s.shard.index, s.shard.count}}
 	dir, err := s.stage(&p)

@@ -22,11 +22,7 @@ var errFailFast = errors.New("a run failed")
 // execute runs the jobs with the given indices, costliest first, as many at once as
 // the workers and the memory allow. It stores each as it finishes.
 func (s *sweep) execute(ctx context.Context, todo []int) error {
-	todo = slices.Clone(todo)
-	// A cell's seeds are kept apart, since they may wait for work that they share, such as tuning.
-	slices.SortStableFunc(todo, func(a, b int) int {
-		return cmp.Or(cmp.Compare(s.jobs[b].cost, s.jobs[a].cost), cmp.Compare(s.jobs[a].seed, s.jobs[b].seed))
-	})
+	todo = s.costliestFirst(todo)
 	meter := meter{status: s.status, name: s.spec.Name, total: len(todo), started: time.Now()}
 	for _, i := range todo {
 		meter.totalCost += s.jobs[i].cost
@@ -61,6 +57,13 @@ func (s *sweep) execute(ctx context.Context, todo []int) error {
 		})
 	}
 	return errors.Join(group.Wait(), s.store.close())
+}
+
+// costliestFirst keeps a cell's seeds apart, since they may wait for work that they share, such as tuning.
+func (s *sweep) costliestFirst(todo []int) []int {
+	return slices.SortedStableFunc(slices.Values(todo), func(a, b int) int {
+		return cmp.Or(cmp.Compare(s.jobs[b].cost, s.jobs[a].cost), cmp.Compare(s.jobs[a].seed, s.jobs[b].seed))
+	})
 }
 
 func (s *sweep) keep(record *Record) error {
