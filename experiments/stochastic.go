@@ -40,7 +40,7 @@ func stochasticStudy() study.Study[stochasticParams, stochasticMeasures] {
 		Question: "On a game with data, is a batch better frozen for an outer step or drawn afresh by SGLD?",
 		Axes: []study.Axis{
 			choice("method", "frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the batch", list("frozen,sgld,full")),
-			number("batch", "data points in a batch", "1,4,16,64", "4", 1, 4096),
+			number("batch", "data points in a batch", "1,4,16,64", "1,4", 1, 4096),
 			number("particles", "M", "500", "64", 1, 100_000),
 			number("steps", "T", "120", "10", 1, 100_000),
 		},
