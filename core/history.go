@@ -17,6 +17,7 @@ const WholeHistory = -1
 // HistoryConfig says how a History is stored. A separable payoff needs none of it.
 type HistoryConfig struct {
 	// Budget is B, the number of atoms that the history is thinned to. 0 is 1,024.
+	// Under a table on a box or a torus, up to three times as many gather between thinnings.
 	Budget int
 	// TableError is the root-mean-square error, in units of the payoff, allowed to a
 	// tabulated field. With 0, or when no grid is that accurate, nothing is tabulated.
