@@ -20,7 +20,7 @@ type BestOfN struct {
 
 // Solve implements core.Solver.
 func (a BestOfN) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := core.NewRun(game, options)
+	run, err := newUnregularisedRun("BestOfN", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
@@ -38,7 +38,8 @@ func (a BestOfN) Solve(ctx context.Context, game core.Game, options core.Options
 	var best, reply int
 	return run.Loop(ctx, func(int) (core.Stop, error) {
 		for i := range x.values {
-			if x.values[i] = a.Loss(x.Point(i)); x.values[i] < x.values[best] {
+			x.values[i] = a.Loss(x.Point(i))
+			if x.values[i] < x.values[best] {
 				best = i
 			}
 			if ctx.Err() != nil {
@@ -49,6 +50,9 @@ func (a BestOfN) Solve(ctx context.Context, game core.Game, options core.Options
 		reply = max(0, slices.Index(payoffs, slices.Max(payoffs)))
 		return core.StopSteps, nil
 	}, func() core.Answer {
-		return core.Answer{X: cloud.Cloud{Dim: x.Dim, Points: slices.Clone(x.Point(best))}, Y: cloud.Cloud{Dim: y.Dim, Points: slices.Clone(y.Point(reply))}}
+		return core.Answer{
+			X: cloud.Cloud{Dim: x.Dim, Points: slices.Clone(x.Point(best))},
+			Y: cloud.Cloud{Dim: y.Dim, Points: slices.Clone(y.Point(reply))},
+		}
 	})
 }

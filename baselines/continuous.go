@@ -3,10 +3,10 @@ package baselines
 import (
 	"context"
 
+	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/matrixgame"
 )
 
 // looksContinuous reports a game on the line whose equilibrium seems to have a density.
@@ -28,8 +28,13 @@ func (o *oracle) tryGrid(ctx context.Context) bool {
 		grids[p] = o.run.Game().Domain(p).Grid(o.MaxAtoms + 1)
 		grids[p].Points = append(grids[p].Points, o.best[p].strategy.Above(heavy).Points...)
 	}
-	solution := matrixgame.Solve(ctx, kernel.Dense(o.run.Matrix(grids[core.X], grids[core.Y]), grids[core.X].Len(), grids[core.Y].Len()), o.run.Workers())
-	grids[core.X].Weights, grids[core.Y].Weights = solution.Rows, solution.Columns
+	solution := matrixgame.Solve(
+		ctx,
+		kernel.Dense(o.run.Matrix(grids[core.X], grids[core.Y]), grids[core.X].Len(), grids[core.Y].Len()),
+		o.run.Workers(),
+	)
+	grids[core.X].Weights = solution.Rows
+	grids[core.Y].Weights = solution.Columns
 	before := o.width()
 	for _, p := range players {
 		if trial, _ := o.judge(p, grids[p].Above(0)); trial.loss < o.best[p].loss {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/gauge"
+	"github.com/papal-go/papal/internal/scales"
 )
 
 // CPMP is conic particle mirror prox, after Wang and Chizat (2022): the extragradient
@@ -24,17 +24,25 @@ type CPMP struct {
 
 // Solve implements core.Solver.
 func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := core.NewRun(game, options)
+	run, err := newUnregularisedRun("CPMP", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
+	defer run.Until(ctx)() // a field of zeros moves nothing
 	s, err := newSwarms("CPMP", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
-	if err := errors.Join(err, check.NonNegative("CPMP.Steps", a.Steps), check.NonNegative("CPMP.WeightStep", a.WeightStep), check.NonNegative("CPMP.MoveStep", a.MoveStep)); err != nil {
+	err = errors.Join(
+		err,
+		check.NonNegative("CPMP.Steps", a.Steps),
+		check.NonNegative("CPMP.WeightStep", a.WeightStep),
+		check.NonNegative("CPMP.MoveStep", a.MoveStep),
+	)
+	if err != nil {
 		return core.Result{}, err
 	}
 	if a.WeightStep == 0 || a.MoveStep == 0 {
-		scales := gauge.Measure(run.Fields, priorsOf(s))
-		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, scales.WeightStep(gauge.ExtragradientPace)), cmp.Or(a.MoveStep, scales.MoveStep(gauge.ExtragradientPace))
+		sizes := scales.Measure(run.Fields, priorsOf(s))
+		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(scales.ExtragradientPace))
+		a.MoveStep = cmp.Or(a.MoveStep, sizes.MoveStep(scales.ExtragradientPace))
 	}
 	var ahead [2]*swarm
 	for p, own := range s {

@@ -7,12 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/gauge"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/matrixgame"
+	"github.com/papal-go/papal/internal/scales"
 	"github.com/papal-go/papal/internal/search"
 )
 
@@ -37,10 +37,26 @@ func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Op
 		return core.Result{}, err
 	}
 	for _, p := range players {
-		o.atoms[p] = search.Scatter(game.Domain(p), 8, uint64(o.key.With(int(p))))
+		o.atoms[p] = game.Domain(p).Scatter(8, uint64(o.key.With(int(p))))
 		o.best[p].strategy = o.atoms[p]
 	}
 	return o.loop(ctx)
+}
+
+// oracleLimits end a run that was given no tolerance, or cannot reach it.
+type oracleLimits struct {
+	tolerance    float64 // as a share of the payoff's range
+	largestGames float64 // the work of this many matrix games of the largest size
+}
+
+func oracleLimitsFor(dim int) oracleLimits {
+	switch dim {
+	case 1: // a scan is all but exact, and a game that fills the matrix has a density
+		return oracleLimits{tolerance: 1e-8, largestGames: 1}
+	case 2: // supports are larger, and take more rounds to settle
+		return oracleLimits{tolerance: 1e-6, largestGames: 12}
+	}
+	return oracleLimits{tolerance: 1e-4, largestGames: 25} // a scan misses more than this
 }
 
 // guarantee is a strategy with its worst case: the most that its owner can lose, in
@@ -65,16 +81,27 @@ type oracle struct {
 
 func (a DoubleOracle) begin(game core.Game, options core.Options) (*oracle, error) {
 	run, err := newBoundedRun("double oracle", game, options)
-	if err := errors.Join(err, check.NonNegative("DoubleOracle.Steps", a.Steps), check.NonNegative("DoubleOracle.Tolerance", a.Tolerance),
-		check.Between("DoubleOracle.MaxAtoms", a.MaxAtoms, 0, 5000)); err != nil {
+	err = errors.Join(
+		err,
+		check.NonNegative("DoubleOracle.Steps", a.Steps),
+		check.NonNegative("DoubleOracle.Tolerance", a.Tolerance),
+		check.Between("DoubleOracle.MaxAtoms", a.MaxAtoms, 0, 5000),
+	)
+	if err != nil {
 		return nil, err
 	}
-	a.Steps, a.MaxAtoms = cmp.Or(a.Steps, 300), max(cmp.Or(a.MaxAtoms, 1000), 16)
-	class := min(max(game.X.Dim(), game.Y.Dim()), 3) - 1
-	a.Tolerance = cmp.Or(a.Tolerance, [...]float64{1e-8, 1e-6, 1e-4}[class])
+	a.Steps = cmp.Or(a.Steps, 300)
+	a.MaxAtoms = max(cmp.Or(a.MaxAtoms, 1000), 16)
+	limits := oracleLimitsFor(max(game.X.Dim(), game.Y.Dim()))
+	a.Tolerance = cmp.Or(a.Tolerance, limits.tolerance)
 	uniform := [2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}
-	o := &oracle{DoubleOracle: a, run: run, key: kernel.Key(options.Seed).Named("oracle"), tolerance: a.Tolerance * gauge.Measure(run.Fields, uniform).Range}
-	o.mostWork = [...]float64{1, 12, 25}[class] * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
+	o := &oracle{
+		DoubleOracle: a,
+		run:          run,
+		key:          kernel.Key(options.Seed).Named("oracle"),
+		tolerance:    a.Tolerance * scales.Measure(run.Fields, uniform).Range,
+	}
+	o.mostWork = limits.largestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
 	o.best[core.X].loss, o.best[core.Y].loss = math.Inf(1), math.Inf(1)
 	return o, run.Err()
 }
@@ -96,7 +123,8 @@ func (o *oracle) loop(ctx context.Context) (core.Result, error) {
 		if o.width() <= o.tolerance || stalled || t%8 == 0 {
 			// A quick search can miss a response, and then flatters a strategy for good.
 			believed := o.width()
-			if o.verify(); o.width() > 1.5*believed+o.tolerance/2 {
+			o.verify()
+			if o.width() > 1.5*believed+o.tolerance/2 {
 				mark, stalled = math.Inf(1), o.work > o.mostWork
 			}
 		}
@@ -115,7 +143,8 @@ func (o *oracle) round(ctx context.Context, t int) (added int) {
 	matrix := kernel.Dense(o.run.Matrix(o.atoms[core.X], o.atoms[core.Y]), o.atoms[core.X].Len(), o.atoms[core.Y].Len())
 	solution := matrixgame.Solve(ctx, matrix, o.run.Workers())
 	o.work += float64(matrix.Rows*matrix.Cols) * float64(min(matrix.Rows, matrix.Cols))
-	weights, views := [2][]float64{solution.Rows, solution.Columns}, [2]kernel.Matrix{matrix, matrix.T()}
+	weights := [2][]float64{solution.Rows, solution.Columns}
+	views := [2]kernel.Matrix{matrix, matrix.T()}
 	var strategies [2]cloud.Cloud
 	for p, atoms := range o.atoms {
 		strategies[p] = cloud.Cloud{Dim: atoms.Dim, Points: atoms.Points, Weights: weights[p]}.Above(0)
@@ -164,9 +193,11 @@ func (o *oracle) verify() {
 func (o *oracle) add(p core.Player, found search.Minima, below float64, most int) (added int) {
 	domain := o.run.Game().Domain(p)
 	fresh := cloud.Cloud{Dim: domain.Dim()}
-	for i := 0; i < len(found.Values) && found.Values[i] < below && fresh.Len() < most && o.atoms[p].Len()+fresh.Len() < o.MaxAtoms; i++ {
+	for i := 0; i < len(found.Values) && found.Values[i] < below && fresh.Len() < most &&
+		o.atoms[p].Len()+fresh.Len() < o.MaxAtoms; i++ {
 		// Many starts end near one optimum, and one of them is enough.
-		if point := found.Points.Point(i); search.Near(domain, fresh, point, 1e-4) < 0 && search.Near(domain, o.atoms[p], point, 1e-12) < 0 {
+		point := found.Points.Point(i)
+		if search.Near(domain, fresh, point, 1e-4) < 0 && search.Near(domain, o.atoms[p], point, 1e-12) < 0 {
 			fresh.Points = append(fresh.Points, point...)
 		}
 	}
@@ -179,7 +210,8 @@ func (o *oracle) prune(p core.Player, values, weights []float64) {
 	played := 0
 	order := make([]int, len(values))
 	for i := range order {
-		if order[i] = i; weights[i] > 0 {
+		order[i] = i
+		if weights[i] > 0 {
 			played++
 		}
 	}

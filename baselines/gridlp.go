@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/matrixgame"
 )
 
 // GridLP solves the matrix game on a regular grid. It is hard to beat with one or two
@@ -32,22 +32,17 @@ func (a GridLP) Solve(ctx context.Context, game core.Game, options core.Options)
 	var grids [2]cloud.Cloud
 	for _, p := range players {
 		atoms, dim := cmp.Or(a.Atoms, 1025), game.Domain(p).Dim()
-		if grids[p] = game.Domain(p).Grid(int(math.Pow(float64(atoms), 1/float64(dim)) + 1e-9)); grids[p].Len() == 0 {
-			return core.Result{}, fmt.Errorf("%w: a grid in %d dimensions needs more than %d atoms", core.ErrNotApplicable, dim, atoms)
+		grids[p] = game.Domain(p).Grid(int(math.Pow(float64(atoms), 1/float64(dim)) + 1e-9))
+		if grids[p].Len() == 0 {
+			return core.Result{}, fmt.Errorf("%w: a grid in %d dimensions needs more than %d atoms",
+				core.ErrNotApplicable, dim, atoms)
 		}
 	}
 	x, y := &grids[core.X], &grids[core.Y]
+	defer run.Until(ctx)()
 	return run.Loop(ctx, func(int) (core.Stop, error) {
 		solution := matrixgame.Solve(ctx, kernel.Dense(run.Matrix(*x, *y), x.Len(), y.Len()), run.Workers())
 		x.Weights, y.Weights = solution.Rows, solution.Columns
 		return core.StopSteps, ctx.Err()
 	}, func() core.Answer { return core.Answer{X: x.Above(0), Y: y.Above(0)} })
-}
-
-func newBoundedRun(method string, game core.Game, options core.Options) (*core.Run, error) {
-	run, err := core.NewRun(game, options)
-	if err == nil && !game.Bounded() {
-		err = fmt.Errorf("%w: %s needs a box or a torus for both players", core.ErrNotApplicable, method)
-	}
-	return run, err
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/gauge"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/scales"
 )
 
 // langevin is what the mean-field methods share: for each player, ULA chains and a
@@ -35,24 +35,38 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 		return nil, err
 	}
 	if !game.Regularised() {
-		return nil, fmt.Errorf("%w: %s solves regularised games, and Game.Lambda2 is 0", core.ErrNotApplicable, s.solver)
+		return nil, fmt.Errorf("%w: %s solves regularised games, and Game.Lambda2 is 0", core.ErrNotApplicable,
+			s.solver)
 	}
-	if err := errors.Join(check.Particles(s.solver+".Particles", s.particles, max(game.X.Dim(), game.Y.Dim())), check.NonNegative(s.solver+".Steps", s.steps),
-		check.NonNegative(s.solver+".InnerSteps", s.innerSteps), check.NonNegative(s.solver+".Step", s.stepSize)); err != nil {
+	err = errors.Join(
+		check.Particles(s.solver+".Particles", s.particles, max(game.X.Dim(), game.Y.Dim())),
+		check.NonNegative(s.solver+".Steps", s.steps),
+		check.NonNegative(s.solver+".InnerSteps", s.innerSteps),
+		check.NonNegative(s.solver+".Step", s.stepSize),
+	)
+	if err != nil {
 		return nil, err
 	}
-	l, particles := &langevin{run: run, key: kernel.Key(options.Seed).Named("langevin")}, cmp.Or(s.particles, 1000)
+	l := &langevin{run: run, key: kernel.Key(options.Seed).Named("langevin")}
+	particles := cmp.Or(s.particles, 1000)
 	for _, p := range players {
 		step := s.stepSize
 		if step == 0 {
-			step = gauge.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).LangevinStep(game, p)
+			step = scales.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).
+				LangevinStep(game, p)
 		}
-		l.chains[p], err = sampler.NewEnsemble(sampler.Config{Prior: game.Prior(p), Sampler: sampler.ULA{Step: step}, Start: sampler.Warm,
-			Particles: particles, Steps: s.innerSteps, Workers: run.Workers(), Seed: uint64(l.key.With(int(p)))})
+		l.chains[p], err = sampler.NewEnsemble(
+			sampler.Config{Prior: game.Prior(p), Sampler: sampler.ULA{Step: step}, Start: sampler.Warm,
+				Particles: particles, Steps: s.innerSteps, Workers: run.Workers(), Seed: uint64(l.key.With(int(p)))},
+		)
 		if err != nil {
 			return nil, err
 		}
-		l.histories[p] = run.NewHistory(p, core.HistoryConfig{TableError: game.Lambda2 / 200, Queries: particles * s.innerSteps, Seed: uint64(l.key.With(2 + int(p)))})
+		l.histories[p] = run.NewHistory(p, core.HistoryConfig{
+			TableError: game.Lambda2 / 200,
+			Queries:    particles * s.innerSteps,
+			Seed:       uint64(l.key.With(2 + int(p))),
+		})
 	}
 	return l, nil
 }
@@ -64,7 +78,10 @@ func (l *langevin) clouds() [2]cloud.Cloud {
 // respond gives the strategies a share of the histories, and then moves both
 // players' chains toward their best responses to those.
 func (l *langevin) respond(ctx context.Context, strategies [2]cloud.Cloud, share float64) error {
-	fields := [2]*core.Field{l.histories[core.X].Add(strategies[core.Y], share), l.histories[core.Y].Add(strategies[core.X], share)}
+	fields := [2]*core.Field{
+		l.histories[core.X].Add(strategies[core.Y], share),
+		l.histories[core.Y].Add(strategies[core.X], share),
+	}
 	for p, chains := range l.chains {
 		if err := chains.Advance(ctx, fields[p].Energy(l.run.Game().Lambda2)); err != nil {
 			return err
@@ -83,7 +100,11 @@ func (l *langevin) newAverages() (averages [2]*cloud.Average) {
 
 // solveAveraged takes single Langevin steps, and returns their average over time.
 // Step t has the given shares in the histories and in that average.
-func (l *langevin) solveAveraged(ctx context.Context, steps int, shares func(t float64) (history, average float64)) (core.Result, error) {
+func (l *langevin) solveAveraged(
+	ctx context.Context,
+	steps int,
+	shares func(t float64) (history, average float64),
+) (core.Result, error) {
 	averages := l.newAverages()
 	return l.run.Loop(ctx, func(t int) (core.Stop, error) {
 		history, average := shares(float64(t))

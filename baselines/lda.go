@@ -23,5 +23,6 @@ func (a LDA) Solve(ctx context.Context, game core.Game, options core.Options) (c
 	if err != nil {
 		return core.Result{}, err
 	}
-	return l.solveAveraged(ctx, cmp.Or(a.Steps, 3000), func(t float64) (history, average float64) { return 1, 3 / (t + 2) })
+	return l.solveAveraged(ctx, cmp.Or(a.Steps, 3000),
+		func(t float64) (history, average float64) { return 1, 3 / (t + 2) })
 }

@@ -26,7 +26,8 @@ type MFLABR struct {
 
 // Solve implements core.Solver.
 func (a MFLABR) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	l, err := newLangevin(game, options, langevinSettings{"MFLABR", a.Particles, a.Steps, cmp.Or(a.InnerSteps, 50), a.Step})
+	l, err := newLangevin(game, options,
+		langevinSettings{"MFLABR", a.Particles, a.Steps, cmp.Or(a.InnerSteps, 50), a.Step})
 	if err := errors.Join(err, check.Between("MFLABR.Share", a.Share, 0, 1)); err != nil {
 		return core.Result{}, err
 	}

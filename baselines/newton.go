@@ -6,6 +6,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
+	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -14,29 +15,18 @@ import (
 // width ε fixes atoms and weights only to about √ε; this gives the other digits. The
 // result is kept if its bracket is narrower.
 func (o *oracle) polish() {
-	const mostUnknowns, iterations, nudge = 240, 4, 1e-7
+	const mostUnknowns, iterations = 240, 4
 	c := o.newConditions()
-	n := len(c.unknowns)
-	if n > mostUnknowns {
+	if len(c.unknowns) > mostUnknowns {
 		return
 	}
 	for range iterations {
 		residuals := c.residuals()
-		jacobian := mat.NewDense(len(residuals), n, nil)
-		for j, u := range c.unknowns {
-			saved, step := *u.value, nudge*u.scale
-			if saved+step > u.most {
-				step = -step
-			}
-			*u.value = saved + step
-			moved := c.residuals()
-			*u.value = saved
-			kernel.Axpby(moved, u.scale/step, moved, -u.scale/step, residuals)
-			jacobian.SetCol(j, moved)
-		}
+		jacobian := c.jacobian(residuals)
 		// Least squares, since an equilibrium that is not isolated makes the system singular.
 		var svd mat.SVD
-		if kernel.FirstNonFinite(jacobian.RawMatrix().Data) >= 0 || !svd.Factorize(jacobian, mat.SVDThin) || svd.Rank(1e-7) == 0 {
+		if kernel.FirstNonFinite(jacobian.RawMatrix().Data) >= 0 || !svd.Factorize(jacobian, mat.SVDThin) ||
+			svd.Rank(1e-7) == 0 {
 			return
 		}
 		var change mat.VecDense
@@ -84,8 +74,10 @@ func (o *oracle) newConditions() *conditions {
 			c.unknowns = append(c.unknowns, unknown{&s.Weights[i], 1, math.Inf(1)})
 		}
 		for i, z := range s.Points {
-			if r := domain.Range(i % s.Dim); domain.Periodic() || min(z-r.Lo, r.Hi-z) > 1e-9*r.Width() {
-				c.free[p], c.unknowns = append(c.free[p], i), append(c.unknowns, unknown{&s.Points[i], r.Width(), r.Hi})
+			if !domain.AtWall(i%s.Dim, z) {
+				r := domain.Range(i % s.Dim)
+				c.free[p] = append(c.free[p], i)
+				c.unknowns = append(c.unknowns, unknown{&s.Points[i], r.Width(), r.Hi})
 			}
 		}
 		c.strategies[p] = s
@@ -93,10 +85,38 @@ func (o *oracle) newConditions() *conditions {
 	return c
 }
 
+// jacobian is in units of each unknown's scale, by differences that step away from a wall.
+func (c *conditions) jacobian(residuals []float64) *mat.Dense {
+	const nudge = 1e-7 // near the square root of float64's precision
+	origin := make([]float64, len(c.unknowns))
+	signs := make([]float64, len(c.unknowns))
+	for j, u := range c.unknowns {
+		origin[j], signs[j] = *u.value, 1
+		if *u.value+nudge*u.scale > u.most {
+			signs[j] = -1
+		}
+	}
+	moveBy := func(steps []float64) {
+		for j, u := range c.unknowns {
+			*u.value = origin[j] + signs[j]*steps[j]*u.scale
+		}
+	}
+	still := make([]float64, len(origin))
+	defer moveBy(still)
+	jacobian := mat.NewDense(len(residuals), len(origin), nil)
+	fd.Jacobian(jacobian, func(moved, steps []float64) {
+		moveBy(steps)
+		copy(moved, c.residuals())
+	}, still, &fd.JacobianSettings{Step: nudge, OriginValue: residuals})
+	jacobian.Apply(func(_, j int, v float64) float64 { return signs[j] * v }, jacobian)
+	return jacobian
+}
+
 func (c *conditions) residuals() (all []float64) {
 	for _, p := range players {
 		own := c.strategies[p]
-		values, grads := make([]float64, own.Len()), make([]float64, len(own.Points))
+		values := make([]float64, own.Len())
+		grads := make([]float64, len(own.Points))
 		c.fields.Against(p, c.strategies[p.Opponent()]).Eval(own.Points, values, grads)
 		all = append(all, kernel.Sum(own.Weights)-1)
 		for _, v := range values[1:] {

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/matrixgame"
 	"github.com/papal-go/papal/internal/search"
 )
 
@@ -25,12 +25,19 @@ type Refined struct {
 //
 // A player whose given strategy guarantees more keeps it, so the result is never worse.
 // When ctx ends, it returns ctx's error with the best so far.
-func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Answer, options core.Options) (Refined, error) {
+func (a DoubleOracle) Refine(
+	ctx context.Context,
+	game core.Game,
+	given core.Answer,
+	options core.Options,
+) (Refined, error) {
 	const clusterRadius, mostClusters, samples = 0.03, 128, 64
+	game.Lambda1, game.Lambda2 = 0, 0
 	o, err := a.begin(game, options)
 	if err != nil {
 		return Refined{}, err
 	}
+	defer o.run.Until(context.WithoutCancel(ctx))()
 	for _, p := range players {
 		strategy, err := given.Strategy(p).In(game.Domain(p))
 		if err != nil {
@@ -38,7 +45,10 @@ func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Ans
 		}
 		o.best[p].strategy = strategy.Above(0)
 		centres := o.best[p].strategy.Thin(1024, 1).Cluster(game.Domain(p), clusterRadius).Thin(mostClusters, 2)
-		o.atoms[p] = cloud.Cloud{Dim: strategy.Dim, Points: slices.Concat(centres.Points, strategy.Thin(samples, 3).Points)}
+		o.atoms[p] = cloud.Cloud{
+			Dim:    strategy.Dim,
+			Points: slices.Concat(centres.Points, strategy.Thin(samples, 3).Points),
+		}
 	}
 	var original [2]guarantee
 	for _, p := range players {
@@ -63,19 +73,24 @@ func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Ans
 	if o.run.Err() != nil {
 		return Refined{}, o.run.Err()
 	}
-	result.X, result.Y, result.Progress = o.best[core.X].strategy, o.best[core.Y].strategy, o.run.Progress(result.Steps)
+	result.X = o.best[core.X].strategy
+	result.Y = o.best[core.Y].strategy
+	result.Progress = o.run.Progress(result.Steps)
 	return Refined{Result: result, Lower: -o.best[core.Y].loss, Upper: o.best[core.X].loss}, err
 }
 
 // simplify trades a little of a player's guarantee for fewer atoms. Double oracle
 // straddles each true atom with several, and spreads out over ties.
 func (o *oracle) simplify(p core.Player) {
-	domain, allowed := o.run.Game().Domain(p), o.best[p].loss+max(2*o.tolerance, o.width()/10)
+	domain := o.run.Game().Domain(p)
+	allowed := o.best[p].loss + max(2*o.tolerance, o.width()/10)
 	try := func(fewer cloud.Cloud) bool {
 		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 {
 			return false
 		}
-		if found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy, search.Quick); -found.Values[0] > allowed {
+		found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy,
+			search.Quick)
+		if -found.Values[0] > allowed {
 			return false
 		}
 		trial, _ := o.judge(p, fewer)
@@ -96,13 +111,18 @@ func (o *oracle) simplify(p core.Player) {
 		return
 	}
 	var pair [2]cloud.Cloud
-	pair[p], pair[p.Opponent()] = strategy, search.Scatter(o.run.Game().Domain(p.Opponent()), 2*strategy.Len()+64, 1)
+	pair[p] = strategy
+	pair[p.Opponent()] = o.run.Game().Domain(p.Opponent()).Scatter(2*strategy.Len()+64, 1)
 	fields := kernel.Dense(o.run.Matrix(pair[core.X], pair[core.Y]), pair[core.X].Len(), pair[core.Y].Len())
 	if p == core.X {
 		fields = fields.T()
 	}
 	for _, tolerance := range []float64{o.Tolerance, 1e-11} {
-		if try(cloud.Cloud{Dim: strategy.Dim, Points: strategy.Points, Weights: matrixgame.Reduce(fields, strategy.Masses(), tolerance)}.Above(0)) {
+		if try(cloud.Cloud{
+			Dim:     strategy.Dim,
+			Points:  strategy.Points,
+			Weights: matrixgame.Reduce(fields, strategy.Masses(), tolerance),
+		}.Above(0)) {
 			return
 		}
 	}

@@ -12,8 +12,6 @@ import (
 	"github.com/papal-go/papal/internal/kernel"
 )
 
-var players = [...]core.Player{core.X, core.Y}
-
 // averageBudget is the least number of atoms that a time average is thinned to, as in PAPAL.
 const averageBudget = 4096
 
@@ -29,7 +27,11 @@ type swarm struct {
 // newSwarms draws n particles for each player: uniformly on a box or a torus, and
 // from N(0, spread²·I) otherwise. Solvers given one seed start from the same ones.
 func newSwarms(solver string, game core.Game, n int, spread float64, seed uint64) (swarms [2]*swarm, err error) {
-	if err := errors.Join(check.Particles(solver+".Particles", n, max(game.X.Dim(), game.Y.Dim())), check.NonNegative(solver+".Spread", spread)); err != nil {
+	err = errors.Join(
+		check.Particles(solver+".Particles", n, max(game.X.Dim(), game.Y.Dim())),
+		check.NonNegative(solver+".Spread", spread),
+	)
+	if err != nil {
 		return swarms, err
 	}
 	for _, p := range players {
@@ -43,7 +45,13 @@ func newSwarms(solver string, game core.Game, n int, spread float64, seed uint64
 }
 
 func newSwarm(p core.Player, prior cloud.Prior, atoms cloud.Cloud) *swarm {
-	s := &swarm{Cloud: atoms, player: p, prior: prior, logWeights: make([]float64, atoms.Len()), values: make([]float64, atoms.Len())}
+	s := &swarm{
+		Cloud:      atoms,
+		player:     p,
+		prior:      prior,
+		logWeights: make([]float64, atoms.Len()),
+		values:     make([]float64, atoms.Len()),
+	}
 	s.Weights = atoms.Masses()
 	kernel.Log.Apply(s.logWeights, s.Weights)
 	return s
@@ -97,12 +105,4 @@ func (s *swarm) checkFinite() error {
 		return fmt.Errorf("%w: %v ran off to infinity", core.ErrDiverged, s.player)
 	}
 	return nil
-}
-
-// stopAt ends a run after a number of steps.
-func stopAt(t, steps int) core.Stop {
-	if t >= steps {
-		return core.StopSteps
-	}
-	return ""
 }

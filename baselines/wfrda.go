@@ -8,8 +8,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/gauge"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/scales"
 )
 
 // WFRDA is Wasserstein–Fisher–Rao descent-ascent, after Domingo-Enrich et al. (2020).
@@ -35,18 +35,26 @@ type WFRDA struct {
 
 // Solve implements core.Solver.
 func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := core.NewRun(game, options)
+	run, err := newUnregularisedRun("WFRDA", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
+	defer run.Until(ctx)() // a field of zeros moves nothing
 	s, err := newSwarms("WFRDA", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
-	if err := errors.Join(err, check.NonNegative("WFRDA.Steps", a.Steps), check.NonNegative("WFRDA.Recency", a.Recency),
-		check.NonNegative("WFRDA.WeightStep", a.WeightStep), check.NonNegative("WFRDA.MoveStep", a.MoveStep)); err != nil {
+	err = errors.Join(
+		err,
+		check.NonNegative("WFRDA.Steps", a.Steps),
+		check.NonNegative("WFRDA.Recency", a.Recency),
+		check.NonNegative("WFRDA.WeightStep", a.WeightStep),
+		check.NonNegative("WFRDA.MoveStep", a.MoveStep),
+	)
+	if err != nil {
 		return core.Result{}, err
 	}
 	if a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly {
-		scales := gauge.Measure(run.Fields, priorsOf(s))
-		a.WeightStep, a.MoveStep = cmp.Or(a.WeightStep, scales.WeightStep(gauge.DescentPace)), cmp.Or(a.MoveStep, scales.MoveStep(gauge.DescentPace))
+		sizes := scales.Measure(run.Fields, priorsOf(s))
+		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(scales.DescentPace))
+		a.MoveStep = cmp.Or(a.MoveStep, sizes.MoveStep(scales.DescentPace))
 	}
 	sense := a.sensor(run.Fields, s)
 	averages := [2]timeAverage{a.newAverage(s[core.X], options.Seed), a.newAverage(s[core.Y], options.Seed)}
@@ -95,7 +103,10 @@ type timeAverage interface {
 }
 
 func (a WFRDA) newAverage(s *swarm, seed uint64) timeAverage {
-	merged := &mergedAverage{mean: cloud.Cloud{Dim: s.Dim, Points: s.Points, Weights: s.Masses()}, domain: s.prior.Domain}
+	merged := &mergedAverage{
+		mean:   cloud.Cloud{Dim: s.Dim, Points: s.Points, Weights: s.Masses()},
+		domain: s.prior.Domain,
+	}
 	if a.WeightsOnly {
 		return merged
 	}
@@ -126,14 +137,7 @@ func (m *mergedAverage) Add(c cloud.Cloud, share float64) {
 		if total == 0 {
 			continue
 		}
-		pull, mean := share*c.Weights[i]/total, m.mean.Point(i)
-		if !m.domain.Periodic() {
-			kernel.Axpby(mean, 1-pull, mean, pull, c.Point(i))
-			continue
-		}
-		for k, z := range c.Point(i) {
-			mean[k] += pull * m.domain.Offset(k, mean[k], z)
-		}
+		m.domain.Blend(m.mean.Point(i), c.Point(i), share*c.Weights[i]/total)
 	}
 	m.domain.Project(m.mean.Points)
 }

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/papal-go/papal/internal/cli"
-	"github.com/papal-go/papal/internal/spread"
-	"github.com/papal-go/papal/internal/suggest"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/terminal"
 )
 
 // turn is one timed run of a workload.
@@ -45,7 +45,7 @@ func (c comparison) run(ctx context.Context) error {
 	}
 	for _, name := range c.only {
 		if !slices.Contains(names, name) {
-			return cli.Usage(suggest.Unknown("workload", name, names))
+			return terminal.Usage(check.Unknown("workload", name, names))
 		}
 	}
 	python, err := startPython(ctx, c.python)
@@ -71,7 +71,8 @@ func (c comparison) run(ctx context.Context) error {
 			rows = append(rows, row)
 		}
 	}
-	return table.Terminal(os.Stdout, []string{"workload", "peer", "ours", "peer's", "ratio: median (range)", "target"}, rows)
+	return table.Terminal(os.Stdout, []string{"workload", "peer", "ours", "peer's", "ratio: median (range)", "target"},
+		rows)
 }
 
 func (c comparison) race(ctx context.Context, w workload, p peer) ([]string, error) {
@@ -85,7 +86,8 @@ func (c comparison) race(ctx context.Context, w workload, p peer) ([]string, err
 			if err != nil {
 				return nil, err
 			}
-			times[i], answers[i] = append(times[i], t.Seconds), append(answers[i], t.Answer)
+			times[i] = append(times[i], t.Seconds)
+			answers[i] = append(answers[i], t.Answer)
 		}
 		ratios = append(ratios, times[1][round]/times[0][round])
 	}
@@ -94,13 +96,20 @@ func (c comparison) race(ctx context.Context, w workload, p peer) ([]string, err
 	}
 	show := func(seconds []float64) string {
 		if w.units > 0 {
-			return spread.Number(spread.Of(seconds).Median*1e9/w.units) + " ns"
+			return overseeds.Number(overseeds.Of(seconds).Median*1e9/w.units) + " ns"
 		}
-		return spread.Number(spread.Of(seconds).Median) + " s"
+		return overseeds.Number(overseeds.Of(seconds).Median) + " s"
 	}
-	ratio, verdict := spread.Of(ratios), "met"
+	ratio, verdict := overseeds.Of(ratios), "met"
 	if ratio.Median < p.target {
 		verdict = "missed"
 	}
-	return []string{w.name, p.name, show(times[0]), show(times[1]), ratio.String(), fmt.Sprintf("%g, %s", p.target, verdict)}, nil
+	return []string{
+		w.name,
+		p.name,
+		show(times[0]),
+		show(times[1]),
+		ratio.String(),
+		fmt.Sprintf("%g, %s", p.target, verdict),
+	}, nil
 }

@@ -3,9 +3,8 @@ package main
 import (
 	"os"
 
-	"github.com/papal-go/papal/internal/gaussian"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/internal/table"
 )
 
@@ -26,12 +25,16 @@ func cycleTime() float64 {
 
 func kernels(rounds int) error {
 	const n, side = 1024, 512
-	x, out, square := normals(n, 1, 1).Points, make([]float64, n), kernel.Dense(normals(side, side, 1).Points, side, side)
+	x := normals(n, 1, 1).Points
+	out := make([]float64, n)
+	square := kernel.Dense(normals(side, side, 1).Points, side, side)
 	positive, product := make([]float64, n), kernel.NewMatrix(side, side)
 	kernel.Exp.Apply(positive, x)
 	field := func(dim int) func() {
 		points, grads := normals(n, dim, 1), make([]float64, n*dim)
-		return func() { gaussian.Field(float64(dim), points, points.Points, out, grads) }
+		centres := kernel.Dense(points.Points, points.Len(), dim)
+		weights := points.Masses()
+		return func() { kernel.GaussianField(float64(dim), centres, weights, points.Points, out, grads) }
 	}
 	var rows [][]string
 	for _, k := range []struct {
@@ -51,9 +54,10 @@ func kernels(rounds int) error {
 		var nanoseconds, cycles []float64
 		for range rounds {
 			each := timed(k.work) / k.units
-			nanoseconds, cycles = append(nanoseconds, each*1e9), append(cycles, each/cycleTime())
+			nanoseconds = append(nanoseconds, each*1e9)
+			cycles = append(cycles, each/cycleTime())
 		}
-		rows = append(rows, []string{k.name, spread.Of(nanoseconds).String(), spread.Of(cycles).String()})
+		rows = append(rows, []string{k.name, overseeds.Of(nanoseconds).String(), overseeds.Of(cycles).String()})
 	}
 	return table.Terminal(os.Stdout, []string{"kernel", "ns", "cycles"}, rows)
 }

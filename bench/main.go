@@ -9,19 +9,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/cli"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/provenance"
+	"github.com/papal-go/papal/internal/terminal"
 )
 
 func main() {
 	var c comparison
 	root := &cobra.Command{
 		Use: "bench", Short: "Run each workload in Go and in its peer, in turns, and print the ratios",
-		Args: cli.Args(0, 0, "flags only, or one of the commands scaling, kernels and search"),
+		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, kernels and search"),
 		PersistentPreRunE: func(*cobra.Command, []string) error {
 			fmt.Printf("%s, %s kernels\n", provenance.Processor(), kernel.Path())
-			return cli.Usage(check.Between("--rounds", c.rounds, 1, 1000))
+			return terminal.Usage(check.Between("--rounds", c.rounds, 1, 1000))
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context()) },
 	}
@@ -30,10 +30,18 @@ func main() {
 	root.Flags().StringSliceVar(&c.only, "only", nil, "the `workloads` to run (default all)")
 	root.CompletionOptions.DisableDefaultCmd = true
 	add := func(name, short string, run func(*cobra.Command) error) {
-		root.AddCommand(&cobra.Command{Use: name, Short: short, Args: cli.Args(0, 0, "flags only"), RunE: func(cmd *cobra.Command, _ []string) error { return run(cmd) }})
+		root.AddCommand(&cobra.Command{
+			Use:   name,
+			Short: short,
+			Args:  terminal.Args(0, 0, "flags only"),
+			RunE:  func(cmd *cobra.Command, _ []string) error { return run(cmd) },
+		})
 	}
-	add("scaling", "Measure time and memory at ten times M, d, T and B", func(cmd *cobra.Command) error { return scaling(cmd.Context(), c.rounds) })
-	add("kernels", "Measure the vector kernels in processor cycles", func(*cobra.Command) error { return kernels(c.rounds) })
-	add("search", "Find the cheapest settings at which the printed Algorithm 1 solves bump", func(cmd *cobra.Command) error { return searchPrinted(cmd.Context()) })
-	os.Exit(cli.Execute(root, os.Args[1:]))
+	add("scaling", "Measure time and memory at ten times M, d, T and B",
+		func(cmd *cobra.Command) error { return scaling(cmd.Context(), c.rounds) })
+	add("kernels", "Measure the vector kernels in processor cycles",
+		func(*cobra.Command) error { return kernels(c.rounds) })
+	add("search", "Find the cheapest settings at which the printed Algorithm 1 solves bump",
+		func(cmd *cobra.Command) error { return searchPrinted(cmd.Context()) })
+	os.Exit(terminal.Execute(root, os.Args[1:]))
 }

@@ -31,25 +31,33 @@ func startPython(ctx context.Context, path string) (p *python, err error) {
 	p = &python{process: exec.CommandContext(ctx, path, "-c", peersSource)}
 	p.process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
 	p.process.Stderr = os.Stderr
-	if p.requests, err = p.process.StdinPipe(); err != nil {
+	p.requests, err = p.process.StdinPipe()
+	if err != nil {
 		return nil, err
 	}
 	replies, err := p.process.StdoutPipe()
 	if err != nil {
 		return nil, err
 	}
-	if p.replies, err = json.NewDecoder(replies), p.process.Start(); err == nil {
+	p.replies, err = json.NewDecoder(replies), p.process.Start()
+	if err == nil {
 		err = p.replies.Decode(&p.versions)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s did not start the peers (%w); on Debian, install python3-numpy, python3-torch, python3-pot and libopenblas0-pthread", path, err)
+		return nil, fmt.Errorf(
+			"%s did not start the peers (%w); on Debian, install python3-numpy, python3-torch, python3-pot and "+
+				"libopenblas0-pthread",
+			path,
+			err,
+		)
 	}
 	return p, nil
 }
 
 func (p *python) side(function string, inputs [][]float64) side {
 	return func(_ context.Context, seed uint64) (t turn, err error) {
-		if err = json.NewEncoder(p.requests).Encode(request{function, seed, inputs}); err == nil {
+		err = json.NewEncoder(p.requests).Encode(request{function, seed, inputs})
+		if err == nil {
 			err = p.replies.Decode(&t)
 		}
 		return t, err

@@ -9,7 +9,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/internal/table"
 )
 
@@ -50,7 +50,14 @@ func cost(ctx context.Context, field string, s size) (seconds, bytes float64, er
 	}
 	runtime.GC() // the first of two empties the pools
 	before := live()
-	solver := core.PAPAL{Particles: s.particles, Steps: s.steps, InnerSteps: 4, Coupling: 1, HistoryBudget: s.budget, NoTables: field != "tabulated"}
+	solver := core.PAPAL{
+		Particles:     s.particles,
+		Steps:         s.steps,
+		InnerSteps:    4,
+		Coupling:      1,
+		HistoryBudget: s.budget,
+		NoTables:      field != "tabulated",
+	}
 	result, err := solver.Solve(ctx, game, core.Options{Seed: 1, Workers: 1, Observer: func(it core.Iterate) error {
 		if it.Steps == s.steps {
 			bytes = live() - before
@@ -69,7 +76,19 @@ func scaling(ctx context.Context, rounds int) error {
 	}{
 		{"pairwise", "M", size{1000, 1, 20, 128}}, {"pairwise", "d", size{500, 3, 10, 128}}, {"pairwise", "T", size{1000, 1, 20, 128}}, {"pairwise", "B", size{1000, 1, 20, 128}},
 		{"tabulated", "M", size{4000, 1, 20, 1024}}, {"tabulated", "T", size{4000, 1, 20, 1024}},
-		{"separable", "M", size{100_000, 2, 4, 1024}}, {"separable", "d", size{1000, 100, 20, 1024}}, {"separable", "T", size{4000, 2, 20, 1024}},
+		{
+			"separable",
+			"M",
+			size{100_000, 2, 4, 1024},
+		}, {
+			"separable",
+			"d",
+			size{1000, 100, 20, 1024},
+		}, {
+			"separable",
+			"T",
+			size{4000, 2, 20, 1024},
+		},
 	} {
 		large := c.small
 		*map[string]*int{"M": &large.particles, "d": &large.dim, "T": &large.steps, "B": &large.budget}[c.axis] *= 10
@@ -78,14 +97,24 @@ func scaling(ctx context.Context, rounds int) error {
 		for range rounds {
 			for i, s := range [2]size{c.small, large} {
 				var err error
-				if seconds[i], bytes[i], err = cost(ctx, c.field, s); err != nil {
+				seconds[i], bytes[i], err = cost(ctx, c.field, s)
+				if err != nil {
 					return err
 				}
 			}
-			times, ratios = append(times, seconds[1]), append(ratios, seconds[1]/seconds[0])
+			times = append(times, seconds[1])
+			ratios = append(ratios, seconds[1]/seconds[0])
 		}
-		rows = append(rows, []string{c.field, c.small.String(), c.axis, spread.Of(ratios).String(), spread.Number(bytes[1] / bytes[0]),
-			spread.Number(spread.Of(times).Median), spread.Number(bytes[1] / 1e6)})
+		rows = append(rows, []string{
+			c.field,
+			c.small.String(),
+			c.axis,
+			overseeds.Of(ratios).String(),
+			overseeds.Number(bytes[1] / bytes[0]),
+			overseeds.Number(overseeds.Of(times).Median),
+			overseeds.Number(bytes[1] / 1e6),
+		})
 	}
-	return table.Terminal(os.Stdout, []string{"field", "from", "10 ×", "time ratio", "memory ratio", "seconds at 10 ×", "MB at 10 ×"}, rows)
+	return table.Terminal(os.Stdout,
+		[]string{"field", "from", "10 ×", "time ratio", "memory ratio", "seconds at 10 ×", "MB at 10 ×"}, rows)
 }

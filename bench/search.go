@@ -54,7 +54,11 @@ func searchPrinted(ctx context.Context) error {
 	slices.SortStableFunc(grid, func(a, b printedSettings) int { return cmp.Compare(a.pairs(), b.pairs()) })
 	for _, s := range grid {
 		solver := core.Paper() // with tables, which change the time and not the algorithm
-		solver.Particles, solver.InnerSteps, solver.Steps, solver.Sampler, solver.NoTables = s.particles, s.innerSteps, s.steps, sampler.ULA{Step: s.step}, false
+		solver.Particles = s.particles
+		solver.InnerSteps = s.innerSteps
+		solver.Steps = s.steps
+		solver.Sampler = sampler.ULA{Step: s.step}
+		solver.NoTables = false
 		for seed, reached, missed := uint64(1), 0, 0; missed < 3; seed++ {
 			t, err := solveBump(ctx, solver, seed)
 			if err != nil {

@@ -12,9 +12,8 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/gaussian"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -38,8 +37,17 @@ type peer struct {
 
 func workloads() []workload {
 	return []workload{
-		langevin(), gaussianField(2, 2.5), gaussianField(32, 1.2), rippleField(), bumpToGap(),
-		exactW2(2000), exactW2(4000), ganRun(), twoCores("rotated-product", 4096, 3), twoCores("quadratic", 200_000, 3), twoCores("bump", 100_000, 5),
+		langevin(),
+		gaussianField(2, 2.5),
+		gaussianField(32, 1.2),
+		rippleField(),
+		bumpToGap(),
+		exactW2(2000),
+		exactW2(4000),
+		ganRun(),
+		twoCores("rotated-product", 4096, 3),
+		twoCores("quadratic", 200_000, 3),
+		twoCores("bump", 100_000, 5),
 	}
 }
 
@@ -75,7 +83,9 @@ func langevin() workload {
 	const n, step = 1 << 15, 0.5
 	grad := slices.Repeat([]float64{2}, n)
 	return workload{
-		name: "langevin", units: n, inputs: [][]float64{grad, {step}},
+		name:   "langevin",
+		units:  n,
+		inputs: [][]float64{grad, {step}},
 		ours: func(_ context.Context, seed uint64) (turn, error) {
 			z, key := make([]float64, n), kernel.Key(seed)
 			update := func() { key = key.With(1); kernel.Langevin(z, grad, -step, math.Sqrt(2*step), key) }
@@ -83,7 +93,11 @@ func langevin() workload {
 			mean, variance := stat.MeanVariance(z, nil)
 			return turn{timed(update), []float64{mean, variance}}, nil
 		},
-		peers: []peer{{name: "NumPy", function: "langevin_numpy", target: 15}, {name: "PyTorch", function: "langevin_torch", target: 15}, {name: "PyTorch, float32", function: "langevin_torch32", target: 4}},
+		peers: []peer{
+			{name: "NumPy", function: "langevin_numpy", target: 15},
+			{name: "PyTorch", function: "langevin_torch", target: 15},
+			{name: "PyTorch, float32", function: "langevin_torch32", target: 4},
+		},
 		check: agreeTo(5*math.Sqrt(4.0/n), 1), // five standard errors of the variances' difference
 	}
 }
@@ -99,16 +113,27 @@ func fieldSide(points cloud.Cloud, field func(values, grads []float64)) side {
 }
 
 func gaussianField(dim int, target float64) workload {
-	points, centres, width := normals(fieldSize, dim, 1), normals(fieldSize, dim, 2), math.Sqrt(float64(dim))/2
+	points := normals(fieldSize, dim, 1)
+	centres := normals(fieldSize, dim, 2)
+	width := math.Sqrt(float64(dim)) / 2
+	weights := centres.Masses()
 	return workload{
-		name: fmt.Sprint("gaussian-", dim), units: fieldSize * fieldSize, inputs: [][]float64{points.Points, centres.Points, centres.Masses(), {width}},
-		ours:  fieldSide(points, func(values, grads []float64) { gaussian.Field(width, centres, points.Points, values, grads) }),
-		peers: []peer{{name: "NumPy", function: "gaussian_field", target: target}}, check: agreeTo(1e-9, 1e-3),
+		name:   fmt.Sprint("gaussian-", dim),
+		units:  fieldSize * fieldSize,
+		inputs: [][]float64{points.Points, centres.Points, centres.Masses(), {width}},
+		ours: fieldSide(points, func(values, grads []float64) {
+			kernel.GaussianField(width, kernel.Dense(centres.Points, centres.Len(), centres.Dim), weights,
+				points.Points, values, grads)
+		}),
+		peers: []peer{{name: "NumPy", function: "gaussian_field", target: target}},
+		check: agreeTo(1e-9, 1e-3),
 	}
 }
 
 func rippleField() workload {
-	x, y, payoff := normals(fieldSize, 1, 1), normals(fieldSize, 1, 2), catalogue("ripple").Payoff.(core.Batched)
+	x := normals(fieldSize, 1, 1)
+	y := normals(fieldSize, 1, 2)
+	payoff := catalogue("ripple").Payoff.(core.Batched)
 	return workload{
 		name: "ripple", units: fieldSize * fieldSize, inputs: [][]float64{x.Points, y.Points, y.Masses()},
 		ours:  fieldSide(x, func(values, grads []float64) { payoff.Field(core.X, y, x.Points, values, grads) }),
@@ -119,14 +144,22 @@ func rippleField() workload {
 // bumpToGap runs our defaults with 200 particles. They are not searched for, as the peer's are.
 func bumpToGap() workload {
 	return workload{
-		name: "bump", inputs: [][]float64{{float64(cheapestPrinted.particles), float64(cheapestPrinted.innerSteps), float64(cheapestPrinted.steps), cheapestPrinted.step}},
+		name: "bump",
+		inputs: [][]float64{
+			{
+				float64(cheapestPrinted.particles),
+				float64(cheapestPrinted.innerSteps),
+				float64(cheapestPrinted.steps),
+				cheapestPrinted.step,
+			},
+		},
 		ours: func(ctx context.Context, seed uint64) (turn, error) {
 			return solveBump(ctx, core.PAPAL{Particles: 200}, seed)
 		},
 		peers: []peer{{name: "Algorithm 1 in NumPy", function: "printed_algorithm", target: 100}},
 		check: func(ours, theirs [][]float64) error {
 			// The peer's settings only just get there, so its gap may fall on either side.
-			if a, b := slices.Max(slices.Concat(ours...)), spread.Of(slices.Concat(theirs...)).Median; !(a <= bumpGap && b <= 2*bumpGap) {
+			if a, b := slices.Max(slices.Concat(ours...)), overseeds.Of(slices.Concat(theirs...)).Median; !(a <= bumpGap && b <= 2*bumpGap) {
 				return fmt.Errorf("our worst gap is %.2g, and the peer's median %.2g", a, b)
 			}
 			return nil
@@ -152,9 +185,19 @@ func exactW2(n int) workload {
 func ganRun() workload {
 	const n, steps, variance, lambda1 = 1000, 20, 2e-3, 0.005
 	target := normals(1, n, 1).Points
-	game := core.Game{Payoff: games.LinearGAN(target), X: cloud.Real(n), Y: cloud.Real(n), Lambda1: lambda1, Lambda2: 2 * lambda1 * variance}
+	game := core.Game{
+		Payoff:  games.LinearGAN(target),
+		X:       cloud.Real(n),
+		Y:       cloud.Real(n),
+		Lambda1: lambda1,
+		Lambda2: 2 * lambda1 * variance,
+	}
 	solver := core.Paper()
-	solver.Particles, solver.Steps, solver.InnerSteps, solver.Coupling, solver.Sampler = n, steps, steps, variance, sampler.ULA{Step: variance / 2}
+	solver.Particles = n
+	solver.Steps = steps
+	solver.InnerSteps = steps
+	solver.Coupling = variance
+	solver.Sampler = sampler.ULA{Step: variance / 2}
 	return workload{
 		name: "gan", inputs: [][]float64{target, {n, steps, steps, variance, game.Lambda2}},
 		ours: func(ctx context.Context, seed uint64) (turn, error) {
@@ -177,9 +220,18 @@ func ganRun() workload {
 func twoCores(name string, particles, steps int) workload {
 	on := func(workers int) side {
 		return func(ctx context.Context, seed uint64) (turn, error) {
-			result, err := core.PAPAL{Particles: particles, Steps: steps}.Solve(ctx, catalogue(name), core.Options{Seed: seed, Workers: workers})
+			result, err := core.PAPAL{
+				Particles: particles,
+				Steps:     steps,
+			}.Solve(ctx, catalogue(name), core.Options{Seed: seed, Workers: workers})
 			return turn{result.Elapsed.Seconds(), result.X.Points}, err
 		}
 	}
-	return workload{name: "two-cores-" + name, cores: 2, ours: on(2), peers: []peer{{name: "one core", target: 1.8, side: on(1)}}, check: agreeTo(0, 0)}
+	return workload{
+		name:  "two-cores-" + name,
+		cores: 2,
+		ours:  on(2),
+		peers: []peer{{name: "one core", target: 1.8, side: on(1)}},
+		check: agreeTo(0, 0),
+	}
 }

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	couplingAtoms  = 128
-	couplingMargin = 2
+	couplingAtoms  = 128 // enough for a singular value to about a tenth
+	couplingMargin = 2   // covers that error, and the change in the strategies between reviews
 )
 
 // interaction measures how strongly a change in one strategy moves the other's
@@ -22,7 +22,8 @@ func (f *Fields) interaction(x, y cloud.Cloud) (strength, spread float64) {
 		return 0, 0
 	}
 	a, b := x.Masses(), y.Masses()
-	rowMeans, columnMeans := make([]float64, m.Rows), make([]float64, m.Cols)
+	rowMeans := make([]float64, m.Rows)
+	columnMeans := make([]float64, m.Cols)
 	m.Apply(rowMeans, b)
 	m.T().Apply(columnMeans, a)
 	mean := kernel.Dot(a, rowMeans)
@@ -36,7 +37,8 @@ func (f *Fields) interaction(x, y cloud.Cloud) (strength, spread float64) {
 	for range 30 { // power iteration
 		kernel.Scale(right, 1/math.Sqrt(kernel.Dot(right, right)))
 		m.Apply(left, right)
-		if strength = math.Sqrt(kernel.Dot(left, left)); strength < 1e-12 {
+		strength = math.Sqrt(kernel.Dot(left, left))
+		if strength < 1e-12 {
 			return 0, hi - lo
 		}
 		m.T().Apply(right, left)

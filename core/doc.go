@@ -7,5 +7,5 @@
 // A [Game] holds f, the domains and the two λs. A [Solver] turns it into two clouds
 // of particles. [PAPAL] is the solver of Ding, Dong, Fang, Lin and Zhang (JMLR 25,
 // 2024); package baselines has its rivals, and package metrics says how good an
-// answer is.
+// answer is. To have all of that done for you, use package solve.
 package core

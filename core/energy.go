@@ -7,7 +7,6 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // Energy is the U of the player's best response to this field at temperature λ2:
@@ -49,8 +48,8 @@ func (e *energy) SampleGradient(points, grads []float64, batch int, seed uint64)
 		e.Eval(points, nil, grads)
 		return
 	}
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	t := v.terms[0]
 	if data, ok := t.payoff.(Stochastic); ok {
 		t.payoff = data.Batch(batch, kernel.Key(seed).Rand())

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -19,6 +20,10 @@ type Fields struct {
 	lenient     bool // lets values that are not finite through
 	evaluations atomic.Int64
 	failure     atomic.Pointer[error]
+	// While guards is positive, someone has promised to check Err, and a failure makes
+	// every field zero. That spares solvers from handling NaN in the middle of a step.
+	guards atomic.Int32
+	until  atomic.Pointer[context.Context]
 }
 
 // NewFields validates the game. workers bounds the goroutines; 0 is one for each core.
@@ -40,11 +45,12 @@ func (f *Fields) Workers() int { return f.workers }
 
 // Evaluations counts the work so far: one for each pair (x, y) at which the payoff
 // was computed, with or without its gradient, and one for each point at which a
-// separable payoff's factors or a table were.
+// separable payoff's factors or a table were. A gradient by differences counts its calls.
 func (f *Fields) Evaluations() int64 { return f.evaluations.Load() }
 
-// Err is the first failure of the payoff, usually a *PayoffError. Once there is one,
-// fields give zeros. Check it before trusting what was computed from them.
+// Err is the first failure of the payoff, usually a *PayoffError. Check it before
+// trusting what was computed from the fields. They are not finite where the payoff fails,
+// except during a [Run] or under [Fields.Until], when a failure makes them all zero.
 func (f *Fields) Err() error {
 	if err := f.failure.Load(); err != nil {
 		return *err
@@ -54,11 +60,37 @@ func (f *Fields) Err() error {
 
 func (f *Fields) fail(err error) { f.failure.CompareAndSwap(nil, &err) }
 
-// catch turns a panic in the user's payoff, such as an index out of range, into a failure.
-func (f *Fields) catch() {
-	if cause := recover(); cause != nil {
-		f.fail(fmt.Errorf("the payoff panicked, given %d coordinates of x and %d of y: %v", f.game.X.Dim(), f.game.Y.Dim(), cause))
+// Until makes the fields give up when ctx ends or the payoff fails: Field.EvalAll,
+// Field.Values and Matrix then return zeros at once. So check ctx and Err before using
+// a result. release undoes it, and must be called before an energy is handed on.
+func (f *Fields) Until(ctx context.Context) (release func()) {
+	f.guards.Add(1)
+	before := f.until.Swap(&ctx)
+	return func() {
+		f.until.Store(before)
+		f.guards.Add(-1)
 	}
+}
+
+func (f *Fields) interrupted() bool {
+	ctx := f.until.Load()
+	return ctx != nil && (*ctx).Err() != nil
+}
+
+func (f *Fields) halted() bool { return f.failure.Load() != nil && f.guards.Load() > 0 }
+
+// catch turns a panic in the user's payoff, such as an index out of range, into a failure.
+func (f *Fields) catch(values, grads []float64) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	kernel.Fill(values, math.NaN())
+	kernel.Fill(grads, math.NaN())
+	f.fail(
+		fmt.Errorf("the payoff panicked, given %d coordinates of x and %d of y: %v", f.game.X.Dim(), f.game.Y.Dim(),
+			cause),
+	)
 }
 
 // Against is the player's exact field against the opponent's strategy, which must
@@ -73,7 +105,7 @@ func (f *Fields) newTerm(payoff Payoff, player Player, opponent cloud.Cloud) (t 
 	if !ok {
 		return t
 	}
-	defer f.catch()
+	defer f.catch(nil, nil)
 	// Chunks of a fixed size, added in order, give one sum for any number of workers.
 	size := max(parallel.BlockSize(opponent.Dim)*16, (opponent.Len()+63)/64)
 	parts := make([][]float64, (opponent.Len()+size-1)/size)
@@ -83,7 +115,11 @@ func (f *Fields) newTerm(payoff Payoff, player Player, opponent cloud.Cloud) (t 
 	parallel.Blocks(f.workers, opponent.Len(), size, func(_, lo, hi int) {
 		chunk := opponent
 		if len(parts) > 1 {
-			chunk = cloud.Cloud{Dim: opponent.Dim, Points: opponent.Points[lo*opponent.Dim : hi*opponent.Dim], Weights: opponent.Weights[lo:hi]}
+			chunk = cloud.Cloud{
+				Dim:     opponent.Dim,
+				Points:  opponent.Points[lo*opponent.Dim : hi*opponent.Dim],
+				Weights: opponent.Weights[lo:hi],
+			}
 		}
 		parts[lo/size] = separable.Moments(player.Opponent(), chunk)
 	})
@@ -92,17 +128,19 @@ func (f *Fields) newTerm(payoff Payoff, player Player, opponent cloud.Cloud) (t 
 	}
 	f.evaluations.Add(int64(opponent.Len()))
 	if kernel.FirstNonFinite(parts[0]) >= 0 {
-		f.blame(payoff, player, f.somePoint(player), opponent)
+		f.blame(payoff, player, f.game.Domain(player).Scatter(1, 0).Points, opponent)
 	}
 	// One atom is kept, to name in an error.
-	t.moments, t.atoms = parts[0], cloud.Cloud{Dim: opponent.Dim, Points: slices.Clone(opponent.Point(0))}
+	t.moments = parts[0]
+	t.atoms = cloud.Cloud{Dim: opponent.Dim, Points: slices.Clone(opponent.Point(0))}
 	return t
 }
 
 // Matrix is the payoff of every pair of atoms, row by row, with a row for each of x's.
 func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 	const group = 8 // rows that share one pass over y
-	matrix, size := kernel.NewMatrix(x.Len(), y.Len()), 4*parallel.BlockSize(y.Dim)
+	matrix := kernel.NewMatrix(x.Len(), y.Len())
+	size := 4 * parallel.BlockSize(y.Dim)
 	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {
 		var rows [group]*Field
 		for i := first; i < last; i++ {
@@ -110,7 +148,7 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 		}
 		for lo := 0; lo < y.Len(); lo += size {
 			hi := min(lo+size, y.Len())
-			for i := first; i < last; i++ {
+			for i := first; i < last && !f.interrupted(); i++ {
 				rows[i-first].Eval(y.Points[lo*y.Dim:hi*y.Dim], matrix.Row(i)[lo:hi], nil)
 			}
 		}
@@ -118,20 +156,13 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 	return matrix.Data
 }
 
-func (f *Fields) somePoint(player Player) []float64 {
-	point := make([]float64, f.game.Domain(player).Dim())
-	for k, r := range f.game.Domain(player).Ranges() {
-		point[k] = r.Lo + r.Width()/2
-	}
-	return point
-}
-
 // faraway is where an overflow, on an unbounded domain, is the fault of whoever
 // went there and not of the payoff.
 const faraway = 1e12
 
 func (f *Fields) ranAway(player Player, point []float64) bool {
-	return kernel.FirstNonFinite(point) >= 0 || !f.game.Domain(player).Bounded() && kernel.Dot(point, point) > faraway*faraway
+	return kernel.FirstNonFinite(point) >= 0 ||
+		!f.game.Domain(player).Bounded() && kernel.Dot(point, point) > faraway*faraway
 }
 
 // blame finds the atom against which the payoff fails at a point, and records it.

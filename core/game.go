@@ -74,10 +74,15 @@ func (g Game) Validate() error {
 			return fmt.Errorf("%s: %w", field, err)
 		}
 		if sized, ok := g.Payoff.(Sized); ok && sized.Dim(Player(p)) != domain.Dim() {
-			return fmt.Errorf("%s has %d coordinates, but the payoff takes %d", field, domain.Dim(), sized.Dim(Player(p)))
+			return fmt.Errorf("%s has %d coordinates, but the payoff takes %d", field, domain.Dim(),
+				sized.Dim(Player(p)))
 		}
 	}
-	if err := errors.Join(check.NonNegative("Game.Lambda1", g.Lambda1), check.NonNegative("Game.Lambda2", g.Lambda2)); err != nil {
+	err := errors.Join(
+		check.NonNegative("Game.Lambda1", g.Lambda1),
+		check.NonNegative("Game.Lambda2", g.Lambda2),
+	)
+	if err != nil {
 		return err
 	}
 	if g.Lambda1 > 0 && g.Lambda2 == 0 {

@@ -19,19 +19,28 @@ func (v *Field) CheckGrowth() error {
 	// Out there a formula may overflow, which is not a failure of this run.
 	probe := (&Field{fields: &Fields{game: game, lenient: true}, player: v.player, terms: v.terms}).Energy(game.Lambda2)
 	dim, scale := v.dim(), game.Prior(v.player).Scale(0)
-	direction, point, value := make([]float64, dim), make([]float64, dim), make([]float64, 1)
+	direction := make([]float64, dim)
+	point := make([]float64, dim)
+	value := make([]float64, 1)
 	probe.Eval(point, value, nil)
 	origin := value[0]
 	for ray := range 2 * min(rays, dim*dim) {
-		if clear(direction); ray/2 < min(dim, rays/2) {
+		clear(direction)
+		if ray/2 < min(dim, rays/2) {
 			direction[ray/2] = 1
 		} else {
 			kernel.Normal(direction, kernel.Key(ray/2))
 		}
 		for radius := float64(farthest); radius >= nearest; radius /= 1000 {
 			kernel.Axpby(point, float64(1-ray%2*2)*radius*scale, direction, 0, direction)
-			if probe.Eval(point, value, nil); math.IsInf(value[0], -1) || radius >= decisive && value[0] < origin {
-				return fmt.Errorf("%w: the game runs off to infinity, since %v gains more than λ1·|%[2]v|² by going far out; bound its domain, or raise λ1", ErrDiverged, v.player)
+			probe.Eval(point, value, nil)
+			if math.IsInf(value[0], -1) || radius >= decisive && value[0] < origin {
+				return fmt.Errorf(
+					"%w: the game runs off to infinity, since %v gains more than λ1·|%[2]v|² by going far out; bound "+
+						"its domain, or raise λ1",
+					ErrDiverged,
+					v.player,
+				)
 			}
 			if !math.IsNaN(value[0]) {
 				break

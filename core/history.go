@@ -119,7 +119,8 @@ func (h *History) combine(a float64, u *Field, b float64, v *Field) *Field {
 			sum.terms[i].scale *= b
 		}
 	}
-	if sum.table = slices.Clone(v.table); u.table != nil {
+	sum.table = slices.Clone(v.table)
+	if u.table != nil {
 		kernel.Axpby(sum.table, a, u.table, b, v.table)
 	} else {
 		kernel.Scale(sum.table, b)
@@ -130,7 +131,11 @@ func (h *History) combine(a float64, u *Field, b float64, v *Field) *Field {
 // merge makes one term of two that share a payoff and have no negative scale.
 func merge(s, t term) term {
 	if t.moments == nil {
-		return term{payoff: t.payoff, atoms: cloud.Mix(s.atoms, t.atoms, t.scale/(s.scale+t.scale)), scale: s.scale + t.scale}
+		return term{
+			payoff: t.payoff,
+			atoms:  cloud.Mix(s.atoms, t.atoms, t.scale/(s.scale+t.scale)),
+			scale:  s.scale + t.scale,
+		}
 	}
 	moments := make([]float64, len(t.moments))
 	kernel.Axpby(moments, s.scale, s.moments, t.scale, t.moments)

@@ -43,7 +43,14 @@ type PAPAL struct {
 // Paper is Algorithm 1 as printed: ULA from the prior, L = 1, the whole history and
 // the last iterate. Set M, T, K and the step as needed.
 func Paper() PAPAL {
-	return PAPAL{Sampler: sampler.ULA{}, Start: sampler.Prior, Coupling: 1, Output: Last, HistoryBudget: WholeHistory, NoTables: true}
+	return PAPAL{
+		Sampler:       sampler.ULA{},
+		Start:         sampler.Prior,
+		Coupling:      1,
+		Output:        Last,
+		HistoryBudget: WholeHistory,
+		NoTables:      true,
+	}
 }
 
 // Solve is Algorithm 1.
@@ -52,6 +59,7 @@ func (a PAPAL) Solve(ctx context.Context, game Game, options Options) (Result, e
 	if err != nil {
 		return Result{}, err
 	}
+	defer s.run.Until(ctx)()
 	p, q := s.chains[X], s.chains[Y]
 	g, h := s.recursions[X], s.recursions[Y]
 	return s.run.Loop(ctx, func(t int) (Stop, error) {

@@ -31,8 +31,12 @@ type papalState struct {
 // they are left to the run.
 func (a PAPAL) Resolved() PAPAL {
 	inner := a.ensemble().Resolved()
-	a.Particles, a.InnerSteps, a.Sampler, a.Start = inner.Particles, inner.Steps, inner.Sampler, inner.Start
-	a.Output, a.HistoryBudget = cmp.Or(a.Output, Average), cmp.Or(a.HistoryBudget, defaultBudget)
+	a.Particles = inner.Particles
+	a.InnerSteps = inner.Steps
+	a.Sampler = inner.Sampler
+	a.Start = inner.Start
+	a.Output = cmp.Or(a.Output, Average)
+	a.HistoryBudget = cmp.Or(a.HistoryBudget, defaultBudget)
 	return a
 }
 
@@ -42,7 +46,8 @@ func (a PAPAL) ensemble() sampler.Config {
 
 func (a PAPAL) validate(game Game) error {
 	if !game.Regularised() && !game.Bounded() {
-		return fmt.Errorf("%w: on an unbounded domain PAPAL needs a positive Game.Lambda1 and Game.Lambda2", ErrNotApplicable)
+		return fmt.Errorf("%w: on an unbounded domain PAPAL needs a positive Game.Lambda1 and Game.Lambda2",
+			ErrNotApplicable)
 	}
 	if !slices.Contains(Outputs(), string(a.Output)) {
 		return fmt.Errorf("unknown PAPAL.Output %q; the outputs are %s", a.Output, strings.Join(Outputs(), ", "))
@@ -73,15 +78,19 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal"), nextReview: 1}
 	for _, p := range [...]Player{X, Y} {
 		config := a.ensemble()
-		config.Prior, config.Workers, config.Seed = game.Prior(p), run.Workers(), uint64(s.key.Named("chains").With(int(p)))
-		if s.chains[p], err = sampler.NewEnsemble(config); err != nil {
+		config.Prior = game.Prior(p)
+		config.Workers = run.Workers()
+		config.Seed = uint64(s.key.Named("chains").With(int(p)))
+		s.chains[p], err = sampler.NewEnsemble(config)
+		if err != nil {
 			return nil, err
 		}
 	}
 	s.output = newOutput(a, s.key.Named("output"), run.Workers())
 	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
 	if a.Coupling == 0 {
-		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))), game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
+		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))),
+			game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
 	}
 
 	x, y := s.newHistory(X), s.newHistory(Y)
@@ -94,7 +103,11 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 }
 
 func (s *papalState) newHistory(p Player) *History {
-	config := HistoryConfig{Budget: s.HistoryBudget, Queries: s.Particles * (s.InnerSteps + 1), Seed: uint64(s.key.Named("history").With(int(p)))}
+	config := HistoryConfig{
+		Budget:  s.HistoryBudget,
+		Queries: s.Particles * (s.InnerSteps + 1),
+		Seed:    uint64(s.key.Named("history").With(int(p))),
+	}
 	if !s.NoTables {
 		config.TableError = s.schedule.tableError()
 	}
@@ -116,10 +129,11 @@ func (s *papalState) review(t int) (stop Stop, err error) {
 		if s.Coupling == 0 {
 			seed := uint64(s.key.Named("coupling").With(t))
 			var few [2]cloud.Cloud
-			parallel.For(s.run.Workers(), 2, func(_, p int) { few[p] = s.output.averages[p].Cloud().Thin(couplingAtoms, seed+uint64(p)) })
+			parallel.For(s.run.Workers(), 2,
+				func(_, p int) { few[p] = s.output.averages[p].Cloud().Thin(couplingAtoms, seed+uint64(p)) })
 			s.raiseCoupling(few[X], few[Y])
 		}
-		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance {
+		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance && !s.run.interrupted() {
 			stop = StopTolerance
 		}
 	}
@@ -127,7 +141,10 @@ func (s *papalState) review(t int) (stop Stop, err error) {
 		stop = StopSteps
 	}
 	if stop != "" || t&(t-1) == 0 {
-		err = cmp.Or(s.chains[X].Energy().(*energy).field.CheckGrowth(), s.chains[Y].Energy().(*energy).field.CheckGrowth())
+		err = cmp.Or(
+			s.chains[X].Energy().(*energy).field.CheckGrowth(),
+			s.chains[Y].Energy().(*energy).field.CheckGrowth(),
+		)
 	}
 	return stop, err
 }
@@ -135,7 +152,9 @@ func (s *papalState) review(t int) (stop Stop, err error) {
 func (s *papalState) answer() Answer {
 	gibbs := &Gibbs{Lambda2: s.schedule.lambda2, Coupling: s.schedule.coupling, Mu: s.schedule.mu}
 	for p, chains := range s.chains {
-		gibbs.Energy[p], gibbs.Particles[p], gibbs.Sampling[p] = chains.Energy(), chains.Cloud(), chains.Stats()
+		gibbs.Energy[p] = chains.Energy()
+		gibbs.Particles[p] = chains.Cloud()
+		gibbs.Sampling[p] = chains.Stats()
 	}
 	strategies := s.output.strategies(gibbs.Particles)
 	return Answer{X: strategies[X], Y: strategies[Y], Gibbs: gibbs}

@@ -15,6 +15,7 @@ import (
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -24,17 +25,25 @@ func named(name string) core.Game { return testkit.Must(games.Lookup(name)).Game
 // 2.5y − 2x = −3, and the variances are λ2/1.5 and λ2/2.5.
 func TestQuadraticGameReachesItsClosedForm(t *testing.T) {
 	const particles, lambda2 = 4000, 0.5
-	payoff := testkit.Must(games.NewQuadratic(mat.NewSymDense(1, []float64{1}), mat.NewDense(1, 1, []float64{2}), mat.NewSymDense(1, []float64{2}), []float64{1}, []float64{3}))
+	payoff := testkit.Must(games.NewQuadratic(mat.NewSymDense(1, []float64{1}), mat.NewDense(1, 1, []float64{2}),
+		mat.NewSymDense(1, []float64{2}), []float64{1}, []float64{3}))
 	game := core.Game{Payoff: payoff, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: 0.25, Lambda2: lambda2}
-	means, variances := [2]float64{3.5 / 7.75, -6.5 / 7.75}, [2]float64{lambda2 / 1.5, lambda2 / 2.5}
+	means := [2]float64{3.5 / 7.75, -6.5 / 7.75}
+	variances := [2]float64{lambda2 / 1.5, lambda2 / 2.5}
 	exactMeans, covariances, err := payoff.Equilibrium(game.Lambda1, game.Lambda2)
 	if err != nil {
 		t.Fatal(err)
 	}
 	paper := core.Paper()
-	paper.Particles, paper.Steps, paper.Sampler = particles, 30, sampler.ULA{Step: 0.008}
-	for name, solver := range map[string]core.PAPAL{"as published": paper, "defaults": {Particles: particles}, "random output": {Particles: particles, Output: core.Random}} {
-		result := testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: 1}))
+	paper.Particles = particles
+	paper.Steps = 30
+	paper.Sampler = sampler.ULA{Step: 0.008}
+	for name, solver := range map[string]core.PAPAL{
+		"as published":  paper,
+		"defaults":      {Particles: particles},
+		"random output": {Particles: particles, Output: core.Random},
+	} {
+		result := testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: seed.Of(1)}))
 		for p := range 2 {
 			testkit.Near(t, "the formula's mean", exactMeans[p][0], means[p], 1e-12)
 			testkit.Near(t, "the formula's variance", covariances[p].At(0, 0), variances[p], 1e-12)
@@ -58,7 +67,8 @@ func TestEverySamplerReachesTheGridReference(t *testing.T) {
 					continue
 				}
 				solver := core.PAPAL{Particles: 4000, Sampler: testkit.Must(sampler.New(name, 0))}
-				result := testkit.Must(solver.Solve(t.Context(), entry.Game, core.Options{Seed: 1, Workers: 1}))
+				result := testkit.Must(
+					solver.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1), Workers: 1}))
 				for p, exact := range reference.Strategies {
 					distance := testkit.Must(metrics.Kolmogorov(result.Strategy(core.Player(p)), exact))
 					testkit.AtMost(t, name+": the Kolmogorov distance", distance, 0.04)
@@ -70,8 +80,9 @@ func TestEverySamplerReachesTheGridReference(t *testing.T) {
 }
 
 func TestGapOnBump(t *testing.T) {
-	for seed := range uint64(3) {
-		result := testkit.Must(core.PAPAL{Particles: 1000}.Solve(t.Context(), named("bump"), core.Options{Seed: seed}))
+	for trial := range uint64(3) {
+		result := testkit.Must(
+			core.PAPAL{Particles: 1000}.Solve(t.Context(), named("bump"), core.Options{Seed: seed.Of(trial)}))
 		gap := testkit.Must(metrics.Gap(named("bump"), result.Gibbs, 0))
 		testkit.AtMost(t, "the gap", gap.Value, 1e-3)
 		t.Log(gap.Value)
@@ -83,8 +94,11 @@ func TestLiteratureGames(t *testing.T) {
 	for _, entry := range games.Literature() {
 		t.Run(entry.Name, func(t *testing.T) {
 			t.Parallel()
-			result := testkit.Must(core.PAPAL{}.Solve(t.Context(), entry.Game, core.Options{Seed: 1, Workers: 1}))
-			share := testkit.Must(metrics.Exploit(entry.Game, result.X, result.Y, 1)).Exploitability() / entry.Known.Range
+			result := testkit.Must(
+				core.PAPAL{}.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1), Workers: 1}))
+			share := testkit.Must(metrics.Exploit(entry.Game, result.X, result.Y, 1)).
+				Exploitability() /
+				entry.Known.Range
 			testkit.AtMost(t, "the exploitability over the range", share, 0.01)
 			t.Log(share)
 		})
@@ -96,18 +110,27 @@ func TestStochasticPAPALGainsFromLargerBatches(t *testing.T) {
 	game := named("location")
 	gapAt := func(batch int) float64 {
 		solver := core.PAPAL{Particles: 300, Steps: 60, Coupling: 1, HistoryBudget: 128, Batch: batch}
-		return testkit.Must(metrics.Gap(game, testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: 1})).Gibbs, 0)).Value
+		return testkit.Must(
+			metrics.Gap(game, testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: seed.Of(1)})).Gibbs, 0),
+		).Value
 	}
 	testkit.AtMost(t, "the gap with batches of 64", gapAt(64), gapAt(1)/4)
 }
 
 func TestWorkersDoNotChangeTheResult(t *testing.T) {
-	for name, batch := range map[string]int{"bump": 0, "quadratic": 0, "rotated-product": 0, "wang-chizat": 0, "location": 2} {
+	for name, batch := range map[string]int{
+		"bump":            0,
+		"quadratic":       0,
+		"rotated-product": 0,
+		"wang-chizat":     0,
+		"location":        2,
+	} {
 		solver := core.PAPAL{Particles: 1100, Steps: 2, InnerSteps: 2, HistoryBudget: 32, Batch: batch}
-		one := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: 5, Workers: 1}))
-		many := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: 5, Workers: 5}))
-		other := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: 6, Workers: 5}))
-		if !slices.Equal(one.X.Points, many.X.Points) || !slices.Equal(one.Y.Points, many.Y.Points) || one.Evaluations != many.Evaluations {
+		one := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: seed.Of(5), Workers: 1}))
+		many := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: seed.Of(5), Workers: 5}))
+		other := testkit.Must(solver.Solve(t.Context(), named(name), core.Options{Seed: seed.Of(6), Workers: 5}))
+		if !slices.Equal(one.X.Points, many.X.Points) || !slices.Equal(one.Y.Points, many.Y.Points) ||
+			one.Evaluations != many.Evaluations {
 			t.Errorf("%s: 1 and 5 workers differ", name)
 		}
 		if slices.Equal(one.X.Points, other.X.Points) {
@@ -117,8 +140,13 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 }
 
 func TestPlayersKeepToTheirOwnDomains(t *testing.T) {
-	game := testkit.Must(games.Formula("sin(y1)*x1 + x2*cos(y1) + x3", cloud.Box(cloud.Range{Lo: 0, Hi: 1}, cloud.Range{Lo: -50, Hi: 3}, cloud.Range{Lo: 2, Hi: 3}), cloud.Torus(cloud.Range{Lo: 0, Hi: 2 * math.Pi})))
-	result := testkit.Must(core.PAPAL{Particles: 100, Steps: 30}.Solve(t.Context(), game, core.Options{}))
+	game := testkit.Must(games.Formula(
+		"sin(y1)*x1 + x2*cos(y1) + x3",
+		cloud.Box(cloud.Range{Lo: 0, Hi: 1}, cloud.Range{Lo: -50, Hi: 3}, cloud.Range{Lo: 2, Hi: 3}),
+		cloud.Torus(cloud.Range{Lo: 0, Hi: 2 * math.Pi}),
+	))
+	result := testkit.Must(
+		core.PAPAL{Particles: 100, Steps: 30}.Solve(t.Context(), game, core.Options{Seed: seed.Of(0)}))
 	for _, p := range []core.Player{core.X, core.Y} {
 		if _, err := result.Strategy(p).In(game.Domain(p)); err != nil {
 			t.Error(err)
@@ -152,7 +180,8 @@ func TestWaysToStop(t *testing.T) {
 		{endless, at(2, func() error { cancel(); return nil }), core.StopCancelled, 2},
 	} {
 		result, err := c.solver.Solve(cancelled, named("bump"), c.options)
-		if result.Stop != c.want || c.steps > 0 && result.Steps != c.steps || result.X.Len() == 0 || errors.Is(err, context.Canceled) != (c.want == core.StopCancelled) {
+		if result.Stop != c.want || c.steps > 0 && result.Steps != c.steps || result.X.Len() == 0 ||
+			errors.Is(err, context.Canceled) != (c.want == core.StopCancelled) {
 			t.Errorf("stopped by %q after %d steps with the error %v, want %q", result.Stop, result.Steps, err, c.want)
 		}
 	}
@@ -165,7 +194,7 @@ func TestBadSettingsNameTheirField(t *testing.T) {
 		"PAPAL.Batch": {Batch: 4}, "PAPAL.Tolerance": {Tolerance: -1}, "Start": {Start: "cold"},
 		"ULA.Step": {Sampler: sampler.ULA{Step: -1}}, "SGLD.Batch": {Sampler: sampler.SGLD{Batch: -1}},
 	} {
-		_, err := solver.Solve(t.Context(), named("bump"), core.Options{})
+		_, err := solver.Solve(t.Context(), named("bump"), core.Options{Seed: seed.Of(0)})
 		testkit.Refused(t, err, field)
 	}
 	for field, spoil := range map[string]func(*core.Game){
@@ -177,7 +206,7 @@ func TestBadSettingsNameTheirField(t *testing.T) {
 	} {
 		game := named("bump")
 		spoil(&game)
-		_, err := core.PAPAL{}.Solve(t.Context(), game, core.Options{})
+		_, err := core.PAPAL{}.Solve(t.Context(), game, core.Options{Seed: seed.Of(0)})
 		testkit.Refused(t, err, field)
 	}
 }
@@ -185,7 +214,7 @@ func TestBadSettingsNameTheirField(t *testing.T) {
 func TestFailingPayoffs(t *testing.T) {
 	solve := func(f func(x, y []float64) float64) error {
 		game := core.Game{Payoff: core.Func{F: f}, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: 0.05, Lambda2: 0.1}
-		_, err := core.PAPAL{Particles: 100, Steps: 5}.Solve(t.Context(), game, core.Options{})
+		_, err := core.PAPAL{Particles: 100, Steps: 5}.Solve(t.Context(), game, core.Options{Seed: seed.Of(0)})
 		return err
 	}
 	err := solve(func(x, y []float64) float64 { return math.Sqrt(x[0]+1) * y[0] })

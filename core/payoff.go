@@ -2,18 +2,16 @@ package core
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // Payoff is the f(x, y) that x minimises and y maximises. Its methods are called
 // from several goroutines at once, and must not change or keep x and y.
 //
 // A payoff may also be [Batched] or [Separable], which only makes it faster, and
-// [Stochastic] or [Sized].
+// [Stochastic], [Sized] or [Priced].
 type Payoff interface {
 	Value(x, y []float64) float64
 	// Gradient sets gradX to ∇ₓf and gradY to ∇ᵧf.
@@ -51,40 +49,12 @@ type Sized interface {
 	Dim(player Player) int
 }
 
-// Func makes a Payoff of plain functions.
-type Func struct {
-	F func(x, y []float64) float64
-	// Grad sets gradX and gradY, which start as zeros. Without it the gradient comes
-	// from central differences, which call F slightly outside a box.
-	Grad func(x, y, gradX, gradY []float64)
-}
-
-// Value implements Payoff.
-func (f Func) Value(x, y []float64) float64 { return f.F(x, y) }
-
-// Gradient implements Payoff.
-func (f Func) Gradient(x, y, gradX, gradY []float64) {
-	if f.Grad != nil {
-		clear(gradX)
-		clear(gradY)
-		f.Grad(x, y, gradX, gradY)
-		return
-	}
-	memory := scratch.Get()
-	defer memory.Put()
-	at := [2][]float64{memory.Like(x), memory.Like(y)}
-	copy(at[X], x)
-	copy(at[Y], y)
-	for p, grad := range [2][]float64{gradX, gradY} {
-		for k, centre := range at[p] {
-			h := 1e-6 * max(1, math.Abs(centre))
-			at[p][k] = centre + h
-			above := f.F(at[X], at[Y])
-			at[p][k] = centre - h
-			grad[k] = (above - f.F(at[X], at[Y])) / (2 * h)
-			at[p][k] = centre
-		}
-	}
+// Priced is a Payoff that knows its cost, from which package solve sets its budgets. Any
+// other payoff is timed, so its budget can differ between machines.
+type Priced interface {
+	Payoff
+	// Nanoseconds is roughly what one evaluation, as Fields counts them, takes on one core.
+	Nanoseconds() float64
 }
 
 // PayoffError names a point at which the payoff failed.

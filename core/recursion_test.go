@@ -7,6 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 // wave is sin(x + shift)·cos(y) + xy/4. As data, each batch has a shift of its own.
@@ -64,9 +65,13 @@ func TestCollapsedHistoryEqualsThePapersRecursion(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			solver := Paper()
-			solver.Particles, solver.Steps, solver.InnerSteps, solver.Batch, solver.NoTables = 20, 12, 10, c.batch, !c.tables
+			solver.Particles = 20
+			solver.Steps = 12
+			solver.InnerSteps = 10
+			solver.Batch = c.batch
+			solver.NoTables = !c.tables
 			game := Game{Payoff: c.payoff, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: lambda1, Lambda2: lambda2}
-			start := testkit.Must(solver.begin(game, Options{Seed: 3}))
+			start := testkit.Must(solver.begin(game, Options{Seed: seed.Of(3)}))
 			if tabulated := start.newHistory(X).grid != nil; tabulated != c.tables {
 				t.Fatalf("tabulated is %v", tabulated)
 			}
@@ -82,7 +87,7 @@ func TestCollapsedHistoryEqualsThePapersRecursion(t *testing.T) {
 			}
 			last := start.chains[X].Cloud().Clone()
 			beforeLast := last
-			_, err := solver.Solve(t.Context(), game, Options{Seed: 3, Observer: func(it Iterate) error {
+			_, err := solver.Solve(t.Context(), game, Options{Seed: seed.Of(3), Observer: func(it Iterate) error {
 				now, f := it.Answer().Gibbs, start.payoff(it.Steps)
 				for i, z := range probes {
 					var phi, psi float64
@@ -111,13 +116,22 @@ func TestCollapsedHistoryEqualsThePapersRecursion(t *testing.T) {
 func TestHistoryStaysWithinItsBudget(t *testing.T) {
 	game := Game{Payoff: wave{}, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: 0.05, Lambda2: 0.1}
 	atomsAfter := func(steps, batch int) int {
-		solver := PAPAL{Particles: 32, Steps: steps, InnerSteps: 1, Coupling: 1, HistoryBudget: 48, NoTables: true, Batch: batch}
+		solver := PAPAL{
+			Particles:     32,
+			Steps:         steps,
+			InnerSteps:    1,
+			Coupling:      1,
+			HistoryBudget: 48,
+			NoTables:      true,
+			Batch:         batch,
+		}
 		result := testkit.Must(solver.Solve(t.Context(), game, Options{}))
 		return result.Gibbs.Energy[Y].(*energy).field.atoms()
 	}
 	testkit.AtMost(t, "the atoms after 200 steps", float64(atomsAfter(200, 0)), 48)
 	// Each frozen batch keeps an atom until it has decayed to nothing.
-	testkit.AtMost(t, "the atoms of frozen batches after 250 steps", float64(atomsAfter(250, 1)), float64(atomsAfter(125, 1)))
+	testkit.AtMost(t, "the atoms of frozen batches after 250 steps", float64(atomsAfter(250, 1)),
+		float64(atomsAfter(125, 1)))
 }
 
 func TestMuSolvesThePapersQuadratic(t *testing.T) {

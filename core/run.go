@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/papal-go/papal/internal/check"
@@ -16,6 +17,7 @@ type Run struct {
 	options Options
 	started time.Time
 	paused  time.Duration
+	looped  sync.Once
 }
 
 // NewRun validates the game and the options, and starts the clock.
@@ -27,6 +29,7 @@ func NewRun(game Game, options Options) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	fields.guards.Add(1) // until Loop returns
 	return &Run{Fields: fields, options: options, started: time.Now()}, nil
 }
 
@@ -34,6 +37,7 @@ func NewRun(game Game, options Options) (*Run, error) {
 // the observer or ctx ends the run. answer gives the current strategies, and may
 // share the solver's memory.
 func (r *Run) Loop(ctx context.Context, step func(t int) (Stop, error), answer func() Answer) (Result, error) {
+	defer r.looped.Do(func() { r.guards.Add(-1) })
 	var result Result
 	for result.Stop == "" {
 		err := ctx.Err()

@@ -31,7 +31,8 @@ func Mu(lambda2, coupling float64) float64 {
 }
 
 func (s *schedule) advance(t int) (mu, lambda2 float64) {
-	if s.lambda2 = s.fixedLambda2; s.lambda2 == 0 {
+	s.lambda2 = s.fixedLambda2
+	if s.lambda2 == 0 {
 		s.lambda2 = cooling * s.coupling / float64(t+cooling)
 	}
 	coupling := s.coupling

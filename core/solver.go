@@ -7,7 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/outcome"
+	"github.com/papal-go/papal/internal/check"
 )
 
 // Solver finds an approximate mixed equilibrium. See [Run] for writing one.
@@ -37,7 +37,7 @@ var (
 	// ErrDiverged reports that particles ran off to infinity.
 	ErrDiverged = sampler.ErrDiverged
 	// ErrNotApplicable reports a game of a kind that the solver cannot take.
-	ErrNotApplicable = outcome.ErrNotApplicable
+	ErrNotApplicable = check.ErrNotApplicable
 )
 
 // Progress is how far a run has come.

@@ -8,10 +8,12 @@ import (
 	"github.com/papal-go/papal/internal/kernel"
 )
 
-// gridSides are the resolutions tried, coarsest first, for each dimension.
+// gridSides are the resolutions tried, coarsest first, for each dimension. Each cuts a
+// cubic's error at least threefold, and the last costs as much as the pairs that it saves.
 var gridSides = [...][]int{1: {128, 256, 512, 1024, 2048, 4096}, 2: {32, 48, 64, 96, 128, 192}}
 
 // gridReach is how far a grid extends on an unbounded domain, in prior standard deviations.
+// Cold equilibria spread to about four; points beyond the grid are summed directly.
 var gridReach = [...]float64{1: 12, 2: 7}
 
 func newGrid(prior cloud.Prior, side int) *cubic.Grid {

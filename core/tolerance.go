@@ -1,8 +1,8 @@
 package core
 
 import (
-	"github.com/papal-go/papal/internal/estimate"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/montecarlo"
 	"github.com/papal-go/papal/internal/search"
 )
 
@@ -10,7 +10,9 @@ import (
 // It believes the particles, so it is too hopeful when the sampler has not mixed.
 func (s *papalState) estimateError() (total float64) {
 	const atoms = 1024
-	answer, game, seed := s.answer(), s.run.game, uint64(s.key.Named("tolerance"))
+	answer := s.answer()
+	game := s.run.game
+	seed := uint64(s.key.Named("tolerance"))
 	for _, p := range [...]Player{X, Y} {
 		if !game.Regularised() {
 			field := s.run.Against(p, answer.Strategy(p.Opponent()))
@@ -19,11 +21,12 @@ func (s *papalState) estimateError() (total float64) {
 		}
 		own := answer.Gibbs.Particles[p].Thin(atoms, seed)
 		response := s.run.Against(p, answer.Gibbs.Particles[p.Opponent()].Thin(atoms, seed+1)).Energy(game.Lambda2)
-		differences, current := make([]float64, own.Len()), make([]float64, own.Len())
+		differences := make([]float64, own.Len())
+		current := make([]float64, own.Len())
 		response.Eval(own.Points, differences, nil)
 		answer.Gibbs.Energy[p].Eval(own.Points, current, nil)
 		kernel.Axpy(differences, -1, current)
-		kl, _ := estimate.KL(differences, own.Masses())
+		kl, _ := montecarlo.KL(differences, own.Masses())
 		total += game.Lambda2 * kl
 	}
 	return total

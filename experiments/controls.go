@@ -47,7 +47,8 @@ func controlsStudy() study.Study[ganParams, controlsMeasures] {
 			if err != nil {
 				return m, err
 			}
-			m.MoveStep, m.WeightStep = new(solver.MoveStep*solver.Spread*solver.Spread), &solver.WeightStep
+			m.MoveStep = new(solver.MoveStep * solver.Spread * solver.Spread)
+			m.WeightStep = &solver.WeightStep
 			m.ganMeasures, err = runGAN(ctx, p, env, solver)
 			return m, err
 		},
@@ -77,10 +78,16 @@ func presentControls(all []study.Row[ganParams, controlsMeasures]) study.Present
 		rows[i] = ganRow{Params: r.Params, Seed: r.Seed, Status: r.Status, Measured: r.Measured.ganMeasures}
 	}
 	ofMean := func(m ganMeasures) float64 { return m.KLMean }
-	figure := study.Figure{Name: "controls", Figure: figures.Figure{Columns: 2, SameY: true},
-		Caption: "Figure 2's game with WFR-DA free to move, its two step sizes tuned for each n and d on a seed that is not shown. wfr-da-moving starts from N(0, I), and wfr-da-narrow from the prior of papal. Left: KL. Right: the part due to the mean."}
+	figure := study.Figure{
+		Name:   "controls",
+		Figure: figures.Figure{Columns: 2, SameY: true},
+		Caption: "Figure 2's game with WFR-DA free to move, its two step sizes tuned for each n and d on a seed that " +
+			"is not shown. wfr-da-moving starts from N(0, I), and wfr-da-narrow from the prior of papal. Left: KL. " +
+			"Right: the part due to the mean.",
+	}
 	for _, group := range byParticles(rows) {
-		figure.Panels = append(figure.Panels, ganPanel(group, ganSeriesName(rows), "KL to the target", ganKL), ganPanel(group, ganSeriesName(rows), "KL of the mean", ofMean))
+		figure.Panels = append(figure.Panels, ganPanel(group, ganSeriesName(rows), "KL to the target", ganKL),
+			ganPanel(group, ganSeriesName(rows), "KL of the mean", ofMean))
 	}
 	ratio := func(cell []ganRow) float64 { return medianKL(cell, "papal") / medianKL(cell, narrowWFRDA) }
 	return study.Presentation{
@@ -89,6 +96,7 @@ func presentControls(all []study.Row[ganParams, controlsMeasures]) study.Present
 			ganTable(rows, "summary", "Median KL over the seeds.", ganKL),
 			ganTable(rows, "mean", "Median KL of the mean over the seeds.", ofMean),
 		},
-		Claims: ratioClaim(rows, 1, "PAPAL beats WFR-DA, also when WFR-DA moves its particles from the same start.", "KL of papal ÷ "+narrowWFRDA, ratio, 0, 1),
+		Claims: ratioClaim(rows, 1, "PAPAL beats WFR-DA, also when WFR-DA moves its particles from the same start.",
+			"KL of papal ÷ "+narrowWFRDA, ratio, 0, 1),
 	}
 }

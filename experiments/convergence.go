@@ -27,7 +27,13 @@ const productBudget = 256
 
 func (p convergenceParams) changes() (count int) {
 	base := convergenceBase
-	for _, changed := range []bool{p.Particles != base.Particles, p.Lambda2 != base.Lambda2, p.Budget != base.Budget, p.Dim != base.Dim, p.Coupling != base.Coupling} {
+	for _, changed := range []bool{
+		p.Particles != base.Particles,
+		p.Lambda2 != base.Lambda2,
+		p.Budget != base.Budget,
+		p.Dim != base.Dim,
+		p.Coupling != base.Coupling,
+	} {
 		if changed {
 			count++
 		}
@@ -58,10 +64,13 @@ func convergenceStudy() study.Study[convergenceParams, convergenceMeasures] {
 		Name:     "convergence",
 		Question: "Does the error fall as the paper's bound says, and what sets its floor?",
 		Axes: []study.Axis{
-			number("particles", "M; one axis at a time leaves its first default", "1000,100,300,3000,10000,30000", "1000,100,300", 16, 1e6),
+			number("particles", "M; one axis at a time leaves its first default", "1000,100,300,3000,10000,30000",
+				"1000,100,300", 16, 1e6),
 			number("lambda2", "λ2, with λ1 = λ2/2", "0.1,0.3,0.03,0.01", "0.1,0.3", 0.005, 10),
-			number("history_budget", "B, without tables; 0 is the default with tables, and -1 the whole history", "0,16,64,256,1024,-1", "0,64", -1, 1e6),
-			number("dim", "the dimension of the rotated product of bumps, which gets B = 256", "1,2,4,8,16,32", "1,2", 1, 64),
+			number("history_budget", "B, without tables; 0 is the default with tables, and -1 the whole history",
+				"0,16,64,256,1024,-1", "0,64", -1, 1e6),
+			number("dim", "the dimension of the rotated product of bumps, which gets B = 256", "1,2,4,8,16,32", "1,2",
+				1, 64),
 			number("coupling", "L; 0 is estimated", "1,0", "", 0, 100),
 			number("horizon", "T, in units of 1/(1−μ) at L = 1", "12", "5", 1, 1000),
 		},
@@ -88,21 +97,32 @@ func runConvergence(ctx context.Context, p convergenceParams, env study.Env) (m 
 	if p.Dim > 4 {
 		checkpoints = 12 // each costs d² times as much
 	}
-	papal := core.PAPAL{Particles: p.Particles, Steps: m.Steps, InnerSteps: 3, Coupling: p.Coupling, HistoryBudget: p.Budget, NoTables: p.Budget > 0}
+	papal := core.PAPAL{
+		Particles:     p.Particles,
+		Steps:         m.Steps,
+		InnerSteps:    3,
+		Coupling:      p.Coupling,
+		HistoryBudget: p.Budget,
+		NoTables:      p.Budget > 0,
+	}
 	if p.Dim > 1 {
 		papal.HistoryBudget = productBudget
 	}
-	result, err := papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) error {
-		if it.Steps*checkpoints/m.Steps == (it.Steps-1)*checkpoints/m.Steps {
-			return nil
-		}
-		densities := it.Answer().Gibbs
-		gap, err := known.gap(densities)
-		kl := known.divergences(densities)
-		m.Trace = append(m.Trace, convergencePoint{Step: it.Steps, Gap: gap, KL: kl[core.X] + kl[core.Y]/2,
-			Bound: math.Pow(mu, float64(it.Steps)) * float64(p.Dim) * (start[core.X] + start[core.Y])})
-		return err
-	}})
+	result, err := papal.Solve(
+		ctx,
+		known.game,
+		core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) error {
+			if it.Steps*checkpoints/m.Steps == (it.Steps-1)*checkpoints/m.Steps {
+				return nil
+			}
+			densities := it.Answer().Gibbs
+			gap, err := known.gap(densities)
+			kl := known.divergences(densities)
+			m.Trace = append(m.Trace, convergencePoint{Step: it.Steps, Gap: gap, KL: kl[core.X] + kl[core.Y]/2,
+				Bound: math.Pow(mu, float64(it.Steps)) * float64(p.Dim) * (start[core.X] + start[core.Y])})
+			return err
+		}},
+	)
 	if err != nil {
 		return m, err
 	}
@@ -111,7 +131,8 @@ func runConvergence(ctx context.Context, p convergenceParams, env study.Env) (m 
 		m.Gap, m.Floor = at.Gap, m.Floor+at.Gap/float64(len(tail))
 	}
 	m.Seconds = result.Elapsed.Seconds()
-	if _, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y}); err != nil {
+	_, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y})
+	if err != nil {
 		return m, err
 	}
 	m.Status, err = known.status(ctx, result.Gibbs)

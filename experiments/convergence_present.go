@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/study"
 	"gonum.org/v1/gonum/stat"
 )
@@ -14,8 +14,12 @@ import (
 type convergenceRow = study.Row[convergenceParams, convergenceMeasures]
 
 func presentConvergence(rows []convergenceRow) (shown study.Presentation) {
-	summary := study.Table{Name: "summary", Caption: "bump, one axis at a time. The floor is the mean gap over the last third of the steps: median and range over the seeds.",
-		Header: []string{"M", "lambda2", "B", "d", "L", "T", "floor", "W2", "seconds"}}
+	summary := study.Table{
+		Name: "summary",
+		Caption: "bump, one axis at a time. The floor is the mean gap over the last third of the steps: median and " +
+			"range over the seeds.",
+		Header: []string{"M", "lambda2", "B", "d", "L", "T", "floor", "W2", "seconds"},
+	}
 	floor := func(m convergenceMeasures) float64 { return m.Floor }
 	for _, cell := range cells(rows) {
 		p := cell[0].Params
@@ -28,9 +32,17 @@ func presentConvergence(rows []convergenceRow) (shown study.Presentation) {
 		if p.Coupling == 0 {
 			coupling = "estimated"
 		}
-		summary.Rows = append(summary.Rows, []string{strconv.Itoa(p.Particles), fmt.Sprint(p.Lambda2), budget, strconv.Itoa(p.Dim), coupling, strconv.Itoa(cell[0].Measured.Steps),
-			over(cell, floor).String(), spread.Number(over(cell, func(m convergenceMeasures) float64 { return m.W2 }).Median),
-			spread.Number(over(cell, func(m convergenceMeasures) float64 { return m.Seconds }).Median)})
+		summary.Rows = append(summary.Rows, []string{
+			strconv.Itoa(p.Particles),
+			fmt.Sprint(p.Lambda2),
+			budget,
+			strconv.Itoa(p.Dim),
+			coupling,
+			strconv.Itoa(cell[0].Measured.Steps),
+			over(cell, floor).String(),
+			overseeds.Number(over(cell, func(m convergenceMeasures) float64 { return m.W2 }).Median),
+			overseeds.Number(over(cell, func(m convergenceMeasures) float64 { return m.Seconds }).Median),
+		})
 	}
 	shown.Tables = []study.Table{summary}
 
@@ -42,50 +54,96 @@ func presentConvergence(rows []convergenceRow) (shown study.Presentation) {
 		})
 	}
 	base := convergenceBase
-	byParticles, byLambda := along(func(p *convergenceParams) { p.Particles = base.Particles }), along(func(p *convergenceParams) { p.Lambda2 = base.Lambda2 })
-	byCoupling, byDim := along(func(p *convergenceParams) { p.Coupling = base.Coupling }), along(func(p *convergenceParams) { p.Dim = base.Dim })
-	byBudget := where(along(func(p *convergenceParams) { p.Budget = base.Budget }), func(r convergenceRow) bool { return r.Params.Budget > 0 })
+	byParticles := along(func(p *convergenceParams) { p.Particles = base.Particles })
+	byLambda := along(func(p *convergenceParams) { p.Lambda2 = base.Lambda2 })
+	byCoupling := along(func(p *convergenceParams) { p.Coupling = base.Coupling })
+	byDim := along(func(p *convergenceParams) { p.Dim = base.Dim })
+	byBudget := where(along(func(p *convergenceParams) { p.Budget = base.Budget }),
+		func(r convergenceRow) bool { return r.Params.Budget > 0 })
 
 	steps := func(rows []convergenceRow, name func(convergenceParams) string, y func(convergencePoint) float64) []figures.Series {
-		return traces(rows, name, func(m convergenceMeasures) []convergencePoint { return m.Trace }, func(at convergencePoint) float64 { return float64(at.Step) }, y)
+		return traces(rows, name, func(m convergenceMeasures) []convergencePoint { return m.Trace },
+			func(at convergencePoint) float64 { return float64(at.Step) }, y)
 	}
-	gap, kl := func(at convergencePoint) float64 { return at.Gap }, func(at convergencePoint) float64 { return at.KL }
+	gap := func(at convergencePoint) float64 { return at.Gap }
+	kl := func(at convergencePoint) float64 { return at.KL }
 	ofParticles := func(p convergenceParams) string { return fmt.Sprint("M = ", p.Particles) }
 	bounded := steps(byParticles, ofParticles, kl)
 	for _, bound := range steps(byParticles, func(convergenceParams) string { return "the paper's bound" }, func(at convergencePoint) float64 { return at.Bound }) {
 		bound.Kind = figures.Reference
 		bounded = append(bounded, bound)
 	}
-	shown.Figures = append(shown.Figures, study.Figure{Name: "steps",
-		Caption: "Error against outer steps, with the paper's L = 1. The bound is mu^t [KL(p*|p0) + KL(q*|q0)], without the paper's terms for finite M and K.",
+	shown.Figures = append(shown.Figures, study.Figure{
+		Name: "steps",
+		Caption: "Error against outer steps, with the paper's L = 1. The bound is mu^t [KL(p*|p0) + KL(q*|q0)], " +
+			"without the paper's terms for finite M and K.",
 		Figure: figures.Figure{Panels: []figures.Panel{
-			{Title: "KL beside the bound", X: figures.Axis{Label: "outer step"}, Y: logAxis("KL(p*|p) + KL(q*|q)/2"), Series: bounded},
-			{Title: "Duality gap", X: figures.Axis{Label: "outer step"}, Y: logAxis("gap"), Series: steps(byParticles, ofParticles, gap)},
-		}}}, study.Figure{Name: "temperature", Caption: "The effect of lambda2, and of estimating the coupling L, on the gap.",
+			{
+				Title:  "KL beside the bound",
+				X:      figures.Axis{Label: "outer step"},
+				Y:      logAxis("KL(p*|p) + KL(q*|q)/2"),
+				Series: bounded,
+			},
+			{
+				Title:  "Duality gap",
+				X:      figures.Axis{Label: "outer step"},
+				Y:      logAxis("gap"),
+				Series: steps(byParticles, ofParticles, gap),
+			},
+		}},
+	}, study.Figure{Name: "temperature", Caption: "The effect of lambda2, and of estimating the coupling L, on the gap.",
 		Figure: figures.Figure{Panels: []figures.Panel{
-			{Title: "lambda2, at L = 1", X: logAxis("outer step"), Y: logAxis("gap"), Series: steps(byLambda, func(p convergenceParams) string { return fmt.Sprint("lambda2 = ", p.Lambda2) }, gap)},
-			{Title: "The coupling, at lambda2 = 0.1", X: logAxis("outer step"), Y: logAxis("gap"), Series: steps(byCoupling, func(p convergenceParams) string {
-				if p.Coupling == 0 {
-					return "L estimated"
-				}
-				return fmt.Sprint("L = ", p.Coupling)
-			}, gap)},
+			{
+				Title: "lambda2, at L = 1",
+				X:     logAxis("outer step"),
+				Y:     logAxis("gap"),
+				Series: steps(byLambda,
+					func(p convergenceParams) string { return fmt.Sprint("lambda2 = ", p.Lambda2) }, gap),
+			},
+			{
+				Title: "The coupling, at lambda2 = 0.1",
+				X:     logAxis("outer step"),
+				Y:     logAxis("gap"),
+				Series: steps(byCoupling, func(p convergenceParams) string {
+					if p.Coupling == 0 {
+						return "L estimated"
+					}
+					return fmt.Sprint("L = ", p.Coupling)
+				}, gap),
+			},
 		}}})
 
 	floors := func(title, label string, rows []convergenceRow, x func(convergenceParams) float64) figures.Panel {
-		return figures.Panel{Title: title, X: logAxis(label), Y: logAxis("floor of the gap"), Series: curves(rows, func(convergenceParams) string { return "papal" }, x, floor)}
+		return figures.Panel{
+			Title:  title,
+			X:      logAxis(label),
+			Y:      logAxis("floor of the gap"),
+			Series: curves(rows, func(convergenceParams) string { return "papal" }, x, floor),
+		}
 	}
-	particles := floors("Particles", "M", byParticles, func(p convergenceParams) float64 { return float64(p.Particles) })
+	particles := floors("Particles", "M", byParticles,
+		func(p convergenceParams) float64 { return float64(p.Particles) })
 	if fit, slope := fitPowerLaw(particles.Series); !math.IsNaN(slope) {
 		particles.Series = append(particles.Series, fit)
-		shown.Claims = append(shown.Claims, study.Claim{Statement: "The error due to finitely many particles falls at least as fast as 1/√M.", Holds: slope <= -0.5,
-			Measured: fmt.Sprintf("The floor of the gap has a fitted slope of %.2f against M; the claim needs -0.5 or less.", slope)})
+		shown.Claims = append(shown.Claims, study.Claim{
+			Statement: "The error due to finitely many particles falls at least as fast as 1/√M.",
+			Holds:     slope <= -0.5,
+			Measured: fmt.Sprintf(
+				"The floor of the gap has a fitted slope of %.2f against M; the claim needs -0.5 or less.", slope),
+		})
 	}
-	shown.Figures = append(shown.Figures, study.Figure{Name: "floor", Caption: "The floor of the gap against the particles, the history budget and the dimension of the rotated product.",
-		Figure: figures.Figure{Panels: []figures.Panel{particles,
-			floors("History budget, without tables", "B", byBudget, func(p convergenceParams) float64 { return float64(p.Budget) }),
-			floors("Rotated product, B = 256 past d = 1", "dimension", byDim, func(p convergenceParams) float64 { return float64(p.Dim) }),
-		}}})
+	shown.Figures = append(shown.Figures, study.Figure{
+		Name: "floor",
+		Caption: "The floor of the gap against the particles, the history budget and the dimension of the " +
+			"rotated product.",
+		Figure: figures.Figure{Panels: []figures.Panel{
+			particles,
+			floors("History budget, without tables", "B", byBudget,
+				func(p convergenceParams) float64 { return float64(p.Budget) }),
+			floors("Rotated product, B = 256 past d = 1", "dimension", byDim,
+				func(p convergenceParams) float64 { return float64(p.Dim) }),
+		}},
+	})
 	shown.Claims = append(shown.Claims, boundClaim(byLambda)...)
 	return shown
 }
@@ -124,6 +182,16 @@ func boundClaim(rows []convergenceRow) []study.Claim {
 	if tested == 0 {
 		return nil
 	}
-	return []study.Claim{{Statement: "The KL to the equilibrium falls as μ^T, down to a floor.", Holds: worst <= 1,
-		Measured: fmt.Sprintf("KL ÷ the bound is at most %.2g, over the %d checkpoints where the bound is ten times the floor; the claim needs 1 or less.", worst, tested)}}
+	return []study.Claim{
+		{
+			Statement: "The KL to the equilibrium falls as μ^T, down to a floor.",
+			Holds:     worst <= 1,
+			Measured: fmt.Sprintf(
+				"KL ÷ the bound is at most %.2g, over the %d checkpoints where the bound is ten times the floor; the "+
+					"claim needs 1 or less.",
+				worst,
+				tested,
+			),
+		},
+	}
 }

@@ -35,7 +35,8 @@ func ExampleRegister() {
 			if err != nil {
 				return measures{}, err
 			}
-			result, err := solvers[p.Solver].Solve(ctx, entry.Game, core.Options{Seed: env.Seed, Workers: env.Workers, MaxEvaluations: int64(p.Budget)})
+			result, err := solvers[p.Solver].Solve(ctx, entry.Game,
+				core.Options{Seed: env.Seed, Workers: env.Workers, MaxEvaluations: int64(p.Budget)})
 			if err != nil {
 				return measures{}, err
 			}

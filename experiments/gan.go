@@ -35,7 +35,8 @@ func ganStudy() study.Study[ganParams, ganMeasures] {
 	return study.Study[ganParams, ganMeasures]{
 		Name:     "gan",
 		Question: "The paper's Figure 2: how does a GAN's error grow with dimension?",
-		Axes:     ganAxes("papal,papal-cold,wfr-da,best-of-n", "5,10,100,1000", "1,2,3,4,5,10,100,500,1000,2000,5000,10000"),
+		Axes: ganAxes("papal,papal-cold,wfr-da,best-of-n", "5,10,100,1000",
+			"1,2,3,4,5,10,100,500,1000,2000,5000,10000"),
 		Run: func(ctx context.Context, p ganParams, env study.Env) (ganMeasures, error) {
 			return runGAN(ctx, p, env, nil)
 		},
@@ -80,7 +81,12 @@ const (
 
 // trainGAN returns a generator and its target m, which all solvers share. A non-nil
 // solver replaces the one that p names.
-func trainGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver) (result core.Result, target []float64, err error) {
+func trainGAN(
+	ctx context.Context,
+	p ganParams,
+	env study.Env,
+	solver core.Solver,
+) (result core.Result, target []float64, err error) {
 	if err := check.Particles("particles", p.Particles, p.Dim); err != nil {
 		return result, nil, err
 	}
@@ -91,18 +97,33 @@ func trainGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solve
 	if p.Solver == "papal-cold" {
 		variance = ganColdVariance
 	}
-	game := core.Game{Payoff: games.LinearGAN(target), X: cloud.Real(p.Dim), Y: cloud.Real(p.Dim), Lambda1: ganLambda1, Lambda2: 2 * ganLambda1 * variance}
+	game := core.Game{
+		Payoff:  games.LinearGAN(target),
+		X:       cloud.Real(p.Dim),
+		Y:       cloud.Real(p.Dim),
+		Lambda1: ganLambda1,
+		Lambda2: 2 * ganLambda1 * variance,
+	}
 
+	if solver != nil || p.Solver == "wfr-da" || p.Solver == "best-of-n" {
+		game.Lambda1, game.Lambda2 = 0, 0 // the rivals solve the unregularised game
+	}
 	switch {
 	case solver != nil:
 	case p.Solver == "wfr-da":
 		solver = weightDriven(p.Particles)
 	case p.Solver == "best-of-n":
-		solver = baselines.BestOfN{Particles: p.Particles, Loss: func(theta []float64) float64 { return floats.Distance(theta, target, 2) }}
+		solver = baselines.BestOfN{
+			Particles: p.Particles,
+			Loss:      func(theta []float64) float64 { return floats.Distance(theta, target, 2) },
+		}
 	default:
 		papal := core.Paper()
-		papal.Particles, papal.Steps, papal.InnerSteps = p.Particles, ganSteps, ganInnerSteps
-		papal.Coupling, papal.Sampler = variance, sampler.ULA{Step: p.Step * variance}
+		papal.Particles = p.Particles
+		papal.Steps = ganSteps
+		papal.InnerSteps = ganInnerSteps
+		papal.Coupling = variance
+		papal.Sampler = sampler.ULA{Step: p.Step * variance}
 		solver = papal
 	}
 	result, err = solver.Solve(ctx, game, core.Options{Seed: uint64(key.With(p.Particles)), Workers: env.Workers})
@@ -114,11 +135,18 @@ func runGAN(ctx context.Context, p ganParams, env study.Env, solver core.Solver)
 	if err != nil {
 		return ganMeasures{}, err
 	}
-	kl, ofMean, err := metrics.MixtureKL(result.X, target, uint64(kernel.Key(env.Seed).With(p.Dim).Named("kl")))
+	kl, ofMean, err := metrics.Meter{}.MixtureKL(ctx, result.X, target,
+		uint64(kernel.Key(env.Seed).With(p.Dim).Named("kl")))
 	if err != nil {
 		return ganMeasures{}, fmt.Errorf("measuring KL: %w", err)
 	}
-	return ganMeasures{KL: kl.Value, KLError: kl.Error, KLMean: ofMean, Evaluations: result.Evaluations, Seconds: result.Elapsed.Seconds()}, nil
+	return ganMeasures{
+		KL:          kl.Value,
+		KLError:     kl.Error,
+		KLMean:      ofMean,
+		Evaluations: result.Evaluations,
+		Seconds:     result.Elapsed.Seconds(),
+	}, nil
 }
 
 // weightDriven is the paper's baseline as we read it: particles from N(0, I) that never move.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/study"
 )
 
@@ -54,23 +54,37 @@ func ganSeriesName(rows []ganRow) func(ganParams) string {
 	}
 }
 
-func ganPanel(rows []ganRow, name func(ganParams) string, label string, measure func(ganMeasures) float64) figures.Panel {
-	return figures.Panel{Title: fmt.Sprintf("n = %d", rows[0].Params.Particles), X: logAxis("dimension"), Y: logAxis(label),
-		Series: curves(rows, name, func(p ganParams) float64 { return float64(p.Dim) }, measure)}
+func ganPanel(
+	rows []ganRow,
+	name func(ganParams) string,
+	label string,
+	measure func(ganMeasures) float64,
+) figures.Panel {
+	return figures.Panel{
+		Title:  fmt.Sprintf("n = %d", rows[0].Params.Particles),
+		X:      logAxis("dimension"),
+		Y:      logAxis(label),
+		Series: curves(rows, name, func(p ganParams) float64 { return float64(p.Dim) }, measure),
+	}
 }
 
 func byParticles(rows []ganRow) [][]ganRow {
-	return spread.GroupBy(rows, func(r ganRow) int { return r.Params.Particles })
+	return overseeds.GroupBy(rows, func(r ganRow) int { return r.Params.Particles })
 }
 
 func presentGAN(rows []ganRow) study.Presentation {
-	figure := study.Figure{Name: "figure2", Figure: figures.Figure{Columns: 2, SameY: true},
-		Caption: "KL from the generated mixture to the target: the median over the seeds, with the range. The paper's published points are in grey."}
+	figure := study.Figure{
+		Name:   "figure2",
+		Figure: figures.Figure{Columns: 2, SameY: true},
+		Caption: "KL from the generated mixture to the target: the median over the seeds, with the range. The " +
+			"paper's published points are in grey.",
+	}
 	for _, group := range byParticles(rows) {
 		panel := ganPanel(group, ganSeriesName(rows), "KL to the target", ganKL)
 		for _, method := range []string{"weight", "particle"} {
 			if points := published(method, group[0].Params.Particles); points != nil {
-				panel.Series = append(panel.Series, figures.Series{Name: "paper, " + method, Kind: figures.Reference, Points: points})
+				panel.Series = append(panel.Series,
+					figures.Series{Name: "paper, " + method, Kind: figures.Reference, Points: points})
 			}
 		}
 		figure.Panels = append(figure.Panels, panel)
@@ -79,25 +93,28 @@ func presentGAN(rows []ganRow) study.Presentation {
 	summary.Header = append(summary.Header, "paper, particle", "paper, weight")
 	for i, cell := range ganCells(rows) {
 		p := cell[0].Params
-		summary.Rows[i] = append(summary.Rows[i], spread.Number(publishedAt("particle", p)), spread.Number(publishedAt("weight", p)))
+		summary.Rows[i] = append(summary.Rows[i], overseeds.Number(publishedAt("particle", p)),
+			overseeds.Number(publishedAt("weight", p)))
 	}
 	return study.Presentation{Figures: []study.Figure{figure}, Tables: []study.Table{summary}, Claims: ganClaims(rows)}
 }
 
 // ganCells groups the rows by n and d.
 func ganCells(rows []ganRow) [][]ganRow {
-	return spread.GroupBy(rows, func(r ganRow) [2]int { return [2]int{r.Params.Particles, r.Params.Dim} })
+	return overseeds.GroupBy(rows, func(r ganRow) [2]int { return [2]int{r.Params.Particles, r.Params.Dim} })
 }
 
 func ganTable(rows []ganRow, name, caption string, measure func(ganMeasures) float64) study.Table {
-	t, seriesOf := study.Table{Name: name, Caption: caption, Header: []string{"n", "d"}}, ganSeriesName(rows)
-	for _, series := range spread.GroupBy(rows, func(r ganRow) string { return seriesOf(r.Params) }) {
+	t := study.Table{Name: name, Caption: caption, Header: []string{"n", "d"}}
+	seriesOf := ganSeriesName(rows)
+	for _, series := range overseeds.GroupBy(rows, func(r ganRow) string { return seriesOf(r.Params) }) {
 		t.Header = append(t.Header, seriesOf(series[0].Params))
 	}
 	for _, cell := range ganCells(rows) {
 		line := []string{strconv.Itoa(cell[0].Params.Particles), strconv.Itoa(cell[0].Params.Dim)}
 		for _, series := range t.Header[2:] {
-			line = append(line, spread.Number(over(where(cell, func(r ganRow) bool { return seriesOf(r.Params) == series }), measure).Median))
+			line = append(line, overseeds.Number(
+				over(where(cell, func(r ganRow) bool { return seriesOf(r.Params) == series }), measure).Median))
 		}
 		t.Rows = append(t.Rows, line)
 	}
@@ -111,12 +128,19 @@ func medianKL(cell []ganRow, solver string) float64 {
 
 // ratioClaim tests a ratio in every cell of at least leastDim dimensions that has
 // it. There is no claim when none does.
-func ratioClaim(rows []ganRow, leastDim int, statement, name string, ratio func(cell []ganRow) float64, lo, hi float64) []study.Claim {
+func ratioClaim(
+	rows []ganRow,
+	leastDim int,
+	statement, name string,
+	ratio func(cell []ganRow) float64,
+	lo, hi float64,
+) []study.Claim {
 	var ratios []float64
 	passed := 0
 	for _, cell := range ganCells(rows) {
 		if r := ratio(cell); cell[0].Params.Dim >= leastDim && !math.IsNaN(r) {
-			if ratios = append(ratios, r); r >= lo && r <= hi {
+			ratios = append(ratios, r)
+			if r >= lo && r <= hi {
 				passed++
 			}
 		}
@@ -128,9 +152,15 @@ func ratioClaim(rows []ganRow, leastDim int, statement, name string, ratio func(
 	if lo == 0 {
 		test = fmt.Sprintf("at most %g", hi)
 	}
-	s := spread.Of(ratios)
-	return []study.Claim{{Statement: statement, Holds: passed == len(ratios),
-		Measured: fmt.Sprintf("%s runs from %s to %s; it is %s in %d of %d cells with d ≥ %d.", name, spread.Number(s.Lo), spread.Number(s.Hi), test, passed, len(ratios), leastDim)}}
+	s := overseeds.Of(ratios)
+	return []study.Claim{
+		{
+			Statement: statement,
+			Holds:     passed == len(ratios),
+			Measured: fmt.Sprintf("%s runs from %s to %s; it is %s in %d of %d cells with d ≥ %d.", name,
+				overseeds.Number(s.Lo), overseeds.Number(s.Hi), test, passed, len(ratios), leastDim),
+		},
+	}
 }
 
 func ganClaims(rows []ganRow) []study.Claim {
@@ -140,10 +170,20 @@ func ganClaims(rows []ganRow) []study.Claim {
 	return slices.Concat(
 		ratioClaim(rows, 100, "A weight-driven solver's error grows with the dimension.", "KL of wfr-da ÷ d",
 			func(cell []ganRow) float64 { return medianKL(cell, "wfr-da") / float64(cell[0].Params.Dim) }, 0.5, 2),
-		ratioClaim(rows, 100, "In high dimension PAPAL is far better than a weight-driven solver.", "KL of papal ÷ wfr-da",
-			func(cell []ganRow) float64 { return medianKL(cell, "papal") / medianKL(cell, "wfr-da") }, 0, 0.01),
-		ratioClaim(rows, 100, "Figure 2's weight curve can be reproduced.", "KL of best-of-n ÷ the paper's", toPaper("best-of-n", "weight"), 0.7, 1.3),
-		ratioClaim(rows, 1, "Figure 2's particle curve, flat in d, can be reproduced at the paper's step size.", "KL of papal ÷ the paper's", toPaper("papal", "particle"), 0.1, 10),
-		ratioClaim(rows, 1, "PAPAL can reach errors as low as Figure 2's, given a colder prior.", "KL of papal-cold ÷ the paper's", toPaper("papal-cold", "particle"), 0, 1),
+		ratioClaim(
+			rows,
+			100,
+			"In high dimension PAPAL is far better than a weight-driven solver.",
+			"KL of papal ÷ wfr-da",
+			func(cell []ganRow) float64 { return medianKL(cell, "papal") / medianKL(cell, "wfr-da") },
+			0,
+			0.01,
+		),
+		ratioClaim(rows, 100, "Figure 2's weight curve can be reproduced.", "KL of best-of-n ÷ the paper's",
+			toPaper("best-of-n", "weight"), 0.7, 1.3),
+		ratioClaim(rows, 1, "Figure 2's particle curve, flat in d, can be reproduced at the paper's step size.",
+			"KL of papal ÷ the paper's", toPaper("papal", "particle"), 0.1, 10),
+		ratioClaim(rows, 1, "PAPAL can reach errors as low as Figure 2's, given a colder prior.",
+			"KL of papal-cold ÷ the paper's", toPaper("papal-cold", "particle"), 0, 1),
 	)
 }

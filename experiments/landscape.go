@@ -53,8 +53,13 @@ func runLandscape(ctx context.Context, p landscapeParams, env study.Env) (m land
 	var solver core.Solver = weightDriven(p.Particles)
 	if p.Solver == "papal" {
 		papal := core.Paper()
-		papal.Particles, papal.Steps, papal.InnerSteps, papal.Sampler = p.Particles, 30, 200, sampler.ULA{Step: 1e-4}
+		papal.Particles = p.Particles
+		papal.Steps = 30
+		papal.InnerSteps = 200
+		papal.Sampler = sampler.ULA{Step: 1e-4}
 		solver = papal
+	} else {
+		game.Lambda1, game.Lambda2 = 0, 0 // WFR-DA solves the unregularised game
 	}
 	result, err := solver.Solve(ctx, game, core.Options{Seed: env.Seed, Workers: env.Workers})
 	if err != nil {
@@ -63,7 +68,8 @@ func runLandscape(ctx context.Context, p landscapeParams, env study.Env) (m land
 	m.Distance, m.Modes = coverage(result.X, minima, 0.05)
 	m.Seconds = result.Elapsed.Seconds()
 	for i := range result.X.Len() {
-		m.Atoms = append(m.Atoms, planeAtom{float32(result.X.Point(i)[0]), float32(result.X.Point(i)[1]), float32(result.X.Weight(i))})
+		m.Atoms = append(m.Atoms,
+			planeAtom{float32(result.X.Point(i)[0]), float32(result.X.Point(i)[1]), float32(result.X.Weight(i))})
 	}
 	return m, nil
 }
@@ -71,7 +77,8 @@ func runLandscape(ctx context.Context, p landscapeParams, env study.Env) (m land
 // coverage gives each atom to its nearest centre. It returns the weighted RMS
 // distance, and how many centres hold at least the given mass.
 func coverage(c, centres cloud.Cloud, leastMass float64) (distance float64, held int) {
-	masses, distances := make([]float64, centres.Len()), make([]float64, centres.Len())
+	masses := make([]float64, centres.Len())
+	distances := make([]float64, centres.Len())
 	for i := range c.Len() {
 		for k := range distances {
 			distances[k] = floats.Distance(c.Point(i), centres.Point(k), 2)
@@ -84,24 +91,45 @@ func coverage(c, centres cloud.Cloud, leastMass float64) (distance float64, held
 }
 
 func presentLandscape(rows []landscapeRow) study.Presentation {
-	distance, modes := func(m landscapeMeasures) float64 { return m.Distance }, func(m landscapeMeasures) float64 { return float64(m.Modes) }
-	summary := study.Table{Name: "summary", Caption: "Weighted RMS distance to the nearest minimum, and minima that hold 5% of the mass: median and range over the seeds.",
-		Header: []string{"solver", "n", "distance", "modes"}}
+	distance := func(m landscapeMeasures) float64 { return m.Distance }
+	modes := func(m landscapeMeasures) float64 { return float64(m.Modes) }
+	summary := study.Table{
+		Name: "summary",
+		Caption: "Weighted RMS distance to the nearest minimum, and minima that hold 5% of the mass: median and " +
+			"range over the seeds.",
+		Header: []string{"solver", "n", "distance", "modes"},
+	}
 	for _, cell := range cells(rows) {
-		summary.Rows = append(summary.Rows, []string{cell[0].Params.Solver, strconv.Itoa(cell[0].Params.Particles), over(cell, distance).String(), over(cell, modes).String()})
+		summary.Rows = append(summary.Rows, []string{
+			cell[0].Params.Solver,
+			strconv.Itoa(cell[0].Params.Particles),
+			over(cell, distance).String(),
+			over(cell, modes).String(),
+		})
 	}
 	shown := study.Presentation{Tables: []study.Table{summary}}
 	first := where(rows, func(r landscapeRow) bool { return r.Params.Particles == rows[0].Params.Particles })
-	shown.Figures = []study.Figure{landscapeFigure(where(first, func(r landscapeRow) bool { return r.Seed == rows[0].Seed }))}
+	shown.Figures = []study.Figure{
+		landscapeFigure(where(first, func(r landscapeRow) bool { return r.Seed == rows[0].Seed })),
+	}
 
 	papal := where(first, func(r landscapeRow) bool { return r.Params.Solver == "papal" })
-	if rival := where(first, func(r landscapeRow) bool { return r.Params.Solver == "wfr-da" }); len(papal) > 0 && len(rival) > 0 {
-		shown.Claims = []study.Claim{{
-			Statement: "Moving particles find every minimum; reweighting only selects those that began near one.",
-			Measured: fmt.Sprintf("Distance %v for papal and %v for wfr-da; minima held, %v and %v. It holds if papal has all three, and is nearer, on every seed.",
-				over(papal, distance), over(rival, distance), over(papal, modes), over(rival, modes)),
-			Holds: over(papal, modes).Lo == 3 && over(papal, distance).Hi < over(rival, distance).Lo,
-		}}
+	rival := where(first, func(r landscapeRow) bool { return r.Params.Solver == "wfr-da" })
+	if len(papal) > 0 && len(rival) > 0 {
+		shown.Claims = []study.Claim{
+			{
+				Statement: "Moving particles find every minimum; reweighting only selects those that began near one.",
+				Measured: fmt.Sprintf(
+					"Distance %v for papal and %v for wfr-da; minima held, %v and %v. It holds if papal has all "+
+						"three, and is nearer, on every seed.",
+					over(papal, distance),
+					over(rival, distance),
+					over(papal, modes),
+					over(rival, modes),
+				),
+				Holds: over(papal, modes).Lo == 3 && over(papal, distance).Hi < over(rival, distance).Lo,
+			},
+		}
 	}
 	return shown
 }
@@ -119,25 +147,41 @@ func landscapeFigure(rows []landscapeRow) study.Figure {
 		marks.Points = append(marks.Points, figures.Point{X: minima.Point(k)[0], Y: minima.Point(k)[1]})
 	}
 	panel := func(title string, dots ...figures.Dots) figures.Panel {
-		return figures.Panel{Title: title, Dots: dots, Series: []figures.Series{marks},
-			X: figures.Axis{Label: "x1", Min: -reach, Max: reach}, Y: figures.Axis{Label: "x2", Min: -reach, Max: reach}}
+		return figures.Panel{
+			Title:  title,
+			Dots:   dots,
+			Series: []figures.Series{marks},
+			X: figures.Axis{
+				Label: "x1",
+				Min:   -reach,
+				Max:   reach,
+			},
+			Y: figures.Axis{Label: "x2", Min: -reach, Max: reach},
+		}
 	}
 	landscape := panel("Landscape (darker is lower)")
 	landscape.Heat, landscape.Series = heat, nil
-	figure := study.Figure{Name: "figure1", Figure: figures.Figure{Columns: 2, Panels: []figures.Panel{landscape}},
-		Caption: "The first seed. A marker's area shows its weight. The initial particles are WFR-DA's; PAPAL draws its own from the same N(0, I) at every step."}
+	figure := study.Figure{
+		Name:   "figure1",
+		Figure: figures.Figure{Columns: 2, Panels: []figures.Panel{landscape}},
+		Caption: "The first seed. A marker's area shows its weight. The initial particles are WFR-DA's; PAPAL draws " +
+			"its own from the same N(0, I) at every step.",
+	}
 	for _, solver := range []string{"wfr-da", "papal"} {
 		for _, r := range where(rows, func(r landscapeRow) bool { return r.Params.Solver == solver }) {
 			dots := figures.Dots{Name: "particles (area shows weight)"}
 			for _, atom := range r.Measured.Atoms {
-				dots.X, dots.Y, dots.Weights = append(dots.X, float64(atom.X1)), append(dots.Y, float64(atom.X2)), append(dots.Weights, float64(atom.Weight))
+				dots.X = append(dots.X, float64(atom.X1))
+				dots.Y = append(dots.Y, float64(atom.X2))
+				dots.Weights = append(dots.Weights, float64(atom.Weight))
 			}
 			if solver == "papal" {
 				figure.Panels = append(figure.Panels, panel("Particle-based solution (papal)", dots))
 				continue
 			}
 			initial := figures.Dots{Name: dots.Name, X: dots.X, Y: dots.Y} // its particles never move
-			figure.Panels = append(figure.Panels, panel("Initialisation", initial), panel("Weight-driven solution (wfr-da)", dots))
+			figure.Panels = append(figure.Panels, panel("Initialisation", initial),
+				panel("Weight-driven solution (wfr-da)", dots))
 		}
 	}
 	return figure

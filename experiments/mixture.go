@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
@@ -60,9 +61,15 @@ func mixtureStudy() study.Study[mixtureParams, mixtureMeasures] {
 		Axes: []study.Axis{
 			choice("solver", "gda is plain gradient descent-ascent", list("papal,gda,wfr-da")),
 			number("particles", "for each player", "1000", "200", 8, 100_000),
-			number("budget", "payoff evaluations; data in more than two dimensions gets less, for the same time", "100000000", "400000", 1e4, 1e12),
-			{Name: "data", Help: "a cloud file to train on, in place of the ring of eight Gaussians", Values: []string{""}, File: true,
-				Check: func(path string) error { _, err := loadData(path, 1); return err }},
+			number("budget", "payoff evaluations; data in more than two dimensions gets less, for the same time",
+				"100000000", "400000", 1e4, 1e12),
+			{
+				Name:   "data",
+				Help:   "a cloud file to train on, in place of the ring of eight Gaussians",
+				Values: []string{""},
+				File:   true,
+				Check:  func(path string) error { _, err := loadData(path, 1); return err },
+			},
 		},
 		Run: func(ctx context.Context, p mixtureParams, env study.Env) (mixtureMeasures, error) {
 			// The tuning runs are a quarter as long, to keep the study within minutes.
@@ -84,18 +91,31 @@ func mixtureStudy() study.Study[mixtureParams, mixtureMeasures] {
 // mixtureCandidates leaves PAPAL untuned, so that one training is all that --data needs.
 func mixtureCandidates(p mixtureParams) []candidate {
 	descent := func(move, weight float64) core.Solver {
-		return baselines.WFRDA{Particles: p.Particles, Steps: untilBudget, MoveStep: move, WeightStep: weight, MoveOnly: p.Solver == "gda", Recency: 2}
+		return baselines.WFRDA{
+			Particles:  p.Particles,
+			Steps:      untilBudget,
+			MoveStep:   move,
+			WeightStep: weight,
+			MoveOnly:   p.Solver == "gda",
+			Recency:    2,
+		}
 	}
 	switch p.Solver {
 	case "gda":
-		return sixWays("move", [3]float64{1e-4, 1e-3, 1e-2}, "then ×", [2]float64{1, 3}, func(move, factor float64) core.Solver { return descent(move*factor, 1) })
+		return sixWays("move", [3]float64{1e-4, 1e-3, 1e-2}, "then ×", [2]float64{1, 3},
+			func(move, factor float64) core.Solver { return descent(move*factor, 1) })
 	case "wfr-da":
 		return sixWays("move", [3]float64{1e-4, 1e-3, 1e-2}, "weight", [2]float64{0.03, 0.3}, descent)
 	}
 	return []candidate{{solver: core.PAPAL{Particles: p.Particles, Steps: untilBudget, InnerSteps: 4}}}
 }
 
-func trainMixture(ctx context.Context, p mixtureParams, trainer candidate, env study.Env) (m mixtureMeasures, err error) {
+func trainMixture(
+	ctx context.Context,
+	p mixtureParams,
+	trainer candidate,
+	env study.Env,
+) (m mixtureMeasures, err error) {
 	data, err := loadData(p.Data, env.Seed)
 	if err != nil {
 		return m, err
@@ -111,8 +131,9 @@ func trainMixture(ctx context.Context, p mixtureParams, trainer candidate, env s
 		options.MaxEvaluations = options.MaxEvaluations * 7 / int64(24+standard.Dim)
 	}
 	record := func(generator cloud.Cloud, progress core.Progress) error {
-		w2, err := metrics.W2(ctx, data.samples(generator, data.test.Len()), data.test)
-		m.W2, m.Trace = w2.Value, append(m.Trace, mixturePoint{progress.Steps, progress.Evaluations, w2.Value})
+		w2, err := metrics.Meter{Workers: env.Workers}.W2(ctx, data.samples(generator, data.test.Len()), data.test)
+		m.W2 = w2.Value
+		m.Trace = append(m.Trace, mixturePoint{progress.Steps, progress.Evaluations, w2.Value})
 		if env.Seed == 1 {
 			m.Snapshots = append(m.Snapshots, snapshot(progress.Steps, data.samples(generator, snapshotSize))...)
 		}
@@ -133,9 +154,11 @@ func trainMixture(ctx context.Context, p mixtureParams, trainer candidate, env s
 	if err != nil || env.Seed == tuningSeed {
 		return m, err
 	}
-	m.Steps, m.Evaluations, m.Seconds = result.Steps, result.Evaluations, result.Elapsed.Seconds()
+	m.Steps = result.Steps
+	m.Evaluations = result.Evaluations
+	m.Seconds = result.Elapsed.Seconds()
 	m.describe(data, data.samples(result.X, mixtureSamples), p.Solver == "papal", env.Seed == 1)
-	fresh, err := metrics.W2(ctx, data.fresh, data.test)
+	fresh, err := metrics.Meter{Workers: env.Workers}.W2(ctx, data.fresh, data.test)
 	m.FreshW2 = fresh.Value
 	return m, err
 }
@@ -172,4 +195,26 @@ func snapshot(step int, c cloud.Cloud) (points []snapshotPoint) {
 		points = append(points, at)
 	}
 	return points
+}
+
+// candidate is a solver with one choice of its settings.
+type candidate struct {
+	label  string
+	solver core.Solver
+}
+
+// sixWays crosses three values of one setting with two of another.
+func sixWays(
+	first string,
+	firsts [3]float64,
+	second string,
+	seconds [2]float64,
+	build func(a, b float64) core.Solver,
+) (all []candidate) {
+	for _, a := range firsts {
+		for _, b := range seconds {
+			all = append(all, candidate{fmt.Sprintf("%s %g; %s %g", first, a, second, b), build(a, b)})
+		}
+	}
+	return all
 }

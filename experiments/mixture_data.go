@@ -8,9 +8,8 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/cloudfile"
+	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/transport"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -44,7 +43,9 @@ func loadData(path string, seed uint64) (d dataset, err error) {
 			}
 			return c
 		}
-		d.train, d.test, d.fresh = ring(10*mixtureSamples), ring(mixtureSamples), ring(mixtureSamples)
+		d.train = ring(10 * mixtureSamples)
+		d.test = ring(mixtureSamples)
+		d.fresh = ring(mixtureSamples)
 	} else if err := d.read(path, rng); err != nil {
 		return d, err
 	}
@@ -53,7 +54,8 @@ func loadData(path string, seed uint64) (d dataset, err error) {
 		if deviation <= 1e-14*math.Abs(mean) {
 			deviation = 0
 		}
-		d.mean, d.scale = append(d.mean, mean), append(d.scale, deviation*math.Sqrt(float64(d.train.Dim)))
+		d.mean = append(d.mean, mean)
+		d.scale = append(d.scale, deviation*math.Sqrt(float64(d.train.Dim)))
 	}
 	if slices.Max(d.scale) == 0 || kernel.FirstNonFinite(d.scale) >= 0 {
 		return d, errors.New("the data's points are all the same, or too large to square")
@@ -66,25 +68,30 @@ func (d *dataset) read(path string, rng *rand.Rand) error {
 	if err != nil {
 		return err
 	}
-	if d.train, err = file.Cloud(0); err != nil {
+	d.train, err = file.Cloud(0)
+	if err != nil {
 		return err
 	}
 	if d.train.Weights != nil {
 		d.train = d.train.Above(0)
 	}
 	if d.train.Len() < 4 || d.train.Dim > mostDataDims {
-		return fmt.Errorf("%s has %d points in %d dimensions; it needs at least 4, in at most %d", path, d.train.Len(), d.train.Dim, mostDataDims)
+		return fmt.Errorf("%s has %d points in %d dimensions; it needs at least 4, in at most %d", path, d.train.Len(),
+			d.train.Dim, mostDataDims)
 	}
 	// Two disjoint parts of the data stand in for two fresh samples.
-	order, half := rng.Perm(d.train.Len()), min(mixtureSamples, d.train.Len()/2)
-	d.test, d.fresh = subset(d.train, order[:half]), subset(d.train, order[half:2*half])
+	order := rng.Perm(d.train.Len())
+	half := min(mixtureSamples, d.train.Len()/2)
+	d.test = subset(d.train, order[:half])
+	d.fresh = subset(d.train, order[half:2*half])
 	return nil
 }
 
 func subset(c cloud.Cloud, indices []int) cloud.Cloud {
 	part := cloud.Cloud{Dim: c.Dim}
 	for _, i := range indices {
-		if part.Points = append(part.Points, c.Point(i)...); c.Weights != nil {
+		part.Points = append(part.Points, c.Point(i)...)
+		if c.Weights != nil {
 			part.Weights = append(part.Weights, c.Weights[i])
 		}
 	}
@@ -129,9 +136,11 @@ func (d dataset) samples(generator cloud.Cloud, n int) cloud.Cloud {
 func kernelWidth(data cloud.Cloud) float64 {
 	const probes, share, mostWidths = 400, 20, 40
 	sample := subset(data, data.Resample(probes, 1))
-	targets, distances, reaches := transport.NewTargets(sample), make([]float64, probes), make([]float64, probes)
+	distances, reaches := make([]float64, probes), make([]float64, probes)
 	for i := range reaches {
-		targets.SquaredDistances(distances, sample.Point(i))
+		for j := range distances {
+			distances[j] = squaredDistance(sample.Point(i), sample.Point(j))
+		}
 		slices.Sort(distances)
 		reaches[i] = math.Sqrt(distances[probes/share])
 	}
@@ -145,4 +154,11 @@ func kernelWidth(data cloud.Cloud) float64 {
 		width = max(width, (hi-lo)/mostWidths)
 	}
 	return width
+}
+
+func squaredDistance(a, b []float64) (sum float64) {
+	for k := range a {
+		sum += (a[k] - b[k]) * (a[k] - b[k])
+	}
+	return sum
 }

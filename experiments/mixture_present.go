@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/cloudfile"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/study"
 )
 
@@ -20,14 +20,22 @@ type mixtureRow = study.Row[mixtureParams, mixtureMeasures]
 
 func presentMixture(all []mixtureRow) (shown study.Presentation) {
 	fresh := func(m mixtureMeasures) float64 { return m.FreshW2 }
-	summary := study.Table{Name: "summary", Caption: "W2 from the generator's samples to the data, and from a fresh sample of the data: median and range over the seeds.",
-		Header: []string{"solver", "particles", "W2", "fresh", "W2 ÷ fresh", "modes", "seconds"}}
+	summary := study.Table{
+		Name: "summary",
+		Caption: "W2 from the generator's samples to the data, and from a fresh sample of the data: median and range " +
+			"over the seeds.",
+		Header: []string{"solver", "particles", "W2", "fresh", "W2 ÷ fresh", "modes", "seconds"},
+	}
 	for _, cell := range cells(all) {
-		summary.Rows = append(summary.Rows, []string{cell[0].Params.Solver, strconv.Itoa(cell[0].Params.Particles),
-			over(cell, func(m mixtureMeasures) float64 { return m.W2 }).String(), spread.Number(over(cell, fresh).Median),
+		summary.Rows = append(summary.Rows, []string{
+			cell[0].Params.Solver,
+			strconv.Itoa(cell[0].Params.Particles),
+			over(cell, func(m mixtureMeasures) float64 { return m.W2 }).String(),
+			overseeds.Number(over(cell, fresh).Median),
 			over(cell, func(m mixtureMeasures) float64 { return m.W2 / m.FreshW2 }).String(),
 			over(cell, func(m mixtureMeasures) float64 { return *cmp.Or(m.Modes, new(math.NaN())) }).String(),
-			spread.Number(over(cell, func(m mixtureMeasures) float64 { return m.Seconds }).Median)})
+			overseeds.Number(over(cell, func(m mixtureMeasures) float64 { return m.Seconds }).Median),
+		})
 	}
 	shown.Tables = []study.Table{summary}
 	rows := where(all, func(r mixtureRow) bool {
@@ -35,20 +43,45 @@ func presentMixture(all []mixtureRow) (shown study.Presentation) {
 		return r.Params == all[0].Params
 	})
 
-	progress := study.Figure{Name: "w2", Caption: "W2 to the data during training, at an equal budget of evaluations. The grey line is a fresh sample of the data."}
-	for label, x := range []func(mixturePoint) float64{func(at mixturePoint) float64 { return float64(at.Step) }, func(at mixturePoint) float64 { return float64(at.Evaluations) }} {
-		panel := figures.Panel{X: logAxis([...]string{"step", "evaluations"}[label]), Y: logAxis("W2"),
-			Series: traces(rows, func(p mixtureParams) string { return p.Solver }, func(m mixtureMeasures) []mixturePoint { return m.Trace }, x, func(at mixturePoint) float64 { return at.W2 })}
+	progress := study.Figure{
+		Name: "w2",
+		Caption: "W2 to the data during training, at an equal budget of evaluations. The grey line is a fresh sample " +
+			"of the data.",
+	}
+	for label, x := range []func(mixturePoint) float64{
+		func(at mixturePoint) float64 { return float64(at.Step) },
+		func(at mixturePoint) float64 { return float64(at.Evaluations) },
+	} {
+		panel := figures.Panel{
+			X: logAxis([...]string{"step", "evaluations"}[label]),
+			Y: logAxis("W2"),
+			Series: traces(
+				rows,
+				func(p mixtureParams) string { return p.Solver },
+				func(m mixtureMeasures) []mixturePoint { return m.Trace },
+				x,
+				func(at mixturePoint) float64 { return at.W2 },
+			),
+		}
 		if level := over(rows, fresh).Median; len(panel.Series) > 0 {
-			first, last := panel.Series[0].Points, panel.Series[len(panel.Series)-1].Points
-			panel.Series = append(panel.Series, figures.Series{Name: "fresh sample", Kind: figures.Reference, Points: []figures.Point{{X: first[0].X, Y: level}, {X: last[len(last)-1].X, Y: level}}})
+			first := panel.Series[0].Points
+			last := panel.Series[len(panel.Series)-1].Points
+			panel.Series = append(panel.Series, figures.Series{
+				Name:   "fresh sample",
+				Kind:   figures.Reference,
+				Points: []figures.Point{{X: first[0].X, Y: level}, {X: last[len(last)-1].X, Y: level}},
+			})
 			progress.Panels = append(progress.Panels, panel)
 		}
 	}
 
 	const columns = 4
 	pictured := where(rows, func(r mixtureRow) bool { return len(r.Measured.Snapshots) > 0 })
-	snapshots := study.Figure{Name: "snapshots", Figure: figures.Figure{Columns: columns}, Caption: "The averaged generator of the first seed, at equal budgets, over the data."}
+	snapshots := study.Figure{
+		Name:    "snapshots",
+		Figure:  figures.Figure{Columns: columns},
+		Caption: "The averaged generator of the first seed, at equal budgets, over the data.",
+	}
 	var frames []figures.Figure
 	for _, r := range pictured {
 		panels := snapshotPanels(r)
@@ -66,11 +99,15 @@ func presentMixture(all []mixtureRow) (shown study.Presentation) {
 			for _, d := range draws {
 				samples.Points = append(samples.Points, d.Value)
 			}
-			shown.Files = append(shown.Files, study.File{Name: "samples.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "x", samples, false) }})
+			shown.Files = append(shown.Files, study.File{
+				Name:  "samples.csv",
+				Write: func(w io.Writer) error { return cloudfile.Write(w, "x", samples, false) },
+			})
 		}
 	}
 	if len(frames) > 0 {
-		shown.Files = append(shown.Files, study.File{Name: "training.gif", Write: func(w io.Writer) error { return figures.Animate(w, frames) }})
+		shown.Files = append(shown.Files,
+			study.File{Name: "training.gif", Write: func(w io.Writer) error { return figures.Animate(w, frames) }})
 	}
 	shown.Figures = []study.Figure{snapshots, progress}
 	return shown
@@ -97,8 +134,11 @@ func snapshotPanels(r mixtureRow) (panels []figures.Panel) {
 	for _, at := range r.Measured.Trace {
 		generated := dotsAt(at.Step)
 		generated.Name = r.Params.Solver
-		panels = append(panels, figures.Panel{Title: fmt.Sprintf("%s, step %d: W2 %s", r.Params.Solver, at.Step, spread.Number(at.W2)),
-			X: around("x1", data.X), Y: around(second, data.Y), Dots: []figures.Dots{data, generated}})
+		panels = append(
+			panels,
+			figures.Panel{Title: fmt.Sprintf("%s, step %d: W2 %s", r.Params.Solver, at.Step, overseeds.Number(at.W2)),
+				X: around("x1", data.X), Y: around(second, data.Y), Dots: []figures.Dots{data, generated}},
+		)
 	}
 	return panels
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/study"
 )
 
@@ -20,7 +20,14 @@ func choice(name, help string, values []string) study.Axis {
 
 // number is a numeric axis. An empty quick means the same values.
 func number(name, help, values, quick string, least, most float64) study.Axis {
-	return study.Axis{Name: name, Help: help, Values: list(values), Quick: list(cmp.Or(quick, values)), Min: least, Max: most}
+	return study.Axis{
+		Name:   name,
+		Help:   help,
+		Values: list(values),
+		Quick:  list(cmp.Or(quick, values)),
+		Min:    least,
+		Max:    most,
+	}
 }
 
 func where[T any](items []T, keep func(T) bool) []T {
@@ -29,7 +36,7 @@ func where[T any](items []T, keep func(T) bool) []T {
 
 // over sums up a measure over rows. A run that diverged or failed counts as
 // infinite; one that does not apply, or gives NaN for "no such figure", does not count.
-func over[P, M any](rows []study.Row[P, M], measure func(M) float64) spread.Spread {
+func over[P, M any](rows []study.Row[P, M], measure func(M) float64) overseeds.Spread {
 	var values []float64
 	for _, r := range rows {
 		if r.Finished() && !math.IsNaN(measure(r.Measured)) {
@@ -38,14 +45,19 @@ func over[P, M any](rows []study.Row[P, M], measure func(M) float64) spread.Spre
 			values = append(values, math.Inf(1))
 		}
 	}
-	return spread.Of(values)
+	return overseeds.Of(values)
 }
 
 // curves plots a measure against a parameter, with a series for each name.
-func curves[P, M any](rows []study.Row[P, M], name func(P) string, x func(P) float64, measure func(M) float64) (all []figures.Series) {
-	for _, named := range spread.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
+func curves[P, M any](
+	rows []study.Row[P, M],
+	name func(P) string,
+	x func(P) float64,
+	measure func(M) float64,
+) (all []figures.Series) {
+	for _, named := range overseeds.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
 		series := figures.Series{Name: name(named[0].Params)}
-		for _, cell := range spread.GroupBy(named, func(r study.Row[P, M]) float64 { return x(r.Params) }) {
+		for _, cell := range overseeds.GroupBy(named, func(r study.Row[P, M]) float64 { return x(r.Params) }) {
 			if s := over(cell, measure); !math.IsNaN(s.Median) {
 				series.Points = append(series.Points, s.At(x(cell[0].Params)))
 			}
@@ -60,7 +72,7 @@ func curves[P, M any](rows []study.Row[P, M], name func(P) string, x func(P) flo
 
 // cells groups the seeds of each point of the grid.
 func cells[P comparable, M any](rows []study.Row[P, M]) [][]study.Row[P, M] {
-	return spread.GroupBy(rows, func(r study.Row[P, M]) P { return r.Params })
+	return overseeds.GroupBy(rows, func(r study.Row[P, M]) P { return r.Params })
 }
 
 func logAxis(label string) figures.Axis { return figures.Axis{Label: label, Log: true} }

@@ -1,52 +1,28 @@
-// Package experiments holds the project's studies, and runs any [study.Study] as a command.
+// Package experiments holds the project's studies. Importing it registers them with
+// package study/command, which runs them.
 package experiments
 
 import (
-	"errors"
-	"fmt"
-	"os"
-
-	"github.com/papal-go/papal/internal/cli"
-	"github.com/papal-go/papal/internal/sweep"
+	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/study"
+	"github.com/papal-go/papal/study/command"
 )
 
 func init() {
-	err := errors.Join(
-		Register(ganStudy()),
-		Register(landscapeStudy()),
-		Register(controlsStudy()),
-		Register(samplersStudy()),
-		Register(convergenceStudy()),
-		Register(stochasticStudy()),
-		Register(solversStudy()),
-		Register(mixtureStudy()),
+	check.BuiltIn(
+		command.RegisterFunc("gan", ganStudy),
+		command.RegisterFunc("landscape", landscapeStudy),
+		command.RegisterFunc("controls", controlsStudy),
+		command.RegisterFunc("samplers", samplersStudy),
+		command.RegisterFunc("convergence", convergenceStudy),
+		command.RegisterFunc("stochastic", stochasticStudy),
+		command.RegisterFunc("solvers", solversStudy),
+		command.RegisterFunc("mixture", mixtureStudy),
 	)
-	if err != nil {
-		panic(err)
-	}
 }
 
-// Register checks a study and makes it known to Main.
-func Register[P, M any](s study.Study[P, M]) error {
-	spec, err := sweep.NewSpec(s)
-	if err != nil {
-		return err
-	}
-	return sweep.Register(spec)
-}
+// Register is [command.Register].
+func Register[P, M any](s study.Study[P, M]) error { return command.Register(s) }
 
-// Main runs a registered study with the process's arguments, and exits. The status
-// is 0, or 1 if a run failed, 2 for a wrong flag, and 130 after Ctrl-C. The
-// command also has papal's plot, merge and verify, for this study's folders.
-func Main(name string) {
-	spec := sweep.Lookup(name)
-	if spec == nil {
-		fmt.Fprintf(os.Stderr, "no study named %q is registered\n", name)
-		os.Exit(cli.ExitUsage)
-	}
-	cmd := spec.Command()
-	cmd.AddCommand(sweep.FolderCommands()...)
-	cmd.CompletionOptions.DisableDefaultCmd = true
-	os.Exit(cli.Execute(cmd, os.Args[1:]))
-}
+// Main is [command.Main], in a program that has the project's studies.
+func Main(name string) { command.Main(name) }

@@ -55,7 +55,12 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 		Name:     "samplers",
 		Question: "Which inner sampler, and which start, should I use?",
 		Axes: []study.Axis{
-			{Name: "game", Help: "the games", Values: list("bump,bump-cold," + productGame), Choices: append(games.Names(games.Regularised()), productGame)},
+			{
+				Name:    "game",
+				Help:    "the games",
+				Values:  list("bump,bump-cold," + productGame),
+				Choices: append(games.Names(games.Regularised()), productGame),
+			},
 			number("dim", "the dimensions of "+productGame+"; the other games have 1", "4,8,16,1", "3,1", 1, 64),
 			choice("sampler", "the inner samplers", sampler.Names()),
 			choice("start", "where the chains begin", sampler.Starts()),
@@ -73,14 +78,19 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 			if err != nil {
 				return m, err
 			}
-			m.samplersTuning, err = tuned.best(ctx, p, samplersCandidates, func(tuning samplersTuning) (float64, error) {
-				result, err := p.solve(ctx, known, tuning, study.Env{Seed: tuningSeed, Workers: env.Workers}, nil)
-				if err != nil {
-					return 0, err
-				}
-				_, w2, err := known.distances(ctx, [2]cloud.Cloud{result.X, result.Y})
-				return w2, err
-			})
+			m.samplersTuning, err = tuned.best(
+				ctx,
+				p,
+				samplersCandidates,
+				func(tuning samplersTuning) (float64, error) {
+					result, err := p.solve(ctx, known, tuning, study.Env{Seed: tuningSeed, Workers: env.Workers}, nil)
+					if err != nil {
+						return 0, err
+					}
+					_, w2, err := known.distances(ctx, [2]cloud.Cloud{result.X, result.Y})
+					return w2, err
+				},
+			)
 			if err != nil {
 				return m, err
 			}
@@ -93,8 +103,10 @@ func samplersStudy() study.Study[samplersParams, samplersMeasures] {
 func (m *samplersMeasures) measure(ctx context.Context, p samplersParams, known *truth, env study.Env) error {
 	// KL and W2 are of the averaged strategies: one cloud's sampling noise would hide the samplers' differences.
 	point := func(answer core.Answer, progress core.Progress) (at samplersPoint, err error) {
-		at.Gradients, at.Seconds = gradientsOf(answer.Gibbs), progress.Elapsed.Seconds()
-		if at.Gap, err = known.gap(answer.Gibbs); err == nil {
+		at.Gradients = gradientsOf(answer.Gibbs)
+		at.Seconds = progress.Elapsed.Seconds()
+		at.Gap, err = known.gap(answer.Gibbs)
+		if err == nil {
 			at.KL, at.W2, err = known.distances(ctx, [2]cloud.Cloud{answer.X, answer.Y})
 		}
 		return at, err
@@ -111,7 +123,8 @@ func (m *samplersMeasures) measure(ctx context.Context, p samplersParams, known 
 	if err != nil {
 		return err
 	}
-	if m.samplersPoint, err = point(result.Answer, result.Progress); err != nil {
+	m.samplersPoint, err = point(result.Answer, result.Progress)
+	if err != nil {
 		return err
 	}
 	x, y := result.Gibbs.Sampling[core.X], result.Gibbs.Sampling[core.Y]
@@ -129,26 +142,42 @@ func gradientsOf(densities *core.Gibbs) (total int64) {
 }
 
 // solve runs PAPAL until the budget of gradients is spent.
-func (p samplersParams) solve(ctx context.Context, known *truth, tuning samplersTuning, env study.Env, observe func(core.Answer, core.Progress) error) (core.Result, error) {
+func (p samplersParams) solve(
+	ctx context.Context,
+	known *truth,
+	tuning samplersTuning,
+	env study.Env,
+	observe func(core.Answer, core.Progress) error,
+) (core.Result, error) {
 	inner, err := sampler.New(p.Sampler, 0)
 	if err != nil {
 		return core.Result{}, err
 	}
-	papal := core.PAPAL{Particles: p.Particles, Steps: math.MaxInt, InnerSteps: tuning.InnerSteps, Sampler: rescaled{inner, tuning.StepFactor}, Start: sampler.Start(p.Start)}
+	papal := core.PAPAL{
+		Particles:  p.Particles,
+		Steps:      math.MaxInt,
+		InnerSteps: tuning.InnerSteps,
+		Sampler:    rescaled{inner, tuning.StepFactor},
+		Start:      sampler.Start(p.Start),
+	}
 	if p.Game == productGame { // no table helps there, so every gradient costs B·d pairs
 		papal.Particles, p.Budget = p.Particles/5, p.Budget/5
 		papal.HistoryBudget = (papal.Particles + 1) / 2
 	}
-	return papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) (err error) {
-		answer := it.Answer()
-		if observe != nil {
-			err = observe(answer, it.Progress)
-		}
-		if err == nil && gradientsOf(answer.Gibbs) >= int64(2*papal.Particles*p.Budget) {
-			return core.ErrStop
-		}
-		return err
-	}})
+	return papal.Solve(
+		ctx,
+		known.game,
+		core.Options{Seed: env.Seed, Workers: env.Workers, Observer: func(it core.Iterate) (err error) {
+			answer := it.Answer()
+			if observe != nil {
+				err = observe(answer, it.Progress)
+			}
+			if err == nil && gradientsOf(answer.Gibbs) >= int64(2*papal.Particles*p.Budget) {
+				return core.ErrStop
+			}
+			return err
+		}},
+	)
 }
 
 // rescaled moves at a multiple of the step that its sampler would choose.

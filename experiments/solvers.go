@@ -8,8 +8,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/gauge"
 	"github.com/papal-go/papal/metrics"
+	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
 
@@ -58,12 +58,15 @@ func solversStudy() study.Study[solversParams, solversMeasures] {
 		Axes: []study.Axis{
 			{Name: "game", Help: "the games", Values: names, Quick: list("townsend,fourier,bump"), Choices: names},
 			choice("solver", "the solvers", entrantNames()),
-			number("particles", "for each player; 50 and 800 run on townsend and bump only", "200,50,800", "40", 2, 100_000),
+			number("particles", "for each player; 50 and 800 run on townsend and bump only", "200,50,800", "40", 2,
+				100_000),
 			number("dim", "the dimensions of fourier; the other games have 1", "1,2,4,8", "1,2", 1, 16),
-			number("budget", fmt.Sprintf("payoff evaluations; a separable game gets 1/%d", separableShare), "48000000", "400000", 1e5, 1e13),
+			number("budget", fmt.Sprintf("payoff evaluations; a separable game gets 1/%d", separableShare), "48000000",
+				"400000", 1e5, 1e13),
 		},
 		Skip: func(p solversParams) bool {
-			return p.Dim > 1 && p.Game != fourierGame || slices.Contains(sweptParticles, p.Particles) && !slices.Contains(sweptGames, p.Game)
+			return p.Dim > 1 && p.Game != fourierGame ||
+				slices.Contains(sweptParticles, p.Particles) && !slices.Contains(sweptGames, p.Game)
 		},
 		Cost: func(p solversParams) float64 { return float64(p.Dim + 1) },
 		Run: func(ctx context.Context, p solversParams, env study.Env) (m solversMeasures, err error) {
@@ -71,7 +74,8 @@ func solversStudy() study.Study[solversParams, solversMeasures] {
 			if err != nil {
 				return m, err
 			}
-			choice, err := tuned.best(ctx, p, []int{0, 1, 2, 3, 4, 5}[:len(trial.candidates)], func(i int) (float64, error) { return trial.try(ctx, i) })
+			choice, err := tuned.best(ctx, p, indices(len(trial.candidates)),
+				func(i int) (float64, error) { return trial.try(ctx, i) })
 			if err != nil {
 				return m, err
 			}
@@ -90,7 +94,7 @@ type contest struct {
 	game       core.Game
 	options    core.Options
 	scale      float64 // of the error
-	candidates []candidate
+	candidates []solve.Candidate
 }
 
 func newContest(p solversParams, env study.Env) (*contest, error) {
@@ -101,11 +105,16 @@ func newContest(p solversParams, env study.Env) (*contest, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &contest{game: entry.Game, scale: entry.Game.Lambda2, options: core.Options{Seed: env.Seed, Workers: env.Workers, MaxEvaluations: int64(p.Budget)}}
+	c := &contest{
+		game:    entry.Game,
+		scale:   entry.Game.Lambda2,
+		options: core.Options{Seed: env.Seed, Workers: env.Workers, MaxEvaluations: int64(p.Budget)},
+	}
 	if _, separable := c.game.Payoff.(core.Separable); separable {
 		c.options.MaxEvaluations /= separableShare
 	}
-	if c.candidates, err = candidatesOf(p.Solver, c.game, p.Particles, c.options.MaxEvaluations); err != nil {
+	c.candidates, err = candidatesOf(p.Solver, c.game, p.Particles, c.options.MaxEvaluations)
+	if err != nil {
 		return nil, err
 	}
 	if !c.game.Regularised() {
@@ -118,7 +127,7 @@ func newContest(p solversParams, env study.Env) (*contest, error) {
 // a quick exploitability.
 func (c *contest) estimate(ctx context.Context, answer core.Answer) (float64, error) {
 	if !c.game.Regularised() {
-		return gauge.Exploitability(c.game, answer, c.options.Workers)
+		return metrics.Meter{Workers: c.options.Workers}.QuickExploitability(ctx, c.game, answer.X, answer.Y)
 	}
 	smooth, err := metrics.Smooth(ctx, c.game, answer.X, answer.Y, c.options.Workers)
 	if err != nil {
@@ -129,7 +138,7 @@ func (c *contest) estimate(ctx context.Context, answer core.Answer) (float64, er
 }
 
 func (c *contest) try(ctx context.Context, choice int) (float64, error) {
-	result, err := c.candidates[choice].solver.Solve(ctx, c.game, c.options)
+	result, err := c.candidates[choice].Solver.Solve(ctx, c.candidates[choice].Game, c.options)
 	if err != nil {
 		return 0, err
 	}
@@ -152,7 +161,7 @@ func (c *contest) measure(ctx context.Context, choice int) (m solversMeasures, e
 		m.Trace = append(m.Trace, point(it.Progress, value))
 		return err
 	}
-	result, err := c.candidates[choice].solver.Solve(ctx, c.game, options)
+	result, err := c.candidates[choice].Solver.Solve(ctx, c.candidates[choice].Game, options)
 	if err != nil {
 		return m, err
 	}
@@ -165,7 +174,8 @@ func (c *contest) measure(ctx context.Context, choice int) (m solversMeasures, e
 		bracket, err = metrics.Exploit(c.game, result.X, result.Y, options.Workers)
 		value, m.Exploitability = bracket.Exploitability(), &value
 	}
-	m.solversPoint, m.Tuning = point(result.Progress, value), c.candidates[choice].label
+	m.solversPoint = point(result.Progress, value)
+	m.Tuning = c.candidates[choice].Label
 	m.Trace = append(m.Trace, m.solversPoint)
 	return m, err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
 )
@@ -39,7 +39,12 @@ func stochasticStudy() study.Study[stochasticParams, stochasticMeasures] {
 		Name:     "stochastic",
 		Question: "On a game with data, is a batch better frozen for an outer step or drawn afresh by SGLD?",
 		Axes: []study.Axis{
-			choice("method", "frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the batch", list("frozen,sgld,full")),
+			choice(
+				"method",
+				"frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the "+
+					"batch",
+				list("frozen,sgld,full"),
+			),
 			number("batch", "data points in a batch", "1,4,16,64", "1,4", 1, 4096),
 			number("particles", "M", "500", "64", 1, 100_000),
 			number("steps", "T", "120", "10", 1, 100_000),
@@ -62,23 +67,34 @@ func runStochastic(ctx context.Context, p stochasticParams, env study.Env) (m st
 		return m, err
 	}
 	// smc would need the whole data to reweight, which is what SGLD is meant to avoid.
-	papal := core.PAPAL{Particles: p.Particles, Steps: p.Steps, InnerSteps: stochasticInnerSteps, Start: sampler.Warm, Coupling: 1,
-		HistoryBudget: stochasticBudget, Sampler: sampler.ULA{Step: stochasticStep}}
+	papal := core.PAPAL{
+		Particles:     p.Particles,
+		Steps:         p.Steps,
+		InnerSteps:    stochasticInnerSteps,
+		Start:         sampler.Warm,
+		Coupling:      1,
+		HistoryBudget: stochasticBudget,
+		Sampler:       sampler.ULA{Step: stochasticStep},
+	}
 	switch p.Method {
 	case "frozen":
 		papal.Batch, m.Draws = p.Batch, p.Steps*p.Batch
 	case "sgld":
-		papal.Sampler, papal.NoTables, m.Draws = sampler.SGLD{Step: stochasticStep, Batch: p.Batch}, true, p.Steps*stochasticInnerSteps*p.Batch
+		papal.Sampler = sampler.SGLD{Step: stochasticStep, Batch: p.Batch}
+		papal.NoTables = true
+		m.Draws = p.Steps * stochasticInnerSteps * p.Batch
 	}
 	result, err := papal.Solve(ctx, known.game, core.Options{Seed: env.Seed, Workers: env.Workers})
 	if err != nil {
 		return m, err
 	}
 	m.Seconds = result.Elapsed.Seconds()
-	if m.KL, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y}); err != nil {
+	m.KL, m.W2, err = known.distances(ctx, [2]cloud.Cloud{result.X, result.Y})
+	if err != nil {
 		return m, err
 	}
-	smooth, err := metrics.Smooth(ctx, known.game, result.X.Thin(2*stochasticBudget, 1), result.Y.Thin(2*stochasticBudget, 2), env.Workers)
+	smooth, err := metrics.Smooth(ctx, known.game, result.X.Thin(2*stochasticBudget, 1),
+		result.Y.Thin(2*stochasticBudget, 2), env.Workers)
 	if err != nil {
 		return m, err
 	}
@@ -96,7 +112,11 @@ func presentStochastic(rows []stochasticRow) study.Presentation {
 		{"W2", func(m stochasticMeasures) float64 { return m.W2 }},
 		{"seconds", func(m stochasticMeasures) float64 { return m.Seconds }},
 	}
-	summary := study.Table{Name: "summary", Caption: "The averaged strategies on the location game: median and range over the seeds.", Header: []string{"method", "batch", "M", "T", "gap", "W2", "seconds"}}
+	summary := study.Table{
+		Name:    "summary",
+		Caption: "The averaged strategies on the location game: median and range over the seeds.",
+		Header:  []string{"method", "batch", "M", "T", "gap", "W2", "seconds"},
+	}
 	for _, cell := range cells(rows) {
 		p := cell[0].Params
 		line := []string{p.Method, strconv.Itoa(p.Batch), strconv.Itoa(p.Particles), strconv.Itoa(p.Steps)}
@@ -111,23 +131,46 @@ func presentStochastic(rows []stochasticRow) study.Presentation {
 	first := where(rows, func(r stochasticRow) bool {
 		return r.Params.Particles == rows[0].Params.Particles && r.Params.Steps == rows[0].Params.Steps
 	})
-	full, batched := where(first, func(r stochasticRow) bool { return r.Params.Method == "full" }), where(first, func(r stochasticRow) bool { return r.Params.Method != "full" })
-	figure := study.Figure{Name: "batches", Caption: "Frozen batches against SGLD at the same M, T, K and step size. The grey line uses all 256 data points."}
+	full := where(first, func(r stochasticRow) bool { return r.Params.Method == "full" })
+	batched := where(first, func(r stochasticRow) bool { return r.Params.Method != "full" })
+	figure := study.Figure{
+		Name: "batches",
+		Caption: "Frozen batches against SGLD at the same M, T, K and step size. The grey line uses all 256 data " +
+			"points.",
+	}
 	for _, measure := range measures {
-		panel := figures.Panel{X: logAxis("batch size"), Y: logAxis(measure.label),
-			Series: curves(batched, func(p stochasticParams) string { return p.Method }, func(p stochasticParams) float64 { return float64(p.Batch) }, measure.of)}
+		panel := figures.Panel{
+			X: logAxis("batch size"),
+			Y: logAxis(measure.label),
+			Series: curves(batched, func(p stochasticParams) string { return p.Method },
+				func(p stochasticParams) float64 { return float64(p.Batch) }, measure.of),
+		}
 		if len(full) > 0 && len(panel.Series) > 0 {
 			level, ends := over(full, measure.of).Median, panel.Series[0].Points
-			panel.Series = append(panel.Series, figures.Series{Name: "all the data", Kind: figures.Reference, Points: []figures.Point{{X: ends[0].X, Y: level}, {X: ends[len(ends)-1].X, Y: level}}})
+			panel.Series = append(panel.Series, figures.Series{
+				Name:   "all the data",
+				Kind:   figures.Reference,
+				Points: []figures.Point{{X: ends[0].X, Y: level}, {X: ends[len(ends)-1].X, Y: level}},
+			})
 		}
 		figure.Panels = append(figure.Panels, panel)
 	}
 	shown := study.Presentation{Figures: []study.Figure{figure}, Tables: []study.Table{summary}}
-	frozen := curves(where(first, func(r stochasticRow) bool { return r.Params.Method == "frozen" }), func(stochasticParams) string { return "" },
-		func(p stochasticParams) float64 { return float64(p.Batch) }, measures[0].of)
+	frozen := curves(
+		where(first, func(r stochasticRow) bool { return r.Params.Method == "frozen" }),
+		func(stochasticParams) string { return "" },
+		func(p stochasticParams) float64 { return float64(p.Batch) },
+		measures[0].of,
+	)
 	if _, slope := fitPowerLaw(frozen); !math.IsNaN(slope) {
-		shown.Claims = []study.Claim{{Statement: "Stochastic PAPAL's error falls at least as fast as 1/√N with the batch size.", Holds: slope <= -0.5,
-			Measured: "Its gap has a fitted slope of " + spread.Number(slope) + " against N; the claim needs -0.5 or less."}}
+		shown.Claims = []study.Claim{
+			{
+				Statement: "Stochastic PAPAL's error falls at least as fast as 1/√N with the batch size.",
+				Holds:     slope <= -0.5,
+				Measured: "Its gap has a fitted slope of " + overseeds.Number(
+					slope) + " against N; the claim needs -0.5 or less.",
+			},
+		}
 	}
 	return shown
 }

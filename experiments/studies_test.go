@@ -1,55 +1,62 @@
 package experiments
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/cli"
-	"github.com/papal-go/papal/internal/cloudfile"
-	"github.com/papal-go/papal/internal/sweep"
+	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
 )
 
-// runStudy runs a study's command, and returns its folder and the manifest there.
-func runStudy(t *testing.T, name string, flags ...string) (string, *sweep.Manifest) {
+// presented runs a study at some points of its grid, on seeds that $PAPAL_SEED_SHIFT moves.
+func presented[P, M any](t *testing.T, s study.Study[P, M], seeds int, points ...P) study.Presentation {
 	t.Helper()
-	dir, cmd, output := t.TempDir(), sweep.Lookup(name).Command(), new(strings.Builder)
-	cmd.SetOut(output)
-	cmd.SetErr(output)
-	if status := cli.Execute(cmd, append(flags, "--out", dir)); status != 0 {
-		t.Fatalf("the status is %d\n%s", status, output)
+	var rows []study.Row[P, M]
+	for _, p := range points {
+		for k := 1; k <= seeds; k++ {
+			measured := testkit.Must(s.Run(t.Context(), p, study.Env{Seed: seed.Of(uint64(k)), Workers: 2}))
+			rows = append(rows, study.Row[P, M]{Params: p, Seed: k, Status: study.OK, Measured: measured})
+		}
 	}
-	return dir, testkit.Must(sweep.ReadManifest(dir))
+	return s.Present(rows)
 }
 
 func TestFigure2sClaimsOnASmallGrid(t *testing.T) {
-	_, m := runStudy(t, "gan", "--particles", "5,10", "--dim", "100,500")
+	var points []ganParams
+	for _, solver := range list("papal,papal-cold,wfr-da,best-of-n") {
+		for _, size := range [][2]int{{5, 100}, {5, 500}, {10, 100}, {10, 500}} {
+			points = append(points, ganParams{Solver: solver, Particles: size[0], Dim: size[1], Step: 0.5})
+		}
+	}
+	shown := presented(t, ganStudy(), 15, points...)
 	// The fourth is that the paper's flat curve can be reproduced, which it cannot.
 	for i, want := range []bool{true, true, true, false, true} {
-		if claim := m.Contents.Claims[i]; claim.Holds != want {
+		if claim := shown.Claims[i]; claim.Holds != want {
 			t.Errorf("%+v", claim)
 		}
 	}
 }
 
 func TestFigure1(t *testing.T) {
-	_, m := runStudy(t, "landscape")
-	if claim := m.Contents.Claims[0]; !claim.Holds {
+	shown := presented(t, landscapeStudy(), 9, landscapeParams{"papal", 50}, landscapeParams{"wfr-da", 50})
+	if claim := shown.Claims[0]; !claim.Holds {
 		t.Errorf("%+v", claim)
 	}
 }
 
 func TestMixtureCoversUnequalModesInTheDataUnits(t *testing.T) {
 	testkit.Slow(t)
-	centres, shares := [][]float64{{1000, 5}, {1400, 5}, {1200, 9}}, []float64{0.7, 0.2, 0.1}
+	centres := [][]float64{{1000, 5}, {1400, 5}, {1200, 9}}
+	shares := []float64{0.7, 0.2, 0.1}
 	data, text := testkit.Gaussian(1000, 2, 1), "a,b\n"
 	for i := range data.Len() {
 		mode, z := centres[max(0, i/100-5)/2], data.Point(i)
@@ -59,8 +66,17 @@ func TestMixtureCoversUnequalModesInTheDataUnits(t *testing.T) {
 	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	dir, _ := runStudy(t, "mixture", "--data", path, "--solver", "papal", "--seeds", "1", "--particles", "400", "--budget", "8000000")
-	samples := testkit.Must(testkit.Must(cloudfile.Read(filepath.Join(dir, "samples.csv"))).Cloud(2))
+	// Only the first seed keeps its samples, so here a shift moves the data alone.
+	mixture := mixtureStudy()
+	params := mixtureParams{Solver: "papal", Particles: 400, Budget: 8_000_000, Data: path}
+	measured := testkit.Must(mixture.Run(t.Context(), params, study.Env{Seed: 1, Workers: 2}))
+	shown := mixture.Present(
+		[]study.Row[mixtureParams, mixtureMeasures]{{Params: params, Seed: 1, Status: study.OK, Measured: measured}})
+	var written bytes.Buffer
+	if err := shown.Files[0].Write(&written); err != nil {
+		t.Fatal(err)
+	}
+	samples := testkit.Must(testkit.Must(cloudfile.Parse(shown.Files[0].Name, written.Bytes())).Cloud(2))
 	for k, centre := range centres {
 		near := 0.0
 		for i := range samples.Len() {
@@ -68,19 +84,26 @@ func TestMixtureCoversUnequalModesInTheDataUnits(t *testing.T) {
 				near++
 			}
 		}
-		testkit.Within(t, "a mode's share of 2,000 samples", near/2000, shares[k], math.Sqrt(shares[k]*(1-shares[k])/1000))
+		testkit.Within(t, "a mode's share of 2,000 samples", near/2000, shares[k],
+			math.Sqrt(shares[k]*(1-shares[k])/1000))
 	}
 }
 
 func TestProductGapIsTheSumOverFactors(t *testing.T) {
 	testkit.Slow(t)
 	known := testkit.Must(newTruth("bump", 0, 2))
-	densities := testkit.Must(core.PAPAL{Particles: 20, Steps: 3}.Solve(t.Context(), known.game, core.Options{})).Gibbs
-	testkit.Near(t, "the gap", testkit.Must(known.gap(densities)), testkit.Must(metrics.Gap(known.game, densities, 0)).Value, 1e-6)
+	densities := testkit.Must(
+		core.PAPAL{Particles: 20, Steps: 3}.Solve(t.Context(), known.game, core.Options{Seed: seed.Of(0)})).Gibbs
+	testkit.Near(t, "the gap", testkit.Must(known.gap(densities)),
+		testkit.Must(metrics.Gap(known.game, densities, 0)).Value, 1e-6)
 }
 
 func TestADivergedRunIsNotDroppedFromAMedian(t *testing.T) {
-	rows := []study.Row[int, float64]{{Status: study.OK, Measured: 1}, {Status: study.OK, Measured: 2}, {Status: study.Diverged}}
+	rows := []study.Row[int, float64]{
+		{Status: study.OK, Measured: 1},
+		{Status: study.OK, Measured: 2},
+		{Status: study.Diverged},
+	}
 	if got := over(rows, func(m float64) float64 { return m }); got.Median != 2 || !math.IsInf(got.Hi, 1) {
 		t.Errorf("the spread is %+v", got)
 	}

@@ -4,15 +4,20 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/spread"
+	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/study"
 )
 
 // traces plots the runs' checkpoints, with a series for each name. The i-th point is
 // the median of the i-th checkpoints, or of the last in a run that ended sooner. A run
 // that diverged counts as infinite throughout.
-func traces[P, M, T any](rows []study.Row[P, M], name func(P) string, trace func(M) []T, x, y func(T) float64) (all []figures.Series) {
-	for _, named := range spread.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
+func traces[P, M, T any](
+	rows []study.Row[P, M],
+	name func(P) string,
+	trace func(M) []T,
+	x, y func(T) float64,
+) (all []figures.Series) {
+	for _, named := range overseeds.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
 		series, longest := figures.Series{Name: name(named[0].Params)}, 0
 		for _, r := range named {
 			longest = max(longest, len(trace(r.Measured)))
@@ -36,16 +41,16 @@ func traces[P, M, T any](rows []study.Row[P, M], name func(P) string, trace func
 }
 
 // overSeeds sums up each seed's geometric mean over its rows.
-func overSeeds[P, M any](rows []study.Row[P, M], measure func(M) float64) spread.Spread {
+func overSeeds[P, M any](rows []study.Row[P, M], measure func(M) float64) overseeds.Spread {
 	var means []float64
-	for _, seed := range spread.GroupBy(rows, func(r study.Row[P, M]) int { return r.Seed }) {
+	for _, seed := range overseeds.GroupBy(rows, func(r study.Row[P, M]) int { return r.Seed }) {
 		var values []float64
 		for i := range seed {
 			values = append(values, over(seed[i:i+1], measure).Median)
 		}
 		means = append(means, geometricMean(values))
 	}
-	return spread.Of(means)
+	return overseeds.Of(means)
 }
 
 // geometricMean passes over NaN, which stands for a figure that does not exist.

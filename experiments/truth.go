@@ -41,17 +41,24 @@ func newTruth(name string, lambda2 float64, dim int) (*truth, error) {
 	}
 	factor := entry.Game
 	if lambda2 > 0 {
-		factor.Lambda1, factor.Lambda2 = lambda2*(factor.Lambda1/factor.Lambda2), lambda2
+		factor.Lambda1 = lambda2 * (factor.Lambda1 / factor.Lambda2)
+		factor.Lambda2 = lambda2
 	}
-	solve, _ := references.LoadOrStore(referenceKey{name, factor.Lambda2}, sync.OnceValues(func() (metrics.Reference, error) {
-		return metrics.GridReference(context.Background(), factor, 1) // shared, so no one run may cancel it
-	}))
+	solve, _ := references.LoadOrStore(
+		referenceKey{name, factor.Lambda2},
+		sync.OnceValues(func() (metrics.Reference, error) {
+			return metrics.GridReference(context.Background(), factor, 1) // shared, so no one run may cancel it
+		}),
+	)
 	t := &truth{game: factor, factor: factor}
-	if t.reference, err = solve.(func() (metrics.Reference, error))(); err != nil || dim == 1 {
+	t.reference, err = solve.(func() (metrics.Reference, error))()
+	if err != nil || dim == 1 {
 		return t, err
 	}
 	t.product, err = games.NewRotatedProduct(slices.Repeat([]core.Payoff{factor.Payoff}, dim), 1)
-	t.game.Payoff, t.game.X, t.game.Y = t.product, cloud.Real(dim), cloud.Real(dim)
+	t.game.Payoff = t.product
+	t.game.X = cloud.Real(dim)
+	t.game.Y = cloud.Real(dim)
 	return t, err
 }
 
@@ -77,9 +84,11 @@ func (t *truth) factors(densities *core.Gibbs) []*core.Gibbs {
 		identity.Row(k)[k], split[k] = 1, new(core.Gibbs)
 	}
 	for _, p := range players {
-		axes, particles := t.marginals(p, cloud.Cloud{Dim: dim, Points: identity.Data}), t.marginals(p, densities.Particles[p])
+		axes := t.marginals(p, cloud.Cloud{Dim: dim, Points: identity.Data})
+		particles := t.marginals(p, densities.Particles[p])
 		for k, one := range split {
-			one.Energy[p], one.Particles[p] = tabulate(alongLine{densities.Energy[p], axes[k].Points}), particles[k]
+			one.Energy[p] = tabulate(alongLine{densities.Energy[p], axes[k].Points})
+			one.Particles[p] = particles[k]
 		}
 	}
 	return split
@@ -89,7 +98,8 @@ func (t *truth) factors(densities *core.Gibbs) []*core.Gibbs {
 func (t *truth) gap(densities *core.Gibbs) (total float64, err error) {
 	for _, one := range t.factors(densities) {
 		gap, err := metrics.Gap(t.factor, one, 1)
-		if total += gap.Value; err != nil {
+		total += gap.Value
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -100,7 +110,8 @@ func (t *truth) gap(densities *core.Gibbs) (total float64, err error) {
 func (t *truth) status(ctx context.Context, densities *core.Gibbs) (string, error) {
 	for _, one := range t.factors(densities) {
 		for _, p := range players {
-			if fault, err := metrics.Mixing(ctx, one.Energy[p], t.factor.Prior(p), one.Particles[p], 1); err != nil || fault != "" {
+			if fault, err := metrics.Mixing(ctx, one.Energy[p], t.factor.Prior(p), one.Particles[p], 1); err != nil ||
+				fault != "" {
 				return string(metrics.Unmixed), err
 			}
 		}
@@ -136,7 +147,8 @@ func (t *truth) distances(ctx context.Context, clouds [2]cloud.Cloud) (kl, w2 fl
 			if err != nil {
 				return 0, 0, err
 			}
-			kl, w2 = kl+binnedKL(marginal, t.reference.Strategies[p])/count, w2+distance.Value*distance.Value/count
+			kl = kl + binnedKL(marginal, t.reference.Strategies[p])/count
+			w2 = w2 + distance.Value*distance.Value/count
 		}
 	}
 	return kl, math.Sqrt(w2), nil
@@ -149,8 +161,10 @@ func binnedKL(c, grid cloud.Cloud) (kl float64) {
 	expected, total := []float64{0}, 0.0
 	for i, w := range grid.Weights {
 		expected[len(edges)] += w
-		if total += w; total*bins >= float64(len(expected)) && total < 1-0.5/bins {
-			edges, expected = append(edges, (grid.Points[i]+grid.Points[i+1])/2), append(expected, 0)
+		total += w
+		if total*bins >= float64(len(expected)) && total < 1-0.5/bins {
+			edges = append(edges, (grid.Points[i]+grid.Points[i+1])/2)
+			expected = append(expected, 0)
 		}
 	}
 	observed := make([]float64, len(expected))

@@ -45,3 +45,12 @@ func (t *tuner[K, S]) best(ctx context.Context, key K, candidates []S, score fun
 	}
 	return *search.best, nil
 }
+
+// indices is 0, 1, …, n−1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

@@ -40,14 +40,18 @@ func (a Axis) fitted(values []float64) Axis {
 	if pad <= 1e-13*math.Abs(hi) {
 		pad = max(0.5, 1e-3*math.Abs(hi))
 	}
-	if a.Min, a.Max = lo-pad, hi+pad; a.Log {
-		a.Min, a.Max = math.Pow(10, max(a.Min, -300)), math.Pow(10, min(a.Max, 300))
+	a.Min, a.Max = lo-pad, hi+pad
+	if a.Log {
+		a.Min = math.Pow(10, max(a.Min, -300))
+		a.Max = math.Pow(10, min(a.Max, 300))
 	}
 	return a
 }
 
 func (a Axis) configure(axis *plot.Axis) {
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = shorten(a.Label, 40), textStyle(9).Font, textStyle(8).Font
+	axis.Label.Text = shorten(a.Label, 40)
+	axis.Label.TextStyle.Font = textStyle(9).Font
+	axis.Tick.Label.Font = textStyle(8).Font
 	axis.Padding, axis.Tick.Length, axis.Label.Padding = 0, 4, 3
 	ticks := linearTicks(a.Min, a.Max)
 	if a.Log {
@@ -56,18 +60,24 @@ func (a Axis) configure(axis *plot.Axis) {
 	for i := range ticks {
 		ticks[i].Value = a.position(ticks[i].Value)
 	}
-	axis.Min, axis.Max, axis.Tick.Marker = a.position(a.Min), a.position(a.Max), plot.ConstantTicks(ticks)
+	axis.Min = a.position(a.Min)
+	axis.Max = a.position(a.Max)
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
 	if len(a.Categories) > 0 && !a.Log {
 		var ticks plot.ConstantTicks
 		for i, name := range a.Categories {
 			ticks = append(ticks, plot.Tick{Value: float64(i), Label: shorten(name, 18)})
 		}
-		axis.Min, axis.Max, axis.Tick.Marker = -0.6, float64(len(ticks))-0.4, ticks
+		axis.Min = -0.6
+		axis.Max = float64(len(ticks)) - 0.4
+		axis.Tick.Marker = ticks
 	}
 }
 
 func slant(axis *plot.Axis) {
-	axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/5, text.XRight, text.YTop
+	axis.Tick.Label.Rotation = math.Pi / 5
+	axis.Tick.Label.XAlign = text.XRight
+	axis.Tick.Label.YAlign = text.YTop
 }
 
 func linearTicks(lo, hi float64) (ticks []plot.Tick) {

@@ -38,7 +38,12 @@ func TestAwkwardDataIsDrawn(t *testing.T) {
 		{Y: log, Series: []figures.Series{line(0, -1, math.NaN(), math.Inf(1))}},
 		{Y: log, Series: []figures.Series{line(1e-300, 1e300)}},
 		{Series: []figures.Series{line(1e15, 1e15+0.125)}},
-		{X: unit, Y: unit, Heat: &figures.Heat{Side: 2, Values: make([]float64, 4)}, Dots: []figures.Dots{{X: []float64{0}, Y: []float64{0}, Weights: []float64{0}}}},
+		{
+			X:    unit,
+			Y:    unit,
+			Heat: &figures.Heat{Side: 2, Values: make([]float64, 4)},
+			Dots: []figures.Dots{{X: []float64{0}, Y: []float64{0}, Weights: []float64{0}}},
+		},
 	}
 	if _, err := png.Decode(draw(t, figures.PNG, panels...)); err != nil {
 		t.Error(err)
@@ -54,7 +59,10 @@ func TestAwkwardDataIsDrawn(t *testing.T) {
 func TestTextStaysText(t *testing.T) {
 	const title = `<script>$\frac{x}$ & λ`
 	found := false
-	for decoder := xml.NewDecoder(draw(t, figures.SVG, figures.Panel{Title: title, Series: []figures.Series{line(1, 2)}})); ; {
+	for decoder := xml.NewDecoder(draw(t, figures.SVG, figures.Panel{
+		Title:  title,
+		Series: []figures.Series{line(1, 2)},
+	})); ; {
 		token, err := decoder.Token()
 		if err == io.EOF {
 			break
@@ -70,7 +78,8 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestAnimationHasEveryFrame(t *testing.T) {
-	frame, out := figures.Figure{Panels: []figures.Panel{{Series: []figures.Series{line(1, 2)}}}}, new(bytes.Buffer)
+	frame := figures.Figure{Panels: []figures.Panel{{Series: []figures.Series{line(1, 2)}}}}
+	out := new(bytes.Buffer)
 	if err := figures.Animate(out, []figures.Figure{frame, frame}); err != nil {
 		t.Fatal(err)
 	}

@@ -13,12 +13,14 @@ import (
 func paletted(picture image.Image) *image.Paletted {
 	const exact, distinct = 40, 14 // past the first few, a colour must differ by this much
 	bounds := picture.Bounds()
-	pixels, counts := make([]color.RGBA, 0, bounds.Dx()*bounds.Dy()), map[color.RGBA]int{}
+	pixels := make([]color.RGBA, 0, bounds.Dx()*bounds.Dy())
+	counts := map[color.RGBA]int{}
 	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
 		for x := bounds.Min.X; x < bounds.Max.X; x++ {
 			r, g, b, _ := picture.At(x, y).RGBA()
 			pixel := color.RGBA{uint8(r >> 8), uint8(g >> 8), uint8(b >> 8), 255}
-			if pixels = append(pixels, pixel); pixel != white {
+			pixels = append(pixels, pixel)
+			if pixel != white {
 				counts[pixel]++
 			}
 		}
@@ -29,7 +31,8 @@ func paletted(picture image.Image) *image.Paletted {
 	chosen := color.Palette{white}
 	for _, c := range byCount {
 		near := chosen.Convert(c).(color.RGBA)
-		apart := max(max(c.R, near.R)-min(c.R, near.R), max(c.G, near.G)-min(c.G, near.G), max(c.B, near.B)-min(c.B, near.B))
+		apart := max(max(c.R, near.R)-min(c.R, near.R), max(c.G, near.G)-min(c.G, near.G),
+			max(c.B, near.B)-min(c.B, near.B))
 		if len(chosen) < 256 && (len(chosen) < exact || apart >= distinct) {
 			chosen = append(chosen, c)
 		}

@@ -35,7 +35,8 @@ func (p Panel) extent() (xs, ys []float64) {
 	}
 	for _, s := range p.Series {
 		for _, at := range s.Points {
-			if xs, ys = append(xs, at.X), append(ys, at.Y); at.Lo < at.Hi {
+			xs, ys = append(xs, at.X), append(ys, at.Y)
+			if at.Lo < at.Hi {
 				ys = append(ys, at.Lo, at.Hi)
 			}
 		}
@@ -51,8 +52,10 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	lines := draw.LineStyle{Color: gridGrey, Width: 0.5}
 	out.Add(&plotter.Grid{Vertical: lines, Horizontal: lines})
 	if p.Heat != nil {
-		if p.Heat.Side < 1 || len(p.Heat.Values) != p.Heat.Side*p.Heat.Side || !(p.X.Min < p.X.Max && p.Y.Min < p.Y.Max) {
-			return nil, fmt.Errorf("panel %q: a heat map needs Side × Side values and axes with a Min and a Max", p.Title)
+		if p.Heat.Side < 1 || len(p.Heat.Values) != p.Heat.Side*p.Heat.Side ||
+			!(p.X.Min < p.X.Max && p.Y.Min < p.Y.Max) {
+			return nil, fmt.Errorf("panel %q: a heat map needs Side × Side values and axes with a Min and a Max",
+				p.Title)
 		}
 		out.Add(plotter.NewImage(p.Heat.image(), p.X.Min, p.Y.Min, p.X.Max, p.Y.Max))
 	}
@@ -66,7 +69,8 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	}
 	omitted := 0
 	for _, s := range p.Series {
-		shown := slices.DeleteFunc(slices.Clone(s.Points), func(at Point) bool { return !p.X.shows(at.X) || !p.Y.shows(at.Y) })
+		shown := slices.DeleteFunc(slices.Clone(s.Points),
+			func(at Point) bool { return !p.X.shows(at.X) || !p.Y.shows(at.Y) })
 		omitted += len(s.Points) - len(shown)
 		out.Add(layer{p, p.series(shown, s.Kind, styles.of(s.Name, s.Kind))})
 	}
@@ -75,7 +79,9 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	if len(p.X.Categories) > 3 {
 		slant(&out.X)
 	}
-	out.Title.Text, out.Title.TextStyle.Font, out.Title.Padding = shorten(p.Title, 46), textStyle(9.5).Font, 4
+	out.Title.Text = shorten(p.Title, 46)
+	out.Title.TextStyle.Font = textStyle(9.5).Font
+	out.Title.Padding = 4
 	if omitted > 0 {
 		out.Title.Text = fmt.Sprintf("%s (%d off scale)", shorten(p.Title, 32), omitted)
 	}
@@ -87,7 +93,8 @@ func (p Panel) series(points []Point, kind Kind, style look) painter {
 		onAxis := func(y float64) float64 { return min(max(y, p.Y.Min), p.Y.Max) }
 		line := make([]vg.Point, len(points))
 		for i, at := range points {
-			if line[i] = place(at.X, at.Y); kind == Stems {
+			line[i] = place(at.X, at.Y)
+			if kind == Stems {
 				at.Lo, at.Hi = 0, at.Y
 			}
 			if at.Lo < at.Hi {

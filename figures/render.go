@@ -58,7 +58,8 @@ func Animate(w io.Writer, frames []Figure) error {
 		if err != nil {
 			return err
 		}
-		animation.Image, animation.Delay = append(animation.Image, page.raster(dpi/2)), append(animation.Delay, 40)
+		animation.Image = append(animation.Image, page.raster(dpi/2))
+		animation.Delay = append(animation.Delay, 40)
 		if i == len(frames)-1 {
 			animation.Delay[i] = 250
 		}
@@ -79,7 +80,9 @@ func (f Figure) layOut() (*page, error) {
 		return nil, errors.New("a figure needs a panel, and Columns must not be negative")
 	}
 	columns := min(cmp.Or(f.Columns, 3), len(f.Panels))
-	p, styles, height := &page{width: panelWidth * vg.Length(max(float64(columns), 1.3))}, new(looks), panelHeight
+	p := &page{width: panelWidth * vg.Length(max(float64(columns), 1.3))}
+	styles := new(looks)
+	height := panelHeight
 	for i, panel := range f.Panels {
 		if f.SameY {
 			var heights []float64
@@ -97,16 +100,19 @@ func (f Figure) layOut() (*page, error) {
 		if i%columns == 0 {
 			p.plots = append(p.plots, make([]*plot.Plot, columns))
 		}
-		if p.plots[i/columns][i%columns] = drawn; panel.Heat != nil || len(panel.Dots) > 0 {
+		p.plots[i/columns][i%columns] = drawn
+		if panel.Heat != nil || len(panel.Dots) > 0 {
 			height = panelWidth // a map of the plane should be square
 		}
 	}
 	used := p.width
 	for _, entry := range styles.all {
-		if entry.name = shorten(entry.name, 44); entry.name == "" {
+		entry.name = shorten(entry.name, 44)
+		if entry.name == "" {
 			continue
 		}
-		if used += entryWidth(entry); used > p.width {
+		used += entryWidth(entry)
+		if used > p.width {
 			p.legend, used = append(p.legend, nil), entryWidth(entry)
 		}
 		p.legend[len(p.legend)-1] = append(p.legend[len(p.legend)-1], entry)

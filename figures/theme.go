@@ -25,7 +25,18 @@ func rgb(hex uint32) color.NRGBA {
 
 var (
 	// The palette of Okabe and Ito without its yellow, then three of Paul Tol's.
-	palette = []uint32{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x000000, 0x56B4E9, 0x882255, 0x999933, 0x332288}
+	palette = []uint32{
+		0x0072B2,
+		0xD55E00,
+		0x009E73,
+		0xCC79A7,
+		0xE69F00,
+		0x000000,
+		0x56B4E9,
+		0x882255,
+		0x999933,
+		0x332288,
+	}
 	dashes  = [][]vg.Length{nil, {5, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}}
 	markers = []marker{
 		{corners: 24}, {corners: 4, turn: 0.125}, {corners: 3, turn: 0.25}, {corners: 4}, {corners: 3, turn: 0.75},
@@ -36,7 +47,11 @@ var (
 )
 
 func textStyle(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+	return text.Style{
+		Color:   color.Black,
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: plot.DefaultTextHandler,
+	}
 }
 
 // marker is a regular polygon.
@@ -97,7 +112,8 @@ func (l *looks) of(name string, kind Kind) look {
 	switch kind {
 	case Reference, Landmarks:
 		k.colour, k.marker, k.radius = grey, markers[5+l.grey%5], 2.9
-		if k.line = (draw.LineStyle{Width: 0.6, Dashes: dashes[l.grey%len(dashes)]}); kind == Landmarks {
+		k.line = (draw.LineStyle{Width: 0.6, Dashes: dashes[l.grey%len(dashes)]})
+		if kind == Landmarks {
 			k.line, k.colour = draw.LineStyle{}, rgb(0x333333)
 		}
 		l.grey++

@@ -11,6 +11,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -34,7 +35,8 @@ func onALine(c cloud.Cloud) cloud.Cloud {
 func TestW2(t *testing.T) {
 	w2 := func(a, b cloud.Cloud) float64 { return testkit.Must(metrics.W2(t.Context(), a, b)).Value }
 	few, many := testkit.Gaussian(5, 1, 1), testkit.Gaussian(960, 1, 2)
-	testkit.Near(t, "5 against 960 points, by simplex and by sorting", w2(onALine(few), onALine(many)), w2(few, many), 1e-12)
+	testkit.Near(t, "5 against 960 points, by simplex and by sorting", w2(onALine(few), onALine(many)), w2(few, many),
+		1e-12)
 
 	a, b := testkit.Gaussian(60, 3, 1), testkit.Gaussian(45, 3, 2)
 	testkit.Near(t, "a shift", w2(a, affine(a, 1, 2)), 2*math.Sqrt(3), 1e-12)
@@ -54,22 +56,27 @@ func TestGaussianClosedForms(t *testing.T) {
 	testkit.Near(t, "W2", testkit.Must(metrics.GaussianW2(p, q)).Value, 5, 1e-12)
 	want := (25+9-1)/2.0 - math.Log(5)
 	testkit.Near(t, "KL", testkit.Must(metrics.GaussianKL(p, q)).Value, want, 1e-12)
-	wide, unit := cloud.Prior{Domain: cloud.Real(2), Variance: 4}, cloud.Prior{Domain: cloud.Real(2), Variance: 1}
+	wide := cloud.Prior{Domain: cloud.Real(2), Variance: 4}
+	unit := cloud.Prior{Domain: cloud.Real(2), Variance: 1}
 	testkit.Near(t, "KL by quadrature", testkit.Must(metrics.DensityKL(wide, unit, unit, 0)).Value, 3-math.Log(4), 1e-7)
 }
 
 func TestKolmogorov(t *testing.T) {
-	a, b := cloud.Cloud{Dim: 2, Points: []float64{0, 0, 1, 1}}, cloud.Cloud{Dim: 2, Points: []float64{0, 0, 1, 0}, Weights: []float64{0.4, 0.6}}
+	a := cloud.Cloud{Dim: 2, Points: []float64{0, 0, 1, 1}}
+	b := cloud.Cloud{Dim: 2, Points: []float64{0, 0, 1, 0}, Weights: []float64{0.4, 0.6}}
 	testkit.Near(t, "the distance", testkit.Must(metrics.Kolmogorov(a, b)), 0.5, 1e-15)
 }
 
 func TestNeighbourKL(t *testing.T) {
 	const n = 3000
-	p, q := affine(testkit.Gaussian(n, 2, 1), 0.4, 0.2), testkit.Gaussian(n, 2, 2)
+	p := affine(testkit.Gaussian(n, 2, 1), 0.4, 0.2)
+	q := testkit.Gaussian(n, 2, 2)
 	kl := testkit.Must(metrics.NeighbourKL(p, q))
-	testkit.Within(t, "KL", kl.Value, 0.16+0.04-1-math.Log(0.16), kl.Error*math.Sqrt2) // Error leaves out q's share of the noise
+	testkit.Within(t, "KL", kl.Value, 0.16+0.04-1-math.Log(0.16),
+		kl.Error*math.Sqrt2) // Error leaves out q's share of the noise
 	repeated := cloud.Cloud{Dim: 2, Points: slices.Repeat(p.Points, 7)}
-	testkit.Near(t, "KL with every point repeated", testkit.Must(metrics.NeighbourKL(repeated, q)).Value, kl.Value, 1e-9)
+	testkit.Near(t, "KL with every point repeated", testkit.Must(metrics.NeighbourKL(repeated, q)).Value, kl.Value,
+		1e-9)
 	if _, err := metrics.NeighbourKL(cloud.Cloud{Dim: 2, Points: make([]float64, 100)}, q); !errors.Is(err, metrics.ErrTooFewPoints) {
 		t.Errorf("one repeated point gave the error %v", err)
 	}
@@ -85,7 +92,7 @@ func TestMixtureKLFromTinyToHuge(t *testing.T) {
 		for _, dim := range []int{1, 50} {
 			means := cloud.Cloud{Dim: dim, Points: make([]float64, 2*dim)}
 			means.Points[0], means.Points[dim] = c, -c
-			kl, ofMean, err := metrics.MixtureKL(means, make([]float64, dim), 1)
+			kl, ofMean, err := metrics.MixtureKL(means, make([]float64, dim), seed.Of(1))
 			if err != nil || ofMean != 0 {
 				t.Fatal(ofMean, err)
 			}

@@ -11,16 +11,20 @@ import (
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 )
 
-func init() { testkit.SeedProperties() }
+func init() { seed.Properties() }
 
 func named(name string) core.Game { return testkit.Must(games.Lookup(name)).Game }
 
 func priors(game core.Game) *core.Gibbs {
 	x, y := game.Prior(core.X), game.Prior(core.Y)
-	return &core.Gibbs{Energy: [2]sampler.Energy{x, y}, Particles: [2]cloud.Cloud{x.Sample(4000, 1), y.Sample(4000, 2)}}
+	return &core.Gibbs{
+		Energy:    [2]sampler.Energy{x, y},
+		Particles: [2]cloud.Cloud{x.Sample(4000, seed.Of(1)), y.Sample(4000, seed.Of(2))},
+	}
 }
 
 func TestGridReferenceMatchesTheKnownAnswers(t *testing.T) {
@@ -37,7 +41,12 @@ func TestGridReferenceMatchesTheKnownAnswers(t *testing.T) {
 }
 
 func TestGapOfThePriors(t *testing.T) {
-	for name, want := range map[string]float64{"bump": 0.142369, "bump-cold": 0.328793, "sigmoid": 0.249934, "ripple": 0.179135} {
+	for name, want := range map[string]float64{
+		"bump":      0.142369,
+		"bump-cold": 0.328793,
+		"sigmoid":   0.249934,
+		"ripple":    0.179135,
+	} {
 		gap := testkit.Must(metrics.Gap(named(name), priors(named(name)), 0))
 		testkit.Near(t, name, gap.Value, want, 1e-6)
 	}
@@ -51,9 +60,17 @@ func TestGapOfThePriors(t *testing.T) {
 func TestAssessTellsMixedFromStarved(t *testing.T) {
 	game := named("bump-cold")
 	starved := core.Paper()
-	starved.Steps, starved.InnerSteps, starved.Sampler, starved.NoTables, starved.HistoryBudget = 40, 2, sampler.ULA{Step: 1e-3}, false, 0
-	for want, solver := range map[metrics.Verdict]core.PAPAL{metrics.Unmixed: starved, metrics.Unconverged: {Steps: 2}, metrics.Converged: {Steps: 120}} {
-		result := testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: 1}))
+	starved.Steps = 40
+	starved.InnerSteps = 2
+	starved.Sampler = sampler.ULA{Step: 1e-3}
+	starved.NoTables = false
+	starved.HistoryBudget = 0
+	for want, solver := range map[metrics.Verdict]core.PAPAL{
+		metrics.Unmixed:     starved,
+		metrics.Unconverged: {Steps: 2},
+		metrics.Converged:   {Particles: 4000, Steps: 200},
+	} {
+		result := testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: seed.Of(1)}))
 		if got := testkit.Must(metrics.Assess(t.Context(), game, result.Gibbs, 2e-3, 0)); got.Verdict != want {
 			t.Errorf("the assessment is %+v, want %s", got, want)
 		}
@@ -63,7 +80,7 @@ func TestAssessTellsMixedFromStarved(t *testing.T) {
 func TestMixingInSeveralDimensions(t *testing.T) {
 	prior := cloud.Prior{Domain: cloud.Real(4), Variance: 1}
 	for variance, wantFault := range map[float64]bool{1: false, 2: true} {
-		particles := cloud.Prior{Domain: prior.Domain, Variance: variance}.Sample(2000, 1)
+		particles := cloud.Prior{Domain: prior.Domain, Variance: variance}.Sample(2000, seed.Of(1))
 		if fault := testkit.Must(metrics.Mixing(t.Context(), prior, prior, particles, 0)); (fault != "") != wantFault {
 			t.Errorf("at a variance of %v the fault is %q", variance, fault)
 		}
@@ -77,7 +94,8 @@ func TestExploitabilityInClosedForm(t *testing.T) {
 		dim    int
 	}{{"-(x-y)^2", 1}, {"-(x1-y1)^2-(x2-y2)^2", 2}, {"-(x1-y1)^2-(x2-y2)^2-(x3-y3)^2-(x4-y4)^2", 4}} {
 		cube := testkit.Cube(-1, 1, c.dim)
-		x, y := cloud.Cloud{Dim: c.dim, Points: make([]float64, c.dim)}, cloud.Cloud{Dim: c.dim, Points: make([]float64, c.dim)}
+		x := cloud.Cloud{Dim: c.dim, Points: make([]float64, c.dim)}
+		y := cloud.Cloud{Dim: c.dim, Points: make([]float64, c.dim)}
 		x.Points[0], y.Points[0] = math.Pi/10, -0.25
 		b := testkit.Must(metrics.Exploit(testkit.Must(games.Formula(c.payoff, cube, cube)), x, y, 0))
 		testkit.Near(t, "the upper end", b.Upper, 0, 1e-12)

@@ -1,5 +1,8 @@
 // Package metrics says how good an answer is. Metrics run outside any solver and
 // its clock, and each says how it was obtained.
+//
+// Each long computation is a method of [Meter], which bounds the workers and takes a
+// context. The functions of the same names are short forms of those.
 package metrics
 
 // Method is how a figure was obtained.

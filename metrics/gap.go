@@ -1,7 +1,6 @@
 package metrics
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,8 +9,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/estimate"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/montecarlo"
 )
 
 // Gap is the duality gap λ2·[KL(p‖BR(q)) + KL(q‖BR(p))] of the densities that a solver
@@ -20,77 +19,83 @@ import (
 // With up to two variables a player it is by quadrature. Beyond that it is estimated
 // from the particles, and is wrong unless they follow their densities: [Assess]
 // checks that too.
-func Gap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
-	return gap(game, densities, workers, byQuadrature(game))
+func (m Meter) Gap(ctx context.Context, game core.Game, densities *core.Gibbs) (Estimate, error) {
+	return m.gap(ctx, game, densities, byQuadrature(game))
 }
 
 // ParticleGap is Gap's estimate from the particles, in any dimension. It is quicker
 // than quadrature with two variables, and has a floor of order 1/M.
-func ParticleGap(game core.Game, densities *core.Gibbs, workers int) (Estimate, error) {
-	return gap(game, densities, workers, false)
+func (m Meter) ParticleGap(ctx context.Context, game core.Game, densities *core.Gibbs) (Estimate, error) {
+	return m.gap(ctx, game, densities, false)
 }
 
 func byQuadrature(game core.Game) bool { return max(game.X.Dim(), game.Y.Dim()) <= 2 }
 
-func gap(game core.Game, densities *core.Gibbs, workers int, quadrature bool) (Estimate, error) {
-	fields, err := regularisedFields(game, workers)
-	if err != nil {
-		return Estimate{}, err
-	}
-	if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
-		return Estimate{}, errors.New("the answer has no densities; see Smooth")
-	}
+func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, quadrature bool) (Estimate, error) {
 	var gap Estimate
-	if quadrature {
-		gap, err = gapByQuadrature(fields, densities.Energy)
-	} else {
-		gap, err = gapFromParticles(fields, densities)
-	}
-	if err := cmp.Or(fields.Err(), err); err != nil {
+	err := m.measure(ctx, game, func(fields *core.Fields) (err error) {
+		if !game.Regularised() {
+			return errNoGap
+		}
+		if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
+			return errors.New("the answer has no densities; see Smooth")
+		}
+		stoppable := *densities
+		for p, energy := range densities.Energy {
+			stoppable.Energy[p] = interruptible{energy, ctx}
+		}
+		if quadrature {
+			gap, err = gapByQuadrature(ctx, fields, stoppable.Energy)
+		} else {
+			gap, err = gapFromParticles(ctx, fields, &stoppable)
+		}
+		return err
+	})
+	if err != nil {
 		return Estimate{}, err
 	}
 	return Estimate{Value: game.Lambda2 * gap.Value, Error: game.Lambda2 * gap.Error, Method: gap.Method}, nil
 }
 
-func regularisedFields(game core.Game, workers int) (*core.Fields, error) {
-	fields, err := core.NewFields(game, workers)
-	if err == nil && !game.Regularised() {
-		err = fmt.Errorf("%w: only a regularised game has a gap", core.ErrNotApplicable)
-	}
-	return fields, err
-}
+var errNoGap = fmt.Errorf("%w: only a regularised game has a gap", core.ErrNotApplicable)
 
 // Smooth gives densities to strategies that have none: each player's is the
 // regularised best response to the other's cloud. At an equilibrium those are the
 // strategies themselves, so their Gap judges any solver. It draws particles from them
 // only where Gap needs some.
 func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) (*core.Gibbs, error) {
-	if _, err := regularisedFields(game, workers); err != nil {
-		return nil, err
-	}
-	fields, strategies, err := checkStrategies(game, x, y, workers)
+	smooth := &core.Gibbs{Lambda2: game.Lambda2}
+	err := Meter{Workers: workers}.measure(ctx, game, func(fields *core.Fields) error {
+		if !game.Regularised() {
+			return errNoGap
+		}
+		strategies, err := checked(game, x, y)
+		for _, p := range players {
+			if err != nil {
+				break
+			}
+			field := fields.Against(p, strategies[p.Opponent()].Clone())
+			smooth.Energy[p] = field.Energy(game.Lambda2)
+			err = field.CheckGrowth()
+			if err == nil && !byQuadrature(game) {
+				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), workers)
+			}
+		}
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	smooth := &core.Gibbs{Lambda2: game.Lambda2}
-	for _, p := range players {
-		field := fields.Against(p, strategies[p.Opponent()].Clone())
-		if smooth.Energy[p], err = field.Energy(game.Lambda2), field.CheckGrowth(); err == nil && !byQuadrature(game) {
-			smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), workers)
-		}
-		if err != nil {
-			return nil, cmp.Or(fields.Err(), err)
-		}
-	}
-	return smooth, fields.Err()
+	return smooth, nil
 }
 
-func gapByQuadrature(fields *core.Fields, energies [2]sampler.Energy) (Estimate, error) {
+func gapByQuadrature(ctx context.Context, fields *core.Fields, energies [2]sampler.Energy) (Estimate, error) {
 	game, workers := fields.Game(), fields.Workers()
 	var own, joint [2][]cloud.Range
 	var err error
 	for _, p := range players {
-		if own[p], err = support(energies[p], game.Prior(p), workers); err != nil {
+		own[p], err = support(energies[p], game.Prior(p), workers)
+		if err != nil {
 			return Estimate{}, err
 		}
 	}
@@ -101,7 +106,8 @@ func gapByQuadrature(fields *core.Fields, energies [2]sampler.Energy) (Estimate,
 	}
 	response := func(p core.Player, side int) sampler.Energy {
 		other := p.Opponent()
-		return fields.Against(p, densityOn(energies[other], own[other], sideOf(other, side), workers)).Energy(game.Lambda2)
+		density := densityOn(energies[other], own[other], sideOf(other, side), workers)
+		return interruptible{fields.Against(p, density).Energy(game.Lambda2), ctx}
 	}
 	for _, p := range players {
 		reach, err := support(response(p, quadratureSide[dim]/2+1), game.Prior(p), workers)
@@ -118,22 +124,27 @@ func gapByQuadrature(fields *core.Fields, energies [2]sampler.Energy) (Estimate,
 	})
 }
 
-func gapFromParticles(fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
+func gapFromParticles(ctx context.Context, fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
 	const mostPoints, mostAtoms = 4096, 32768
 	game, gap := fields.Game(), Estimate{Method: MonteCarlo}
 	if densities.Particles[core.X].Len() == 0 {
-		return gap, fmt.Errorf("%w: with more than two variables a player, the gap needs particles from the densities", core.ErrNotApplicable)
+		return gap, fmt.Errorf(
+			"%w: with more than two variables a player, the gap needs particles from the densities",
+			core.ErrNotApplicable,
+		)
 	}
-	_, particles, err := checkStrategies(game, densities.Particles[core.X], densities.Particles[core.Y], 1)
+	particles, err := checked(game, densities.Particles[core.X], densities.Particles[core.Y])
 	if err != nil {
 		return gap, err
 	}
 	for _, p := range players {
 		own := particles[p].Thin(mostPoints, 1)
-		differences := evaluate(fields.Against(p, particles[p.Opponent()].Thin(mostAtoms, 2)).Energy(game.Lambda2), own, fields.Workers())
+		response := fields.Against(p, particles[p.Opponent()].Thin(mostAtoms, 2)).Energy(game.Lambda2)
+		differences := evaluate(interruptible{response, ctx}, own, fields.Workers())
 		kernel.Axpy(differences, -1, evaluate(densities.Energy[p], own, fields.Workers()))
-		kl, standardError := estimate.KL(differences, own.Masses())
-		gap.Value, gap.Error = gap.Value+kl, math.Hypot(gap.Error, standardError)
+		kl, standardError := montecarlo.KL(differences, own.Masses())
+		gap.Value = gap.Value + kl
+		gap.Error = math.Hypot(gap.Error, standardError)
 	}
 	if math.IsNaN(gap.Value) {
 		return gap, errors.New("an energy is not finite at the particles")

@@ -17,11 +17,14 @@ type Gaussian struct {
 
 func normals(p, q Gaussian) (pair [2]*distmv.Normal, err error) {
 	for i, g := range [2]Gaussian{p, q} {
-		if len(g.Mean) == 0 || len(g.Mean) != len(p.Mean) || g.Covariance == nil || g.Covariance.SymmetricDim() != len(g.Mean) || kernel.FirstNonFinite(g.Mean) >= 0 {
+		if len(g.Mean) == 0 || len(g.Mean) != len(p.Mean) || g.Covariance == nil ||
+			g.Covariance.SymmetricDim() != len(g.Mean) ||
+			kernel.FirstNonFinite(g.Mean) >= 0 {
 			return pair, errors.New("both Gaussians need a finite Mean and a Covariance, all of one dimension")
 		}
 		var ok bool
-		if pair[i], ok = distmv.NewNormal(g.Mean, g.Covariance, nil); !ok {
+		pair[i], ok = distmv.NewNormal(g.Mean, g.Covariance, nil)
+		if !ok {
 			return pair, errors.New("a Covariance is not positive definite")
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/estimate"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/montecarlo"
 )
 
 // Verdict is what Assess concludes.
@@ -31,8 +31,14 @@ type Assessment struct {
 
 // Assess measures the gap of a solver's densities, and checks with [Mixing] that its
 // particles are draws from them.
-func Assess(ctx context.Context, game core.Game, densities *core.Gibbs, tolerance float64, workers int) (Assessment, error) {
-	gap, err := Gap(game, densities, workers)
+func Assess(
+	ctx context.Context,
+	game core.Game,
+	densities *core.Gibbs,
+	tolerance float64,
+	workers int,
+) (Assessment, error) {
+	gap, err := Meter{Workers: workers}.Gap(ctx, game, densities)
 	if err != nil {
 		return Assessment{}, err
 	}
@@ -57,17 +63,24 @@ func Assess(ctx context.Context, game core.Game, densities *core.Gibbs, toleranc
 // Stein's identity catches a wrong shape within the wells. Wrong masses between wells
 // are caught by comparing marginals: with quadrature for up to two variables, and
 // otherwise with chains annealed independently from the prior.
-func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) (fault string, err error) {
+func Mixing(
+	ctx context.Context,
+	energy sampler.Energy,
+	prior cloud.Prior,
+	particles cloud.Cloud,
+	workers int,
+) (fault string, err error) {
 	// Each test allows for a small bias, as of ULA, besides the sampling noise.
 	const mostPoints, steinBias, steinErrors, marginalBias, marginalErrors = 8192, 0.2, 4, 0.02, 2.2
-	if particles, err = particles.In(prior.Domain); err != nil {
+	particles, err = particles.In(prior.Domain)
+	if err != nil {
 		return "", err
 	}
 	particles = particles.Thin(mostPoints, 1)
 	noise := 1 / float64(particles.Len())
 	var independent cloud.Cloud
 	if prior.Domain.Dim() <= 2 {
-		independent, err = Density(energy, prior, workers)
+		independent, err = Meter{Workers: workers}.Density(ctx, energy, prior)
 	} else {
 		independent, err = anneal(ctx, energy, prior, workers)
 		noise += 2 / float64(independent.Len()) // resampling makes them worth about half
@@ -84,9 +97,12 @@ func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, parti
 		limit += largestJump(independent) / 2
 	}
 	if distance > limit {
-		return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance, limit), nil
+		return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance,
+			limit), nil
 	}
-	if residual, standardError := stein(energy, prior.Domain, particles); !(math.Abs(residual) <= steinBias+steinErrors*standardError) {
+	residual, standardError := stein(energy, prior.Domain,
+		particles)
+	if !(math.Abs(residual) <= steinBias+steinErrors*standardError) {
 		return fmt.Sprintf("miss Stein's identity by %.2g ± %.1g of its size", residual, standardError), nil
 	}
 	return "", nil
@@ -104,7 +120,13 @@ func largestJump(grid cloud.Cloud) (largest float64) {
 
 func anneal(ctx context.Context, energy sampler.Energy, prior cloud.Prior, workers int) (cloud.Cloud, error) {
 	particles := min(4000, max(100, 4_000_000/prior.Domain.Dim()))
-	chains, err := sampler.NewEnsemble(sampler.Config{Prior: prior, Particles: particles, Steps: 16, Workers: workers, Seed: uint64(kernel.Key(0).Named("independent"))})
+	chains, err := sampler.NewEnsemble(sampler.Config{
+		Prior:     prior,
+		Particles: particles,
+		Steps:     16,
+		Workers:   workers,
+		Seed:      uint64(kernel.Key(0).Named("independent")),
+	})
 	for round := 0; round < 2 && err == nil; round++ {
 		err = chains.Advance(ctx, energy)
 	}
@@ -133,6 +155,6 @@ func stein(energy sampler.Energy, domain cloud.Domain, particles cloud.Cloud) (r
 			size += particles.Weight(i) * math.Abs(divergence)
 		}
 	}
-	residual, standardError = estimate.Mean(terms, particles.Masses())
+	residual, standardError = montecarlo.Mean(terms, particles.Masses())
 	return residual / size, standardError / size
 }

@@ -1,13 +1,14 @@
 package metrics
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/estimate"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/montecarlo"
 )
 
 // MixtureKL is the KL divergence from Σ_i a_i·N(θ_i, I) to N(target, I), where means
@@ -16,8 +17,14 @@ import (
 // The rest, the divergence to N(θ̄, I), is sampled until the standard error is 0.2% of
 // the whole, or the work reaches a limit. The relative error does not grow as the
 // divergence shrinks.
-func MixtureKL(means cloud.Cloud, target []float64, seed uint64) (kl Estimate, ofMean float64, err error) {
-	if means, err = means.Normalised(); err != nil {
+func (Meter) MixtureKL(
+	ctx context.Context,
+	means cloud.Cloud,
+	target []float64,
+	seed uint64,
+) (kl Estimate, ofMean float64, err error) {
+	means, err = means.Normalised()
+	if err != nil {
 		return kl, 0, err
 	}
 	if len(target) != means.Dim || kernel.FirstNonFinite(target) >= 0 {
@@ -37,10 +44,14 @@ func MixtureKL(means cloud.Cloud, target []float64, seed uint64) (kl Estimate, o
 	const leastBatches, precision, mostWork = 8, 0.002, 4 << 20
 	m := newCentredMixture(means, centre)
 	var batches []float64
-	for len(batches) < leastBatches || kl.Error > precision*kl.Value && len(batches)*mixtureBatch*max(means.Len(), 16) < mostWork {
+	for len(batches) < leastBatches ||
+		kl.Error > precision*kl.Value && len(batches)*mixtureBatch*max(means.Len(), 16) < mostWork {
+		if err := ctx.Err(); err != nil {
+			return Estimate{}, 0, err
+		}
 		batches = append(batches, m.batch(kernel.Key(seed).With(len(batches))))
 		n := float64(len(batches))
-		shape, spread := estimate.Mean(batches, slices.Repeat([]float64{1 / n}, len(batches)))
+		shape, spread := montecarlo.Mean(batches, slices.Repeat([]float64{1 / n}, len(batches)))
 		kl = Estimate{Value: ofMean + max(shape, 0), Error: spread * math.Sqrt(n/max(n-1, 1)), Method: MonteCarlo}
 	}
 	if math.IsNaN(kl.Value) || math.IsInf(kl.Value, 0) {
@@ -99,7 +110,8 @@ func (m *centredMixture) h(base []float64, sign float64, noise []float64) float6
 
 // batch is one unbiased estimate, from antithetic noise and systematically chosen atoms.
 func (m *centredMixture) batch(key kernel.Key) float64 {
-	noise, chosen := kernel.NewMatrix(mixtureBatch, m.offsets.Cols), kernel.NewMatrix(mixtureBatch, m.offsets.Cols)
+	noise := kernel.NewMatrix(mixtureBatch, m.offsets.Cols)
+	chosen := kernel.NewMatrix(mixtureBatch, m.offsets.Cols)
 	kernel.Normal(noise.Data, key.With(0))
 	picks := cloud.Cloud{Dim: 1, Points: m.atCentre, Weights: m.weights}.Resample(mixtureBatch, uint64(key.With(1)))
 	for s, i := range picks {

@@ -1,14 +1,15 @@
 package metrics
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/estimate"
+	"github.com/papal-go/papal/internal/montecarlo"
 	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/transport"
+	"github.com/papal-go/papal/metrics/internal/transport"
 )
 
 // ErrTooFewPoints reports a cloud with a single distinct point, which has no density to estimate.
@@ -21,7 +22,7 @@ var ErrTooFewPoints = errors.New("each cloud needs at least two distinct points"
 // A true KL is never negative, but this estimate can be: that means the clouds are
 // too alike, or too small, to tell apart. Its bias grows with the dimension, and is
 // not in the Error.
-func NeighbourKL(p, q cloud.Cloud) (Estimate, error) {
+func (m Meter) NeighbourKL(ctx context.Context, p, q cloud.Cloud) (Estimate, error) {
 	const neighbours, mostQueries = 5, 5000
 	p, q, _, err := prepare(p, q)
 	if err != nil {
@@ -34,17 +35,21 @@ func NeighbourKL(p, q cloud.Cloud) (Estimate, error) {
 	}
 	queries := p.Thin(mostQueries, 1)
 	logRatios := make([]float64, queries.Len())
+	// gonum's k-d tree beats this scan only in a few dimensions: see BenchmarkNeighbours.
 	for side, c := range [2]cloud.Cloud{p, q} {
 		targets := transport.NewTargets(c)
-		parallel.Blocks(0, queries.Len(), 64, func(_, lo, hi int) {
+		parallel.Blocks(m.Workers, queries.Len(), 64, func(_, lo, hi int) {
 			distances := make([]float64, c.Len())
-			for i := lo; i < hi; i++ {
+			for i := lo; i < hi && ctx.Err() == nil; i++ {
 				targets.SquaredDistances(distances, queries.Point(i))
 				logRatios[i] += float64(1-2*side) * logDensity(c, distances, k)
 			}
 		})
 	}
-	kl, standardError := estimate.Mean(logRatios, queries.Masses())
+	if err := ctx.Err(); err != nil {
+		return Estimate{}, err
+	}
+	kl, standardError := montecarlo.Mean(logRatios, queries.Masses())
 	if math.IsNaN(kl) || math.IsInf(kl, 0) {
 		return Estimate{}, ErrTooFewPoints
 	}
@@ -59,12 +64,14 @@ func logDensity(c cloud.Cloud, squaredDistances []float64, k int) float64 {
 		if d == 0 {
 			continue
 		}
-		if rest += c.Weights[j]; d < reach {
+		rest += c.Weights[j]
+		if d < reach {
 			place := len(nearest)
 			for place > 0 && squaredDistances[nearest[place-1]] > d {
 				place--
 			}
-			if nearest = slices.Insert(nearest, place, j); len(nearest) >= k {
+			nearest = slices.Insert(nearest, place, j)
+			if len(nearest) >= k {
 				nearest, reach = nearest[:k], squaredDistances[nearest[k-1]]
 			}
 		}
@@ -85,7 +92,8 @@ func mergeRepeats(c cloud.Cloud) cloud.Cloud {
 	merged := cloud.Cloud{Dim: c.Dim}
 	for place, i := range order {
 		if place == 0 || !slices.Equal(c.Point(i), c.Point(order[place-1])) {
-			merged.Points, merged.Weights = append(merged.Points, c.Point(i)...), append(merged.Weights, 0)
+			merged.Points = append(merged.Points, c.Point(i)...)
+			merged.Weights = append(merged.Weights, 0)
 		}
 		merged.Weights[len(merged.Weights)-1] += c.Weight(i)
 	}

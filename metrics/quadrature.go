@@ -1,6 +1,8 @@
 package metrics
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -24,7 +26,8 @@ var errEnergy = errors.New("an energy is not finite on the grid")
 
 func evaluate(energy sampler.Energy, at cloud.Cloud, workers int) []float64 {
 	values := make([]float64, at.Len())
-	parallel.Blocks(workers, at.Len(), 256, func(_, lo, hi int) { energy.Eval(at.Points[lo*at.Dim:hi*at.Dim], values[lo:hi], nil) })
+	parallel.Blocks(workers, at.Len(), 256,
+		func(_, lo, hi int) { energy.Eval(at.Points[lo*at.Dim:hi*at.Dim], values[lo:hi], nil) })
 	return values
 }
 
@@ -81,7 +84,8 @@ func support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Ran
 		}
 		least, settled := slices.Min(values), true
 		for k, old := range ranges {
-			held, cell := cloud.Range{Lo: old.Hi, Hi: old.Lo}, old.Width()/float64(side-1)
+			held := cloud.Range{Lo: old.Hi, Hi: old.Lo}
+			cell := old.Width() / float64(side-1)
 			for i, v := range values {
 				if v < least+negligible {
 					held = cloud.Range{Lo: min(held.Lo, nodes.Point(i)[k]), Hi: max(held.Hi, nodes.Point(i)[k])}
@@ -96,7 +100,8 @@ func support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Ran
 			}
 			walls := prior.Domain.Range(k)
 			ranges[k] = cloud.Range{Lo: max(held.Lo-margin.Lo, walls.Lo), Hi: min(held.Hi+margin.Hi, walls.Hi)}
-			settled = settled && ranges[k].Width() > old.Width()/3 && ranges[k].Lo >= old.Lo-3*cell && ranges[k].Hi <= old.Hi+3*cell
+			settled = settled && ranges[k].Width() > old.Width()/3 && ranges[k].Lo >= old.Lo-3*cell &&
+				ranges[k].Hi <= old.Hi+3*cell
 		}
 		if settled {
 			return ranges, nil
@@ -118,7 +123,8 @@ func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {
 		return err
 	}
 	if prior.Domain.Dim() > 2 {
-		return fmt.Errorf("%w: quadrature takes one or two variables, not %d", core.ErrNotApplicable, prior.Domain.Dim())
+		return fmt.Errorf("%w: quadrature takes one or two variables, not %d", core.ErrNotApplicable,
+			prior.Domain.Dim())
 	}
 	if slices.Contains(energies, nil) {
 		return errors.New("an energy is nil")
@@ -128,15 +134,16 @@ func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {
 
 // Density is exp(−energy), normalised, as a weighted grid. The prior gives the domain
 // and the scale to look on. It takes one or two variables.
-func Density(energy sampler.Energy, prior cloud.Prior, workers int) (cloud.Cloud, error) {
+func (m Meter) Density(ctx context.Context, energy sampler.Energy, prior cloud.Prior) (cloud.Cloud, error) {
 	if err := checkQuadrature(prior, energy); err != nil {
 		return cloud.Cloud{}, err
 	}
-	ranges, err := support(energy, prior, workers)
+	energy = interruptible{energy, ctx}
+	ranges, err := support(energy, prior, m.Workers)
 	if err != nil {
-		return cloud.Cloud{}, err
+		return cloud.Cloud{}, cmp.Or(ctx.Err(), err)
 	}
-	return densityOn(energy, ranges, quadratureSide[len(ranges)], workers), nil
+	return densityOn(energy, ranges, quadratureSide[len(ranges)], m.Workers), ctx.Err()
 }
 
 func densityOn(energy sampler.Energy, ranges []cloud.Range, side, workers int) cloud.Cloud {
@@ -146,16 +153,18 @@ func densityOn(energy sampler.Energy, ranges []cloud.Range, side, workers int) c
 }
 
 // DensityKL is KL(exp(−p)‖exp(−q)), both normalised, with one or two variables.
-func DensityKL(p, q sampler.Energy, prior cloud.Prior, workers int) (Estimate, error) {
+func (m Meter) DensityKL(ctx context.Context, p, q sampler.Energy, prior cloud.Prior) (Estimate, error) {
 	if err := checkQuadrature(prior, p, q); err != nil {
 		return Estimate{}, err
 	}
-	ofP, errP := support(p, prior, workers)
-	ofQ, errQ := support(q, prior, workers)
-	if err := errors.Join(errP, errQ); err != nil {
+	p, q = interruptible{p, ctx}, interruptible{q, ctx}
+	ofP, errP := support(p, prior, m.Workers)
+	ofQ, errQ := support(q, prior, m.Workers)
+	if err := cmp.Or(ctx.Err(), errP, errQ); err != nil {
 		return Estimate{}, err
 	}
-	return refined(len(ofP), func(side int) float64 { return klOn(p, q, union(ofP, ofQ), side, workers) })
+	kl, err := refined(len(ofP), func(side int) float64 { return klOn(p, q, union(ofP, ofQ), side, m.Workers) })
+	return kl, cmp.Or(ctx.Err(), err)
 }
 
 func klOn(p, q sampler.Energy, ranges []cloud.Range, side, workers int) float64 {
@@ -165,7 +174,8 @@ func klOn(p, q sampler.Energy, ranges []cloud.Range, side, workers int) float64 
 
 // refined takes an integral on the standard grid, and its error from one half as fine.
 func refined(dim int, integral func(side int) float64) (Estimate, error) {
-	coarse, fine := integral(quadratureSide[dim]/2+1), integral(quadratureSide[dim])
+	coarse := integral(quadratureSide[dim]/2 + 1)
+	fine := integral(quadratureSide[dim])
 	if math.IsNaN(fine - coarse) {
 		return Estimate{}, errEnergy
 	}

@@ -25,10 +25,14 @@ type Reference struct {
 // grid reaches 16 or 8 standard deviations of the prior, and mass at its edge is an error.
 func GridReference(ctx context.Context, game core.Game, workers int) (Reference, error) {
 	const maxSteps = 200_000
-	fields, err := regularisedFields(game, workers)
+	fields, err := core.NewFields(game, workers)
 	if err != nil {
 		return Reference{}, err
 	}
+	if !game.Regularised() {
+		return Reference{}, errNoGap
+	}
+	defer fields.Until(ctx)()
 	var grids [2]referenceGrid
 	for _, p := range players {
 		if err := checkQuadrature(game.Prior(p)); err != nil {
@@ -56,7 +60,8 @@ func GridReference(ctx context.Context, game core.Game, workers int) (Reference,
 			return Reference{}, err
 		}
 		if t == maxSteps {
-			return Reference{}, fmt.Errorf("the grid reference reached only a gap of %.2g in %d steps", gap*game.Lambda2, maxSteps)
+			return Reference{}, fmt.Errorf("the grid reference reached only a gap of %.2g in %d steps",
+				gap*game.Lambda2, maxSteps)
 		}
 		if t == deadline {
 			if t > 0 && !(gap < best/2) {
@@ -76,7 +81,11 @@ func GridReference(ctx context.Context, game core.Game, workers int) (Reference,
 	if x.spills() || y.spills() {
 		return Reference{}, errors.New("the equilibrium reaches the edge of the reference's grid")
 	}
-	return Reference{Strategies: [2]cloud.Cloud{x.Cloud, y.Cloud}, Value: game.Lambda2 * x.Expect(x.response), Gap: game.Lambda2 * gap}, nil
+	return Reference{
+		Strategies: [2]cloud.Cloud{x.Cloud, y.Cloud},
+		Value:      game.Lambda2 * x.Expect(x.response),
+		Gap:        game.Lambda2 * gap,
+	}, nil
 }
 
 type referenceGrid struct {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/transport"
+	"github.com/papal-go/papal/metrics/internal/transport"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 // It is exact in one dimension, and wherever the product of the sizes is at most
 // 64 million. Past that it is debiased Sinkhorn, on clouds thinned to 10,000 points,
 // with ε a twentieth of their variance along a coordinate.
-func W2(ctx context.Context, a, b cloud.Cloud) (Estimate, error) {
+func (m Meter) W2(ctx context.Context, a, b cloud.Cloud) (Estimate, error) {
 	a, b, unit, err := prepare(a, b)
 	if err != nil {
 		return Estimate{}, err
@@ -36,13 +36,15 @@ func W2(ctx context.Context, a, b cloud.Cloud) (Estimate, error) {
 	meanA, meanB := centre(a), centre(b)
 	kernel.Axpy(meanA, -1, meanB)
 	cost, method := kernel.Dot(meanA, meanA), Exact
+	variance := (kernel.Dot(a.Points, a.Points) + kernel.Dot(b.Points, b.Points)) / float64(a.Len()+b.Len())
 	if a.Len() <= exactPairs/b.Len() {
 		var plan transport.Plan
-		plan, err = transport.Exact(ctx, a, b)
+		plan, err = transport.Exact(ctx, a, b, m.Workers)
 		cost += plan.Cost
-	} else if variance := (kernel.Dot(a.Points, a.Points) + kernel.Dot(b.Points, b.Points)) / float64(a.Len()+b.Len()); variance > 0 {
+	} else if variance > 0 {
 		var rest float64
-		rest, err = transport.Sinkhorn(ctx, a.Thin(sinkhornPoints, 1), b.Thin(sinkhornPoints, 1), 4*variance, variance/float64(20*a.Dim))
+		rest, err = transport.Sinkhorn(ctx, a.Thin(sinkhornPoints, 1), b.Thin(sinkhornPoints, 1), 4*variance,
+			variance/float64(20*a.Dim), m.Workers)
 		cost, method = cost+max(rest, 0), Sinkhorn
 	}
 	if err != nil {
@@ -56,10 +58,12 @@ func W2(ctx context.Context, a, b cloud.Cloud) (Estimate, error) {
 func prepare(a, b cloud.Cloud) (_, _ cloud.Cloud, unit float64, err error) {
 	pair, size := [2]cloud.Cloud{a, b}, 0.0
 	for i, c := range pair {
-		if c, err = c.Normalised(); err != nil {
+		c, err = c.Normalised()
+		if err != nil {
 			return a, b, 0, fmt.Errorf("the %s cloud: %w", [...]string{"first", "second"}[i], err)
 		}
-		if pair[i] = c.Above(0); slices.Min(pair[i].Weights) == slices.Max(pair[i].Weights) {
+		pair[i] = c.Above(0)
+		if slices.Min(pair[i].Weights) == slices.Max(pair[i].Weights) {
 			pair[i].Weights = nil
 		}
 		lo, hi := kernel.Bounds(pair[i].Points)
@@ -90,7 +94,8 @@ func sortedAtoms(c cloud.Cloud, coordinate int) []atom {
 	for i := range atoms {
 		atoms[i] = atom{c.Point(i)[coordinate], c.Weight(i)}
 	}
-	slices.SortFunc(atoms, func(p, q atom) int { return cmp.Or(cmp.Compare(p.at, q.at), cmp.Compare(p.weight, q.weight)) })
+	slices.SortFunc(atoms,
+		func(p, q atom) int { return cmp.Or(cmp.Compare(p.at, q.at), cmp.Compare(p.weight, q.weight)) })
 	return atoms
 }
 
@@ -99,36 +104,14 @@ func sortedCost(a, b cloud.Cloud) (cost float64) {
 	for p, q := sortedAtoms(a, 0), sortedAtoms(b, 0); len(p) > 0 && len(q) > 0; {
 		mass := min(p[0].weight, q[0].weight)
 		cost += mass * (p[0].at - q[0].at) * (p[0].at - q[0].at)
-		if p[0].weight -= mass; p[0].weight == 0 {
+		p[0].weight -= mass
+		if p[0].weight == 0 {
 			p = p[1:]
 		}
-		if q[0].weight -= mass; q[0].weight == 0 {
+		q[0].weight -= mass
+		if q[0].weight == 0 {
 			q = q[1:]
 		}
 	}
 	return cost
-}
-
-// Kolmogorov is the largest difference between two clouds' distribution functions
-// along any coordinate.
-func Kolmogorov(a, b cloud.Cloud) (float64, error) {
-	a, b, _, err := prepare(a, b)
-	if err != nil {
-		return 0, err
-	}
-	largest := 0.0
-	for k := range a.Dim {
-		difference := 0.0
-		for p, q := sortedAtoms(a, k), sortedAtoms(b, k); len(p) > 0 && len(q) > 0; {
-			at := min(p[0].at, q[0].at)
-			for ; len(p) > 0 && p[0].at == at; p = p[1:] {
-				difference += p[0].weight
-			}
-			for ; len(q) > 0 && q[0].at == at; q = q[1:] {
-				difference -= q[0].weight
-			}
-			largest = max(largest, math.Abs(difference))
-		}
-	}
-	return largest, nil
 }

@@ -1,5 +1,5 @@
 // Package study declares an experiment: its axes, what one run does, and how its
-// results are shown. Package experiments runs it, with flags, a store that resumes,
+// results are shown. Package study/command runs it, with flags, a store that resumes,
 // tables and figures.
 package study
 
@@ -17,10 +17,12 @@ import (
 // *float64 for a figure that does not always apply. A slice of such structs in M
 // becomes a table of its own, NAME.csv. A string tagged "status", when set, replaces
 // "ok". Columns named "seconds" or "…_seconds" are times, and may differ between runs.
+//
+// P may also have one field of type [Cells], for axes that are known only at run time.
 type Study[P, M any] struct {
 	Name     string // lower-case letters, digits and hyphens
 	Question string // what it answers, in a sentence
-	Axes     []Axis // one for each field of P; the first varies slowest
+	Axes     []Axis // one for each field of P, in the order of the columns; the first varies slowest
 	// Paired lists groups of axes that advance together instead of being crossed.
 	Paired [][]string
 	Seeds  int // runs at each point of the grid; 0 is 3
@@ -35,7 +37,13 @@ type Study[P, M any] struct {
 	Skip   func(P) bool    // optional: leaves points out of the grid
 	Cost   func(P) float64 // optional: relative time, for the order of work and the time remaining
 	Memory func(P) int64   // optional: peak bytes, which bound how many runs go at once
+
+	// Unlisted keeps the study out of "papal run". Its folders can still be drawn and verified.
+	Unlisted bool
 }
+
+// Cells holds, by name, the value of each axis that has no field of its own.
+type Cells map[string]string
 
 // Axis is one parameter, and its flag.
 type Axis struct {

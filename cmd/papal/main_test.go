@@ -7,13 +7,19 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"papal": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"papal": main, "extended": extended})
+}
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: func(env *testscript.Env) error {
+		env.Setenv("SEED", strconv.FormatUint(seed.Of(1), 10))
+		return nil
+	}, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		"between": between, "refused": refused, "notepad": notepad,
 	}})
 }
@@ -36,12 +42,14 @@ func between(ts *testscript.TestScript, _ bool, args []string) {
 // refused STATUS CAUSE ARGS... checks that papal fails with that status and names the cause.
 func refused(ts *testscript.TestScript, _ bool, args []string) {
 	err, complaint := ts.Exec("papal", args[2:]...), ts.ReadFile("stderr")
-	if err == nil || err.Error() != "exit status "+args[0] || !strings.Contains(complaint, args[1]) || strings.Contains(complaint, "goroutine") {
+	if err == nil || err.Error() != "exit status "+args[0] || !strings.Contains(complaint, args[1]) ||
+		strings.Contains(complaint, "goroutine") {
 		ts.Fatalf("papal ended with %v", err)
 	}
 }
 
 // notepad FILE saves a file again with a byte-order mark and Windows line ends.
 func notepad(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte("\ufeff"+strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")), 0o666))
+	ts.Check(
+		os.WriteFile(ts.MkAbs(args[0]), []byte("\ufeff"+strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")), 0o666))
 }

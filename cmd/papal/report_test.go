@@ -27,7 +27,8 @@ func TestReportInChromium(t *testing.T) {
 		t.Skip("chromium is not installed")
 	}
 	t.Chdir(t.TempDir())
-	sweep := "question = '<b>why</b>'\ngames = ['parrilo-2.1']\nsolvers = ['best-of-n']\n[axes]\nparticles = [20, 100, 3]\n"
+	sweep := "question = '<b>why</b>'\ngames = ['parrilo-2.1']\nsolvers = ['best-of-n']\n[axes]\nparticles = [20, " +
+		"100, 3]\n"
 	if err := os.WriteFile("a.toml", []byte(sweep), 0o666); err != nil {
 		t.Fatal(err)
 	}
@@ -40,19 +41,27 @@ func TestReportInChromium(t *testing.T) {
 	if outside := regexp.MustCompile(`(src|href)="[^d#]`).FindString(page); outside != "" {
 		t.Errorf("the page refers to something outside it: %s", outside)
 	}
-	if err := os.WriteFile("probed.html", []byte(page+strings.Replace(probe, ".sortable", "section:last-of-type .sortable", 1)), 0o666); err != nil {
+	err = os.WriteFile("probed.html",
+		[]byte(page+strings.Replace(probe, ".sortable", "section:last-of-type .sortable", 1)), 0o666)
+	if err != nil {
 		t.Fatal(err)
 	}
 	for _, size := range []string{"1280,900", "390,800"} {
-		flags := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom")
+		flags := strings.Fields(
+			"--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking " +
+				"--disable-component-update --disable-sync --dump-dom",
+		)
 		if os.Getuid() == 0 {
 			flags = append(flags, "--no-sandbox") // Chromium's sandbox does not start as root
 		}
 		profile := testkit.Must(os.MkdirTemp("", "papal-chromium"))
 		defer os.RemoveAll(profile)
-		seen, err := exec.Command(chromium, append(flags, "--user-data-dir="+profile, "--window-size="+size, "file://"+testkit.Must(filepath.Abs("probed.html")))...).Output()
-		if want := "up 3 20 100; down 100 20 3; drawn true; fits true; bold 0; claims true"; err != nil || !strings.Contains(string(seen), want) {
-			t.Errorf("at %s, with the error %v, the page ends in\n%s\nwant %s", size, err, seen[max(0, len(seen)-300):], want)
+		seen, err := exec.Command(chromium, append(flags, "--user-data-dir="+profile, "--window-size="+size, "file://"+testkit.Must(filepath.Abs("probed.html")))...).
+			Output()
+		want := "up 3 20 100; down 100 20 3; drawn true; fits true; bold 0; claims true"
+		if err != nil || !strings.Contains(string(seen), want) {
+			t.Errorf("at %s, with the error %v, the page ends in\n%s\nwant %s", size, err,
+				seen[max(0, len(seen)-300):], want)
 		}
 	}
 }

@@ -18,7 +18,8 @@ func NewAverage(budget int, seed uint64) *Average {
 // Add makes the mixture (1−share)·mixture + share·c. The first cloud has it all.
 func (a *Average) Add(c Cloud, share float64) {
 	m := &a.mixture
-	if a.added++; m.Len() == 0 {
+	a.added++
+	if m.Len() == 0 {
 		share = 1
 	}
 	kernel.Scale(m.Weights, 1-share)
@@ -29,7 +30,8 @@ func (a *Average) Add(c Cloud, share float64) {
 	// Each thinning adds error, so atoms are left to pile up between them.
 	if m.Len()/3 > a.budget {
 		thin := a.Cloud()
-		m.Points, m.Weights = append(m.Points[:0], thin.Points...), append(m.Weights[:0], thin.Weights...)
+		m.Points = append(m.Points[:0], thin.Points...)
+		m.Weights = append(m.Weights[:0], thin.Weights...)
 	}
 }
 

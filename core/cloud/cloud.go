@@ -130,7 +130,8 @@ func (c Cloud) Above(least float64) Cloud {
 	kept := Cloud{Dim: c.Dim}
 	for i := range c.Len() {
 		if w := c.Weight(i); w > least {
-			kept.Points, kept.Weights = append(kept.Points, c.Point(i)...), append(kept.Weights, w)
+			kept.Points = append(kept.Points, c.Point(i)...)
+			kept.Weights = append(kept.Weights, w)
 		}
 	}
 	kernel.Scale(kept.Weights, 1/kernel.Sum(kept.Weights))

@@ -8,15 +8,21 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/resample"
+	"github.com/papal-go/papal/core/internal/resample"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
-func init() { testkit.SeedProperties() }
+func init() { seed.Properties() }
 
 func anyCloud(t *rapid.T) cloud.Cloud {
-	n, dim := rapid.IntRange(1, 40).Draw(t, "n"), rapid.IntRange(1, 4).Draw(t, "dim")
-	c := cloud.Cloud{Dim: dim, Points: rapid.SliceOfN(rapid.Float64Range(-9, 9), n*dim, n*dim).Draw(t, "points"), Weights: rapid.SliceOfN(rapid.Float64Range(0, 1), n, n).Draw(t, "weights")}
+	n := rapid.IntRange(1, 40).Draw(t, "n")
+	dim := rapid.IntRange(1, 4).Draw(t, "dim")
+	c := cloud.Cloud{
+		Dim:     dim,
+		Points:  rapid.SliceOfN(rapid.Float64Range(-9, 9), n*dim, n*dim).Draw(t, "points"),
+		Weights: rapid.SliceOfN(rapid.Float64Range(0, 1), n, n).Draw(t, "weights"),
+	}
 	c.Weights[0] += 0.1
 	return testkit.Must(c.Normalised())
 }
@@ -54,7 +60,8 @@ func TestPointsAreBroughtIntoTheDomain(t *testing.T) {
 		for _, domain := range []cloud.Domain{cloud.Box(r), cloud.Torus(r)} {
 			for _, bring := range []func([]float64){domain.Project, domain.Reflect} {
 				point := []float64{rapid.Float64Range(-1e6, 1e6).Draw(t, "z")}
-				if bring(point); !domain.Contains(point) {
+				bring(point)
+				if !domain.Contains(point) {
 					t.Fatalf("%v is outside %v", point, domain)
 				}
 			}
@@ -71,8 +78,8 @@ func TestThinningIsUnbiased(t *testing.T) {
 	}
 	c = testkit.Must(c.Normalised())
 	means := cloud.Cloud{Dim: 2}
-	for seed := range uint64(trials) {
-		thinned := c.Thin(7, seed)
+	for trial := range uint64(trials) {
+		thinned := c.Thin(7, seed.Of(trial))
 		testkit.AtMost(t, "the atoms", float64(thinned.Len()), 7)
 		means.Points = append(means.Points, thinned.Mean()...)
 	}
@@ -94,7 +101,7 @@ func TestTruncatedPrior(t *testing.T) {
 	for _, r := range []cloud.Range{{Lo: -1, Hi: 2}, {Lo: 6, Hi: 9}, {Lo: -9, Hi: -6}} {
 		density := func(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
 		mass := (math.Erfc(r.Lo/math.Sqrt2) - math.Erfc(r.Hi/math.Sqrt2)) / 2
-		mean, variance := testkit.Moments(cloud.Prior{Domain: cloud.Box(r), Variance: 1}.Sample(n, 1), 0)
+		mean, variance := testkit.Moments(cloud.Prior{Domain: cloud.Box(r), Variance: 1}.Sample(n, seed.Of(1)), 0)
 		testkit.Within(t, "the mean", mean, (density(r.Lo)-density(r.Hi))/mass, math.Sqrt(variance/n))
 	}
 }
@@ -110,7 +117,15 @@ func TestAverageWeighsItsClouds(t *testing.T) {
 func TestBadCloudsAreRefused(t *testing.T) {
 	for i, c := range []cloud.Cloud{
 		{}, {Dim: 2, Points: []float64{1}}, {Dim: 1, Points: []float64{math.NaN()}}, {Dim: 1, Points: []float64{2}},
-		{Dim: 1, Points: []float64{1}, Weights: []float64{0}}, {Dim: 1, Points: []float64{1, 0}, Weights: []float64{2, -1}},
+		{
+			Dim:     1,
+			Points:  []float64{1},
+			Weights: []float64{0},
+		}, {
+			Dim:     1,
+			Points:  []float64{1, 0},
+			Weights: []float64{2, -1},
+		},
 		{Dim: 1, Points: []float64{1, 0}, Weights: []float64{1}},
 	} {
 		if _, err := c.In(testkit.Cube(0, 1, max(c.Dim, 1))); err == nil {
@@ -122,7 +137,8 @@ func TestBadCloudsAreRefused(t *testing.T) {
 func TestWorkersDoNotChangeThePicks(t *testing.T) {
 	c := testkit.Gaussian(40_000, 2, 1)
 	for _, weights := range [][]float64{nil, slices.Repeat([]float64{1, 0, 3, 2}, 10_000)} {
-		if c.Weights = weights; !slices.Equal(c.Resample(999, 1), resample.Picks(c.Points, c.Dim, weights, 999, 1, 3)) {
+		c.Weights = weights
+		if !slices.Equal(c.Resample(999, 1), resample.Picks(c.Points, c.Dim, weights, 999, 1, 3)) {
 			t.Error("1 and 3 workers differ")
 		}
 	}
@@ -131,7 +147,7 @@ func TestWorkersDoNotChangeThePicks(t *testing.T) {
 // Along the curve, a thinned cloud keeps its mean far better than the 1/√n of independent draws.
 func TestThinningIsStratified(t *testing.T) {
 	c := testkit.Gaussian(20_000, 2, 1)
-	for seed := range uint64(10) {
-		testkit.Near(t, "the mean", c.Thin(1000, seed).Mean()[1], c.Mean()[1], 0.5/math.Sqrt(1000))
+	for trial := range uint64(10) {
+		testkit.Near(t, "the mean", c.Thin(1000, seed.Of(trial)).Mean()[1], c.Mean()[1], 0.5/math.Sqrt(1000))
 	}
 }

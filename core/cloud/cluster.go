@@ -12,7 +12,8 @@ import (
 func (c Cloud) Cluster(domain Domain, radius float64) Cloud {
 	reach := make([]float64, c.Dim)
 	for k := range reach {
-		if reach[k] = radius * domain.Range(k).Width(); !domain.Bounded() && c.Len() > 0 {
+		reach[k] = radius * domain.Range(k).Width()
+		if !domain.Bounded() && c.Len() > 0 {
 			along := c.Marginal(k).Points
 			reach[k] = radius * (slices.Max(along) - slices.Min(along))
 		}
@@ -32,7 +33,8 @@ func (c Cloud) Cluster(domain Domain, radius float64) Cloud {
 		if weight == 0 {
 			break
 		} else if home == merged.Len() {
-			merged.Points, merged.Weights = append(merged.Points, point...), append(merged.Weights, 0)
+			merged.Points = append(merged.Points, point...)
+			merged.Weights = append(merged.Weights, 0)
 		}
 		merged.Weights[home] += weight
 		for k, z := range merged.Point(home) {
@@ -42,7 +44,8 @@ func (c Cloud) Cluster(domain Domain, radius float64) Cloud {
 	domain.Project(merged.Points)
 	sorted := Cloud{Dim: c.Dim}
 	for _, i := range merged.heaviestFirst() {
-		sorted.Points, sorted.Weights = append(sorted.Points, merged.Point(i)...), append(sorted.Weights, merged.Weights[i])
+		sorted.Points = append(sorted.Points, merged.Point(i)...)
+		sorted.Weights = append(sorted.Weights, merged.Weights[i])
 	}
 	return sorted
 }

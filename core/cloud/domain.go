@@ -2,10 +2,10 @@ package cloud
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
+
+	"github.com/papal-go/papal/internal/kernel"
 )
 
 // Range is the interval from Lo to Hi.
@@ -14,37 +14,48 @@ type Range struct{ Lo, Hi float64 }
 // Width is Hi − Lo.
 func (r Range) Width() float64 { return r.Hi - r.Lo }
 
-// Domain is a player's set of pure strategies: all of R^d, a box or a torus.
-type Domain struct {
-	dim      int
-	ranges   []Range // nil on R^d
-	periodic bool
-}
-
-// Real is all of R^dim.
-func Real(dim int) Domain { return Domain{dim: dim} }
-
-// Box is the product of closed ranges, one for each coordinate.
-func Box(ranges ...Range) Domain { return Domain{dim: len(ranges), ranges: slices.Clone(ranges)} }
-
-// Torus is a box whose opposite faces are joined.
-func Torus(ranges ...Range) Domain {
-	d := Box(ranges...)
-	d.periodic = true
-	return d
-}
-
 // Repeat is the same range for each of dim coordinates, to pass to Box or Torus.
 func Repeat(lo, hi float64, dim int) []Range { return slices.Repeat([]Range{{lo, hi}}, max(0, dim)) }
+
+// Domain is a player's set of pure strategies. It knows its own geometry: how to draw
+// from it, move in it, return to it and search it.
+type Domain struct {
+	dim      int
+	ranges   []Range // the smallest box that holds it; nil on R^d
+	geometry geometry
+}
+
+// geometry is what sets one kind of domain apart. Each kind has a file of its own, and
+// each method is documented at the method of Domain or Prior that calls it.
+type geometry interface {
+	String() string
+	validate() error
+	contains(point []float64) bool
+	project(points []float64)
+	reflect(points []float64)
+	offset(coordinate int, a, b float64) float64
+	blend(point, toward []float64, share float64)
+	atWall(coordinate int, z float64) bool
+	tangent(point, direction []float64)
+	grid(side int) []float64
+	scatter(points []float64, key kernel.Key)
+	draw(points []float64, variance float64, key kernel.Key)
+	chart(prior Prior) Chart
+}
+
+// shape is the geometry, which for the zero Domain is that of R^0.
+func (d Domain) shape() geometry {
+	if d.geometry == nil {
+		return space{}
+	}
+	return d.geometry
+}
 
 // Dim is the number of coordinates.
 func (d Domain) Dim() int { return d.dim }
 
-// Bounded reports whether d is a box or a torus.
+// Bounded reports whether every coordinate has a finite range.
 func (d Domain) Bounded() bool { return d.ranges != nil }
-
-// Periodic reports whether d is a torus.
-func (d Domain) Periodic() bool { return d.periodic }
 
 // Range is the extent of one coordinate, which is infinite on R^d.
 func (d Domain) Range(coordinate int) Range {
@@ -62,71 +73,53 @@ func (d Domain) Validate() error {
 	if d.dim < 1 {
 		return errors.New("the domain has no coordinates")
 	}
-	for i, r := range d.ranges {
-		if !(math.Abs(r.Lo) <= 1e100 && math.Abs(r.Hi) <= 1e100) {
-			return fmt.Errorf("coordinate %d runs from %g to %g; bounds must be finite, and at most 1e100 in size", i+1, r.Lo, r.Hi)
-		}
-		if !(r.Lo < r.Hi) {
-			return fmt.Errorf("the domain is empty: coordinate %d runs from %g to %g, and the first must be less", i+1, r.Lo, r.Hi)
-		}
-	}
-	return nil
+	return d.shape().validate()
 }
 
 // String is the domain as the command line takes it, such as "box:0:1,-2:2".
-func (d Domain) String() string {
-	if d.ranges == nil {
-		return "real"
-	}
-	parts := make([]string, len(d.ranges))
-	for i, r := range d.ranges {
-		parts[i] = fmt.Sprintf("%v:%v", r.Lo, r.Hi)
-	}
-	if d.periodic {
-		return "torus:" + strings.Join(parts, ",")
-	}
-	return "box:" + strings.Join(parts, ",")
-}
+func (d Domain) String() string { return d.shape().String() }
 
-// Contains reports whether a point lies within the domain's ranges.
-func (d Domain) Contains(point []float64) bool {
-	for i, r := range d.ranges {
-		if !(point[i] >= r.Lo && point[i] <= r.Hi) {
-			return false
-		}
-	}
-	return true
-}
+// Contains reports whether a point lies in the domain.
+func (d Domain) Contains(point []float64) bool { return d.shape().contains(point) }
 
-// Project moves points into the domain: to the nearest point of a box, or round a torus.
-func (d Domain) Project(points []float64) { d.bringIn(points, false) }
+// Project moves points into the domain: each to its nearest point, or round a torus.
+func (d Domain) Project(points []float64) { d.shape().project(points) }
 
-// Reflect moves points into the domain: by mirroring them in the walls of a box,
-// or round a torus.
-func (d Domain) Reflect(points []float64) { d.bringIn(points, true) }
-
-func (d Domain) bringIn(points []float64, mirror bool) {
-	for c, r := range d.ranges {
-		for i := c; i < len(points); i += d.dim {
-			v := points[i]
-			if v >= r.Lo && v <= r.Hi {
-				continue
-			}
-			if width := r.Width(); d.periodic {
-				v -= width * math.Floor((v-r.Lo)/width)
-			} else if mirror {
-				v = r.Lo + math.Abs(math.Remainder(v-r.Lo, 2*width))
-			}
-			points[i] = min(max(v, r.Lo), r.Hi)
-		}
-	}
-}
+// Reflect is Project, except that the walls of a box are mirrors.
+func (d Domain) Reflect(points []float64) { d.shape().reflect(points) }
 
 // Offset is the signed distance from a to b along a coordinate, the short way round on a torus.
 func (d Domain) Offset(coordinate int, a, b float64) float64 {
-	if d.periodic {
-		width := d.ranges[coordinate].Width()
-		return b - a - width*math.RoundToEven((b-a)/width)
+	return d.shape().offset(coordinate, a, b)
+}
+
+// Blend moves a point a share of the straight way toward another, the short way round on
+// a torus. Project the result, which may have left the domain.
+func (d Domain) Blend(point, toward []float64, share float64) { d.shape().blend(point, toward, share) }
+
+// AtWall reports whether a coordinate with the value z can move only one way, up to rounding.
+func (d Domain) AtWall(coordinate int, z float64) bool { return d.shape().atWall(coordinate, z) }
+
+// Tangent removes from a direction the part that would lead out of the domain at a point.
+func (d Domain) Tangent(point, direction []float64) { d.shape().tangent(point, direction) }
+
+// mostGridCoordinates keeps a grid within 800 MB.
+const mostGridCoordinates = 100_000_000
+
+// Grid is the regular grid on a bounded domain with side ≥ 2 points along each
+// coordinate, the last coordinate running fastest. On a box it includes both
+// walls. It is empty on R^d, and when it would have more than 10⁸ coordinates.
+func (d Domain) Grid(side int) Cloud {
+	if side < 2 {
+		return Cloud{Dim: d.dim}
 	}
-	return b - a
+	return Cloud{Dim: d.dim, Points: d.shape().grid(side)}
+}
+
+// Scatter draws points to start a search from. Faces and corners, where optima often
+// are, get more than their share. On R^d the points are standard normal.
+func (d Domain) Scatter(count int, seed uint64) Cloud {
+	points := make([]float64, count*d.dim)
+	d.shape().scatter(points, kernel.Key(seed).Named("scatter"))
+	return Cloud{Dim: d.dim, Points: points}
 }

@@ -2,7 +2,6 @@ package cloud
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/papal-go/papal/internal/kernel"
 )
@@ -38,47 +37,5 @@ func (p Prior) Sample(n int, seed uint64) Cloud {
 
 // Draw fills points with independent draws.
 func (p Prior) Draw(points []float64, seed uint64) {
-	key, sigma := kernel.Key(seed), math.Sqrt(p.Variance)
-	switch {
-	case !p.Domain.Bounded():
-		clear(points)
-		kernel.Langevin(points, points, 0, sigma, key)
-	case math.IsInf(sigma, 1):
-		for i := range points {
-			r := p.Domain.ranges[i%p.Domain.dim]
-			points[i] = r.Lo + r.Width()*key.Uniform(i)
-		}
-	default:
-		rng := key.Rand()
-		for i := range points {
-			r := p.Domain.ranges[i%p.Domain.dim]
-			points[i] = sigma * truncatedNormal(r.Lo/sigma, r.Hi/sigma, rng)
-		}
-	}
-	p.Domain.Project(points) // rounding may overshoot a wall
-}
-
-// truncatedNormal draws from N(0, 1) on [lo, hi] by rejection, with a proposal
-// that is accepted often wherever the interval lies.
-func truncatedNormal(lo, hi float64, rng *rand.Rand) float64 {
-	if hi <= 0 && lo < 0 {
-		return -truncatedNormal(-hi, -lo, rng)
-	}
-	peak := max(lo, 0)
-	for {
-		var z, logAccept float64
-		switch {
-		case (hi-lo)*max(1, peak) < 2:
-			z = lo + (hi-lo)*rng.Float64()
-			logAccept = (peak - z) * (peak + z) / 2
-		case lo < 0.5:
-			z = rng.NormFloat64()
-		default:
-			z = lo + rng.ExpFloat64()/lo
-			logAccept = -(z - lo) * (z - lo) / 2
-		}
-		if z >= lo && z <= hi && -rng.ExpFloat64() < logAccept {
-			return z
-		}
-	}
+	p.Domain.shape().draw(points, p.Variance, kernel.Key(seed))
 }

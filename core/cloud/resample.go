@@ -1,6 +1,6 @@
 package cloud
 
-import "github.com/papal-go/papal/internal/resample"
+import "github.com/papal-go/papal/core/internal/resample"
 
 // Resample picks n of the points, each in proportion to its weight, and returns
 // their indices. It is systematic along a Hilbert curve, so that every region
@@ -22,7 +22,8 @@ func (c Cloud) Thin(budget int, seed uint64) Cloud {
 	thin := Cloud{c.Dim, make([]float64, 0, len(picks)*c.Dim), make([]float64, 0, len(picks))}
 	for k, i := range picks {
 		if k == 0 || i != picks[k-1] {
-			thin.Points, thin.Weights = append(thin.Points, c.Point(i)...), append(thin.Weights, 0)
+			thin.Points = append(thin.Points, c.Point(i)...)
+			thin.Weights = append(thin.Weights, 0)
 		}
 		thin.Weights[len(thin.Weights)-1] += 1 / float64(budget)
 	}

@@ -3,10 +3,14 @@
 package games
 
 import (
+	"fmt"
+	"slices"
+	"sync"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/suggest"
 )
 
 // Entry is a named game, with what is known of its equilibrium.
@@ -27,9 +31,42 @@ type Known struct {
 	Mean, Variance [2]float64
 }
 
+// catalogue is built at its first use, since compiling its formulas takes time.
+var catalogue = sync.OnceValue(func() *check.Registry[Entry] {
+	registry := &check.Registry[Entry]{Kind: "game"}
+	for _, entry := range slices.Concat(
+		Regularised(),
+		Literature(),
+		[]Entry{quadraticEntry(), rotatedEntry(), fourierEntry(), locationEntry(), landscapeEntry()},
+	) {
+		check.BuiltIn(registry.Add(entry.Name, entry))
+	}
+	return registry
+})
+
+// Register adds a game to the catalogue, and so to the command line and to sweep files.
+func Register(entry Entry) error {
+	if err := entry.Game.Validate(); err != nil {
+		return fmt.Errorf("the game %s: %w", entry.Name, err)
+	}
+	return catalogue().Add(entry.Name, entry)
+}
+
 // All is the catalogue.
 func All() []Entry {
-	return append(append(Regularised(), Literature()...), quadraticEntry(), rotatedEntry(), fourierEntry(), locationEntry(), landscapeEntry())
+	entries := catalogue().All()
+	for i := range entries {
+		entries[i] = entries[i].copied()
+	}
+	return entries
+}
+
+// copied keeps a caller's changes out of the catalogue.
+func (e Entry) copied() Entry {
+	if e.Known != nil {
+		e.Known = new(*e.Known)
+	}
+	return e
 }
 
 // Names lists the entries' names.
@@ -43,13 +80,8 @@ func Names(entries []Entry) []string {
 
 // Lookup finds a game in the catalogue.
 func Lookup(name string) (Entry, error) {
-	all := All()
-	for _, entry := range all {
-		if entry.Name == name {
-			return entry, nil
-		}
-	}
-	return Entry{}, suggest.Unknown("game", name, Names(all))
+	entry, err := catalogue().Lookup(name)
+	return entry.copied(), err
 }
 
 // Formula is the unregularised game with a payoff written in x1…xm and y1…yn, such

@@ -9,20 +9,38 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 )
 
 // everyGame is the catalogue and the games that are built from arguments.
 func everyGame(t *testing.T, test func(t *testing.T, game core.Game, clouds [2]cloud.Cloud)) {
-	entries := append(games.All(),
-		games.Entry{Name: "linear GAN", Game: core.Game{Payoff: games.LinearGAN([]float64{1, -2, 3}), X: cloud.Real(3), Y: cloud.Real(3), Lambda1: 1, Lambda2: 1}},
-		games.Entry{Name: "fourier in 3", Game: testkit.Must(games.RandomFourier(3, 2, 10, 2))})
+	entries := append(
+		games.All(),
+		games.Entry{
+			Name: "linear GAN",
+			Game: core.Game{
+				Payoff:  games.LinearGAN([]float64{1, -2, 3}),
+				X:       cloud.Real(3),
+				Y:       cloud.Real(3),
+				Lambda1: 1,
+				Lambda2: 1,
+			},
+		},
+		games.Entry{Name: "fourier in 3", Game: testkit.Must(games.RandomFourier(3, 2, 10, 2))},
+	)
 	for dim := 1; dim <= 3; dim++ {
-		entries = append(entries, games.Entry{Name: fmt.Sprint("kernel GAN in ", dim), Game: testkit.Must(games.KernelGAN(testkit.Gaussian(50, dim, 1), 0.8))})
+		entries = append(entries, games.Entry{
+			Name: fmt.Sprint("kernel GAN in ", dim),
+			Game: testkit.Must(games.KernelGAN(testkit.Gaussian(50, dim, 1), 0.8)),
+		})
 	}
 	for _, entry := range entries {
 		t.Run(entry.Name, func(t *testing.T) {
-			clouds := [2]cloud.Cloud{entry.Game.Prior(core.X).Sample(19, 1), entry.Game.Prior(core.Y).Sample(19, 2)}
+			clouds := [2]cloud.Cloud{
+				entry.Game.Prior(core.X).Sample(19, seed.Of(1)),
+				entry.Game.Prior(core.Y).Sample(19, seed.Of(2)),
+			}
 			for p := range clouds {
 				for i := range 19 {
 					clouds[p].Weights = append(clouds[p].Weights, float64(i+1)/190)
@@ -37,7 +55,8 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	everyGame(t, func(t *testing.T, game core.Game, clouds [2]cloud.Cloud) {
 		for i := range clouds[0].Len() {
 			m := game.X.Dim()
-			got, want := make([]float64, m+game.Y.Dim()), make([]float64, m+game.Y.Dim())
+			got := make([]float64, m+game.Y.Dim())
+			want := make([]float64, m+game.Y.Dim())
 			game.Payoff.Gradient(clouds[0].Point(i), clouds[1].Point(i), got[:m], got[m:])
 			core.Func{F: game.Payoff.Value}.Gradient(clouds[0].Point(i), clouds[1].Point(i), want[:m], want[m:])
 			for k := range got {
@@ -54,7 +73,9 @@ func TestFastFieldsMatchThePairwiseOne(t *testing.T) {
 		for p, own := range clouds {
 			field := func(g core.Game) []float64 {
 				both := make([]float64, own.Len()+len(own.Points))
-				testkit.Must(core.NewFields(g, 1)).Against(core.Player(p), clouds[1-p]).Eval(own.Points, both[:own.Len()], both[own.Len():])
+				testkit.Must(core.NewFields(g, 1)).
+					Against(core.Player(p), clouds[1-p]).
+					Eval(own.Points, both[:own.Len()], both[own.Len():])
 				return both
 			}
 			want := field(plain)
@@ -78,7 +99,8 @@ func TestKernelGANFollowsItsDefinition(t *testing.T) {
 			return math.Exp(-squares / (2 * 0.8 * 0.8))
 		}
 		for i := range 20 {
-			theta, critic := data.Point(i), append(data.Clone().Point(i + 1)[:dim:dim], 0.7)
+			theta := data.Point(i)
+			critic := append(data.Clone().Point(i + 1)[:dim:dim], 0.7)
 			want := bump(theta, critic)
 			for j := range data.Len() {
 				want -= bump(data.Point(j), critic) / 30
@@ -99,7 +121,11 @@ func TestKnownMomentsInSeveralDimensions(t *testing.T) {
 	const particles = 500
 	for _, name := range []string{"quadratic", "rotated-product"} {
 		entry := testkit.Must(games.Lookup(name))
-		result := testkit.Must(core.PAPAL{Particles: particles, InnerSteps: 3, HistoryBudget: 256}.Solve(t.Context(), entry.Game, core.Options{Seed: 1}))
+		result := testkit.Must(core.PAPAL{
+			Particles:     particles,
+			InnerSteps:    3,
+			HistoryBudget: 256,
+		}.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1)}))
 		for p, want := range entry.Known.Variance {
 			mean, variance := testkit.Moments(result.Strategy(core.Player(p)), 0)
 			testkit.Within(t, name+": the mean", mean, entry.Known.Mean[p], math.Sqrt(want/particles))

@@ -19,13 +19,19 @@ import (
 // About three entries of (k, l) are drawn, as whole numbers up to order in size, and
 // the rest are 0. If every wave involved both players, uniform play would be optimal.
 func RandomFourier(dim, order, waves int, seed uint64) (core.Game, error) {
-	if err := errors.Join(check.Between("dim", dim, 1, 32), check.Between("order", order, 1, 100), check.Between("waves", waves, 1, 200)); err != nil {
+	err := errors.Join(
+		check.Between("dim", dim, 1, 32),
+		check.Between("order", order, 1, 100),
+		check.Between("waves", waves, 1, 200),
+	)
+	if err != nil {
 		return core.Game{}, err
 	}
 	rng := kernel.Key(seed).Named("fourier").Rand()
 	var text strings.Builder
 	for range waves {
-		fmt.Fprintf(&text, "%+.6f*cos(%.6f+2*pi*(0", rng.NormFloat64()*math.Sqrt(2/float64(waves)), 2*math.Pi*rng.Float64())
+		fmt.Fprintf(&text, "%+.6f*cos(%.6f+2*pi*(0", rng.NormFloat64()*math.Sqrt(2/float64(waves)),
+			2*math.Pi*rng.Float64())
 		for i := range 2 * dim {
 			if k := rng.IntN(2*order+1) - order; rng.IntN(2*dim) < 3 && k != 0 {
 				fmt.Fprintf(&text, "%+d*%v%d", k, core.Player(i/dim), i%dim+1)

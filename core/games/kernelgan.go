@@ -7,7 +7,6 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // KernelGAN is a GAN whose generator must be a mixture. A generator particle is a
@@ -34,11 +33,18 @@ func KernelGAN(data cloud.Cloud, width float64) (core.Game, error) {
 	g := &kernelGAN{dim: data.Dim}
 	if data.Dim > 2 {
 		g.kernel = newWaveKernel(data.Dim, width)
-	} else if g.kernel, err = newGridKernel(ranges, width); err != nil {
+	} else {
+		g.kernel, err = newGridKernel(ranges, width)
+	}
+	if err != nil {
 		return core.Game{}, err
 	}
 	g.data = g.kernel.embed(data)
-	return core.Game{Payoff: g, X: cloud.Box(ranges...), Y: cloud.Box(append(ranges, cloud.Range{Lo: -3, Hi: 3})...)}, nil
+	return core.Game{
+		Payoff: g,
+		X:      cloud.Box(ranges...),
+		Y:      cloud.Box(append(ranges, cloud.Range{Lo: -3, Hi: 3})...),
+	}, nil
 }
 
 // finiteKernel is a symmetric kernel whose sums Σ w_j·k(· − z_j) form a vector space
@@ -62,7 +68,7 @@ func (g *kernelGAN) Value(x, y []float64) float64 { return valueByMoments(g, x, 
 func (g *kernelGAN) Gradient(x, y, gradX, gradY []float64) { gradientByMoments(g, x, y, gradX, gradY) }
 
 // split separates critic particles into their centres c and their signs tanh(a).
-func (g *kernelGAN) split(points []float64, memory *scratch.Arena) (centres, signs []float64) {
+func (g *kernelGAN) split(points []float64, memory *kernel.Arena) (centres, signs []float64) {
 	n := len(points) / (g.dim + 1)
 	centres, signs = memory.Floats(n*g.dim), memory.Floats(n)
 	for i := range n {
@@ -83,18 +89,19 @@ func (g *kernelGAN) Moments(player core.Player, strategy cloud.Cloud) []float64 
 		kernel.Axpy(sum, -kernel.Sum(strategy.Masses()), g.data)
 		return sum
 	}
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	centres, weights := g.split(strategy.Points, memory)
 	kernel.Mul.Apply(weights, weights, strategy.Masses())
 	ofData := memory.Like(weights)
 	g.kernel.eval(g.data, centres, ofData, nil)
-	return append(g.kernel.embed(cloud.Cloud{Dim: g.dim, Points: centres, Weights: weights}), kernel.Dot(weights, ofData))
+	return append(g.kernel.embed(cloud.Cloud{Dim: g.dim, Points: centres, Weights: weights}),
+		kernel.Dot(weights, ofData))
 }
 
 func (g *kernelGAN) MomentField(player core.Player, moments, points, values, grads []float64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	heights := memory.Floats(len(points) / g.Dim(player))
 	if player == core.X {
 		g.kernel.eval(moments, points, heights, grads)

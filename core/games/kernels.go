@@ -7,7 +7,6 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/cubic"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // gridKernel is the Gaussian kernel between a grid's nodes, interpolated on both sides.
@@ -23,7 +22,8 @@ func newGridKernel(ranges []cloud.Range, width float64) (finiteKernel, error) {
 		nodes = max(nodes, nodesPerWidth*r.Width()/width+4)
 	}
 	if nodes > mostNodes {
-		return nil, fmt.Errorf("the width %g is too small: the data may span at most %d widths", width, (mostNodes-4)/nodesPerWidth)
+		return nil, fmt.Errorf("the width %g is too small: the data may span at most %d widths", width,
+			(mostNodes-4)/nodesPerWidth)
 	}
 	side := int(nodes)
 	k := gridKernel{grid: cubic.NewGrid(ranges, side)}
@@ -39,8 +39,8 @@ func newGridKernel(ranges []cloud.Range, width float64) (finiteKernel, error) {
 }
 
 func (k gridKernel) embed(atoms cloud.Cloud) []float64 {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	n, side := k.grid.Nodes.Len(), k.axes[0].Rows
 	masses, sum := memory.Zeros(n), make([]float64, n, n+1)
 	for j := range atoms.Len() {
@@ -79,12 +79,15 @@ func newWaveKernel(dim int, width float64) finiteKernel {
 // each passes the cosines and sines of each run of points, a row for each point.
 func (k waveKernel) each(points []float64, visit func(first int, cos, sin kernel.Matrix)) {
 	const run = 8
-	memory := scratch.Get()
-	defer memory.Put()
-	cosines, sines, dim := memory.Floats(run*waves), memory.Floats(run*waves), k.frequencies.Rows
+	memory := kernel.Borrow()
+	defer memory.Return()
+	cosines := memory.Floats(run * waves)
+	sines := memory.Floats(run * waves)
+	dim := k.frequencies.Rows
 	for first := 0; first < len(points)/dim; first += run {
 		n := min(run, len(points)/dim-first)
-		cos, sin := kernel.Dense(cosines, n, waves), kernel.Dense(sines, n, waves)
+		cos := kernel.Dense(cosines, n, waves)
+		sin := kernel.Dense(sines, n, waves)
 		clear(sin.Data)
 		kernel.MulAdd(sin, kernel.Dense(points[first*dim:], n, dim), k.frequencies)
 		kernel.Cos.Apply(cos.Data, sin.Data)
@@ -108,7 +111,8 @@ func (k waveKernel) eval(sum, points, values, grads []float64) {
 	k.each(points, func(first int, cos, sin kernel.Matrix) {
 		for i := range cos.Rows {
 			c, s := cos.Row(i), sin.Row(i)
-			if values[first+i] = kernel.Dot(c, sum) + kernel.Dot(s, sum[waves:]); grads != nil {
+			values[first+i] = kernel.Dot(c, sum) + kernel.Dot(s, sum[waves:])
+			if grads != nil {
 				kernel.Mul.Apply(c, c, sum[waves:2*waves])
 				kernel.Mul.Apply(s, s, sum[:waves])
 				kernel.Sub.Apply(c, c, s)

@@ -81,5 +81,9 @@ func (l landscape) MomentField(player core.Player, moments, points, values, grad
 
 func landscapeEntry() Entry {
 	game, _ := Landscape()
-	return Entry{Name: "landscape", About: "the paper's Figure 1: three narrow wells in the plane, and no y", Game: game}
+	return Entry{
+		Name:  "landscape",
+		About: "the paper's Figure 1: three narrow wells in the plane, and no y",
+		Game:  game,
+	}
 }

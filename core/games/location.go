@@ -8,9 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/gaussian"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // Location is a payoff with data: x looks for the densest place in a sample that an
@@ -51,25 +49,42 @@ func (l location) Gradient(x, y, gradX, gradY []float64) {
 
 // Field is a Gaussian kernel sum with a centre for each atom and datum.
 func (l location) Field(player core.Player, opponent cloud.Cloud, points, values, grads []float64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	n := len(l.data)
-	centres := cloud.Cloud{Dim: 1, Points: memory.Floats(n * opponent.Len()), Weights: memory.Floats(n * opponent.Len())}
+	centres := cloud.Cloud{
+		Dim:     1,
+		Points:  memory.Floats(n * opponent.Len()),
+		Weights: memory.Floats(n * opponent.Len()),
+	}
 	for j, atom := range opponent.Points {
 		for i, datum := range l.data {
-			centres.Points[j*n+i], centres.Weights[j*n+i] = atom+player.Sign()*datum, -opponent.Weight(j)/float64(n)
+			centres.Points[j*n+i] = atom + player.Sign()*datum
+			centres.Weights[j*n+i] = -opponent.Weight(j) / float64(n)
 		}
 	}
-	gaussian.Field(l.width, centres, points, values, grads)
+	kernel.GaussianField(l.width, kernel.Dense(centres.Points, centres.Len(), 1), centres.Weights, points, values,
+		grads)
 }
 
 func locationEntry() Entry {
-	rng, data := kernel.Key(1).Named("location").Rand(), make([]float64, 256)
+	rng := kernel.Key(1).Named("location").Rand()
+	data := make([]float64, 256)
 	for i := range data {
-		if data[i] = 0.3*rng.NormFloat64() + 1; rng.Float64() < 0.4 {
+		data[i] = 0.3*rng.NormFloat64() + 1
+		if rng.Float64() < 0.4 {
 			data[i] -= 2.5
 		}
 	}
-	return Entry{Name: "location", About: "find the mode of 256 data points that an adversary shifts",
-		Game: core.Game{Payoff: must(Location(data, 0.5)), X: cloud.Real(1), Y: cloud.Real(1), Lambda1: 0.025, Lambda2: 0.05}}
+	return Entry{
+		Name:  "location",
+		About: "find the mode of 256 data points that an adversary shifts",
+		Game: core.Game{
+			Payoff:  must(Location(data, 0.5)),
+			X:       cloud.Real(1),
+			Y:       cloud.Real(1),
+			Lambda1: 0.025,
+			Lambda2: 0.05,
+		},
+	}
 }

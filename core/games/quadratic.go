@@ -7,7 +7,6 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -52,7 +51,8 @@ func (q *Quadratic) Gradient(x, y, gradX, gradY []float64) { gradientByMoments(q
 // Moments implements core.Separable. They are the slope that the strategy adds to
 // the opponent's field, the mean of the player's own terms, and the total weight.
 func (q *Quadratic) Moments(player core.Player, strategy cloud.Cloud) []float64 {
-	slope, own := make([]float64, q.Dim(player.Opponent())), make([]float64, strategy.Len())
+	slope := make([]float64, q.Dim(player.Opponent()))
+	own := make([]float64, strategy.Len())
 	q.cross[player.Opponent()].Apply(slope, strategy.Mean())
 	q.MomentField(player, append(make([]float64, strategy.Dim), 0, 1), strategy.Points, own, nil)
 	return append(slope, strategy.Expect(own), kernel.Sum(strategy.Masses()))
@@ -60,11 +60,12 @@ func (q *Quadratic) Moments(player core.Player, strategy cloud.Cloud) []float64 
 
 // MomentField implements core.Separable.
 func (q *Quadratic) MomentField(player core.Player, moments, points, values, grads []float64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	dim := q.Dim(player)
 	n, weight := len(points)/dim, player.Sign()*moments[dim+1]
-	slope, curved := memory.Floats(dim), kernel.Dense(memory.Zeros(len(points)), n, dim)
+	slope := memory.Floats(dim)
+	curved := kernel.Dense(memory.Zeros(len(points)), n, dim)
 	kernel.Axpby(slope, 1, moments, weight, q.linear[player])
 	if hessian := q.hessian[player]; dim >= 8 {
 		kernel.MulAdd(curved, kernel.Dense(points, n, dim), hessian)
@@ -89,7 +90,9 @@ func (q *Quadratic) MomentField(player core.Player, moments, points, values, gra
 }
 
 // Equilibrium is each player's mean and covariance at the given λ1 and λ2.
-func (q *Quadratic) Equilibrium(lambda1, lambda2 float64) (means [2][]float64, covariances [2]*mat.SymDense, err error) {
+func (q *Quadratic) Equilibrium(
+	lambda1, lambda2 float64,
+) (means [2][]float64, covariances [2]*mat.SymDense, err error) {
 	m, n := q.Dim(core.X), q.Dim(core.Y)
 	system, right := mat.NewDense(m+n, m+n, nil), mat.NewVecDense(m+n, nil)
 	for p, start := range [2]int{0, m} {
@@ -106,8 +109,10 @@ func (q *Quadratic) Equilibrium(lambda1, lambda2 float64) (means [2][]float64, c
 			right.SetVec(start+i, -q.linear[p][i])
 		}
 		var factor mat.Cholesky
-		if covariances[p] = new(mat.SymDense); !factor.Factorize(precision) || factor.InverseTo(covariances[p]) != nil {
-			return means, covariances, fmt.Errorf("there is no equilibrium: the Hessian of %v plus 2·λ1·I is not positive definite", player)
+		covariances[p] = new(mat.SymDense)
+		if !factor.Factorize(precision) || factor.InverseTo(covariances[p]) != nil {
+			return means, covariances, fmt.Errorf(
+				"there is no equilibrium: the Hessian of %v plus 2·λ1·I is not positive definite", player)
 		}
 		covariances[p].ScaleSym(lambda2, covariances[p])
 	}
@@ -120,8 +125,12 @@ func (q *Quadratic) Equilibrium(lambda1, lambda2 float64) (means [2][]float64, c
 
 func quadraticEntry() Entry {
 	const lambda1, lambda2 = 0.25, 0.5
-	A, C := mat.NewSymDense(3, []float64{1, 0.3, 0, 0.3, 0.5, -0.2, 0, -0.2, 2}), mat.NewSymDense(2, []float64{0.5, 0.2, 0.2, 1.5})
-	q := must(NewQuadratic(A, mat.NewDense(3, 2, []float64{1, -0.5, 0.4, 0.8, -0.7, 0.2}), C, []float64{1, -0.5, 0.3}, []float64{-0.8, 0.6}))
+	A := mat.NewSymDense(3, []float64{1, 0.3, 0, 0.3, 0.5, -0.2, 0, -0.2, 2})
+	C := mat.NewSymDense(2, []float64{0.5, 0.2, 0.2, 1.5})
+	q := must(
+		NewQuadratic(A, mat.NewDense(3, 2, []float64{1, -0.5, 0.4, 0.8, -0.7, 0.2}), C, []float64{1, -0.5, 0.3},
+			[]float64{-0.8, 0.6}),
+	)
 	means, covariances, err := q.Equilibrium(lambda1, lambda2)
 	known := must(&Known{Value: q.Value(means[core.X], means[core.Y])}, err)
 	for p, hessian := range [2]mat.Matrix{A, C} {

@@ -7,7 +7,6 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // RotatedProduct is the payoff Σ_i f_i((Rx)_i, (Qy)_i), with R and Q orthogonal. Its
@@ -74,8 +73,8 @@ func (r *RotatedProduct) Gradient(x, y, gradX, gradY []float64) {
 
 // Field implements core.Batched.
 func (r *RotatedProduct) Field(player core.Player, opponent cloud.Cloud, points, values, grads []float64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	dim := len(r.factors)
 	n := len(points) / dim
 	byFactor := func(p core.Player, points []float64) kernel.Matrix {
@@ -83,18 +82,22 @@ func (r *RotatedProduct) Field(player core.Player, opponent cloud.Cloud, points,
 		kernel.MulAdd(out, r.rotations[p], kernel.Dense(points, out.Cols, dim).T())
 		return out
 	}
-	own, other := byFactor(player, points), byFactor(player.Opponent(), opponent.Points)
-	part, slopes := memory.Like(values), kernel.Dense(memory.Floats(len(points)), dim, n)
+	own := byFactor(player, points)
+	other := byFactor(player.Opponent(), opponent.Points)
+	part := memory.Like(values)
+	slopes := kernel.Dense(memory.Floats(len(points)), dim, n)
 	clear(values)
 	for i, factor := range r.factors {
 		var slope []float64
 		if grads != nil {
 			slope = slopes.Row(i)
 		}
-		factor.Field(player, cloud.Cloud{Dim: 1, Points: other.Row(i), Weights: opponent.Weights}, own.Row(i), part, slope)
+		factor.Field(player, cloud.Cloud{Dim: 1, Points: other.Row(i), Weights: opponent.Weights}, own.Row(i), part,
+			slope)
 		kernel.Axpy(values, 1, part)
 	}
-	if clear(grads); grads != nil {
+	clear(grads)
+	if grads != nil {
 		kernel.MulAdd(kernel.Dense(grads, n, dim), slopes.T(), r.rotations[player])
 	}
 }
@@ -113,5 +116,10 @@ func rotatedEntry() Entry {
 		}
 	}
 	game.Payoff, game.X, game.Y = product, cloud.Real(3), cloud.Real(3)
-	return Entry{Name: "rotated-product", About: "bump + ripple + bump, in rotated coordinates", Game: game, Known: known}
+	return Entry{
+		Name:  "rotated-product",
+		About: "bump + ripple + bump, in rotated coordinates",
+		Game:  game,
+		Known: known,
+	}
 }

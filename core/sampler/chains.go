@@ -11,26 +11,28 @@ import (
 // the working memory that a Sampler needs to move them.
 //
 // A sampler may treat the space as all of R^d. Outside a box the energy is +Inf,
-// and round a torus it repeats.
+// and round a torus it repeats. The states are in the domain's [cloud.Chart], so they
+// may have another scale than its points.
 type Chains struct {
 	// Points holds the states, one after another. A sampler moves them in place.
 	Points []float64
 
-	frame   *frame
-	energy  Energy
-	key     kernel.Key
-	draws   int
-	cost    cost
-	buffers [][]float64
-	lent    int
-	inside  []float64 // the points being evaluated, brought into the domain
+	chart               cloud.Chart
+	dim, pointDim       int // of a state, and of a point of the domain
+	energy              Energy
+	key                 kernel.Key
+	draws               int
+	cost                cost
+	buffers             [][]float64
+	lent                int
+	inside, insideGrads []float64 // the points that the states being evaluated stand for
 }
 
 // cost counts evaluations of the energy at one point.
 type cost struct{ gradients, values int64 }
 
 // Dim is the number of coordinates of a state.
-func (c *Chains) Dim() int { return c.frame.domain.Dim() }
+func (c *Chains) Dim() int { return c.dim }
 
 // Len is the number of chains.
 func (c *Chains) Len() int { return len(c.Points) / c.Dim() }
@@ -54,15 +56,9 @@ func (c *Chains) Eval(points, values, grads []float64) {
 	} else {
 		c.cost.values += int64(len(points) / dim)
 	}
-	c.energy.Eval(c.bringInside(points), values, grads)
-	c.frame.stretchOut(grads)
-	if box := c.frame.stretched; box.Bounded() && !box.Periodic() {
-		for i := range values {
-			if !box.Contains(points[i*dim:]) {
-				values[i] = math.Inf(1)
-			}
-		}
-	}
+	inside, insideGrads := c.leave(points, grads)
+	c.energy.Eval(inside, values, insideGrads)
+	c.chart.PullBack(points, values, grads, insideGrads)
 }
 
 // SampleGradient estimates ∇U from a fresh minibatch, which the block's chains
@@ -74,23 +70,35 @@ func (c *Chains) SampleGradient(points, grads []float64, batch int) {
 		return
 	}
 	c.cost.gradients += int64(len(points) / c.Dim())
-	data.SampleGradient(c.bringInside(points), grads, batch, uint64(c.nextKey()))
-	c.frame.stretchOut(grads)
+	inside, insideGrads := c.leave(points, grads)
+	data.SampleGradient(inside, insideGrads, batch, uint64(c.nextKey()))
+	c.chart.PullBack(points, nil, grads, insideGrads)
 }
 
-// bringInside keeps the energy from ever seeing a point outside its domain.
-func (c *Chains) bringInside(points []float64) []float64 {
-	if !c.frame.domain.Bounded() {
-		return points
+// leave gives the points that states stand for, and room for the gradients there. So an
+// energy never sees a point outside its domain.
+func (c *Chains) leave(states, grads []float64) (points, pointGrads []float64) {
+	size := len(states) / c.dim * c.pointDim
+	c.inside = kernel.Resize(c.inside, size)
+	if grads != nil && c.dim != c.pointDim {
+		c.insideGrads = kernel.Resize(c.insideGrads, size)
+		grads = c.insideGrads
 	}
-	c.inside = append(c.inside[:0], points...)
-	c.frame.stretchOut(c.inside)
-	c.frame.domain.Project(c.inside)
-	return c.inside
+	return c.chart.Leave(c.inside, states), grads
+}
+
+// enter makes the chains' states stand for some points of the domain.
+func (c *Chains) enter(points []float64) {
+	const chartStream = -3 // apart from the draws, which count up from 1
+	var buffer []float64
+	if c.dim != c.pointDim {
+		buffer = c.Scratch(len(points) / c.pointDim * c.dim)
+	}
+	c.Points = c.chart.Enter(buffer, points, uint64(c.key.With(chartStream)))
 }
 
 // Reflect mirrors points in the walls of a box, for samplers that reject nothing.
-func (c *Chains) Reflect(points []float64) { c.frame.stretched.Reflect(points) }
+func (c *Chains) Reflect(points []float64) { c.chart.Space().Reflect(points) }
 
 // Langevin takes one step: z ← z − step·grad + √(2·step)·ξ.
 func (c *Chains) Langevin(z, grad []float64, step float64) {
@@ -114,48 +122,7 @@ func (c *Chains) nextKey() kernel.Key {
 }
 
 // reset points c at a new block, and keeps its buffers.
-func (c *Chains) reset(points []float64, energy Energy, key kernel.Key) {
-	c.Points, c.energy, c.key, c.draws, c.lent = points, energy, key, 0, 0
-}
-
-// frame is the coordinates that chains move in. A box with unequal sides is
-// stretched until they are equal, so that one step size suits them all.
-type frame struct {
-	domain, stretched cloud.Domain
-	factors           []float64 // domain coordinate ÷ stretched coordinate; nil when all are 1
-	scale             float64   // the prior's extent along every stretched coordinate
-}
-
-func newFrame(prior cloud.Prior) *frame {
-	f := &frame{domain: prior.Domain, stretched: prior.Domain, scale: prior.Scale(0)}
-	ranges, equal := prior.Domain.Ranges(), true
-	for k := range ranges {
-		equal = equal && prior.Scale(k) == prior.Scale(0)
-		f.scale = max(f.scale, prior.Scale(k))
-	}
-	if equal {
-		return f
-	}
-	for k, r := range ranges {
-		factor := prior.Scale(k) / f.scale
-		f.factors = append(f.factors, factor)
-		ranges[k] = cloud.Range{Lo: r.Lo / factor, Hi: r.Hi / factor}
-	}
-	if f.stretched = cloud.Box(ranges...); prior.Domain.Periodic() {
-		f.stretched = cloud.Torus(ranges...)
-	}
-	return f
-}
-
-// stretchOut takes points to the domain's coordinates. By the chain rule, it also
-// takes gradients the other way.
-func (f *frame) stretchOut(v []float64) { f.apply(kernel.Mul, v) }
-
-// stretchIn takes points of the domain to the chains' coordinates.
-func (f *frame) stretchIn(points []float64) { f.apply(kernel.Div, points) }
-
-func (f *frame) apply(op kernel.Operator, v []float64) {
-	for dim := len(f.factors); dim > 0 && len(v) > 0; v = v[dim:] {
-		op.Apply(v[:dim], v[:dim], f.factors)
-	}
+func (c *Chains) reset(energy Energy, key kernel.Key) {
+	c.energy, c.key = energy, key
+	c.draws, c.lent = 0, 0
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 // product is an energy with the same term for each coordinate.
@@ -60,7 +61,8 @@ func draw(t *testing.T, config sampler.Config, energy sampler.Energy, moves int)
 }
 
 func shareAbove(c cloud.Cloud, edge float64) float64 {
-	return float64(len(slices.DeleteFunc(slices.Clone(c.Points), func(z float64) bool { return z <= edge }))) / float64(c.Len())
+	return float64(
+		len(slices.DeleteFunc(slices.Clone(c.Points), func(z float64) bool { return z <= edge }))) / float64(c.Len())
 }
 
 // everySampler runs a test on each sampler and start. A sampler that is added to the
@@ -69,7 +71,13 @@ func everySampler(t *testing.T, test func(t *testing.T, config sampler.Config)) 
 	for _, name := range sampler.Names() {
 		for _, start := range sampler.Starts() {
 			t.Run(name+"/"+start, func(t *testing.T) {
-				test(t, sampler.Config{Sampler: testkit.Must(sampler.New(name, 0)), Start: sampler.Start(start), Particles: chains, Steps: 200, Seed: 1})
+				test(t, sampler.Config{
+					Sampler:   testkit.Must(sampler.New(name, 0)),
+					Start:     sampler.Start(start),
+					Particles: chains,
+					Steps:     200,
+					Seed:      seed.Of(1),
+				})
 			})
 		}
 	}
@@ -85,7 +93,9 @@ func TestKnownMoments(t *testing.T) {
 			testkit.Within(t, "the variance", variance, 0.25, 0.25*math.Sqrt(2.0/chains))
 		}
 		// smc moves once for each of its sub-steps.
-		if s := ensemble.Stats(); s.Acceptance < 0.3 || s.Acceptance > 1 || s.ESS < chains/2 || s.ESS > chains || s.Gradients < 2*200*chains || s.Gradients > 6*200*chains {
+		s := ensemble.Stats()
+		if s.Acceptance < 0.3 || s.Acceptance > 1 || s.ESS < chains/2 || s.ESS > chains || s.Gradients < 2*200*chains ||
+			s.Gradients > 6*200*chains {
 			t.Errorf("the statistics are %+v", s)
 		}
 	})
@@ -96,7 +106,8 @@ func TestBimodalTarget(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
 		config.Prior, config.Steps = standard(1), 300
 		above := 0.5 + 0.2*math.Erf(1.5/math.Sqrt(2*0.6))
-		testkit.Within(t, "the mass above 0", shareAbove(draw(t, config, twoWells(0.6), 1).Cloud(), 0), above, math.Sqrt(above*(1-above)/chains))
+		testkit.Within(t, "the mass above 0", shareAbove(draw(t, config, twoWells(0.6), 1).Cloud(), 0), above,
+			math.Sqrt(above*(1-above)/chains))
 	})
 }
 
@@ -104,16 +115,27 @@ func TestBoxAndTorus(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
 		// exp(−2z) on a box with unequal sides, where E z = ½ − w/(e^2w − 1) for a side w.
 		widths := []float64{1, 0.1}
-		config.Prior = cloud.Prior{Domain: cloud.Box(cloud.Range{Hi: widths[0]}, cloud.Range{Hi: widths[1]}), Variance: math.Inf(1)}
+		config.Prior = cloud.Prior{
+			Domain:   cloud.Box(cloud.Range{Hi: widths[0]}, cloud.Range{Hi: widths[1]}),
+			Variance: math.Inf(1),
+		}
 		config.Steps = 400
-		inBox := testkit.Must(draw(t, config, product(func(z float64) (float64, float64) { return 2 * z, 2 }), 1).Cloud().In(config.Prior.Domain))
+		inBox := testkit.Must(
+			draw(t, config, product(func(z float64) (float64, float64) { return 2 * z, 2 }), 1).Cloud().
+				In(config.Prior.Domain),
+		)
 		for k, w := range widths {
 			mean, variance := testkit.Moments(inBox, k)
 			testkit.Within(t, "the mean in the box", mean, 0.5-w/math.Expm1(2*w), math.Sqrt(variance/chains))
 		}
 		// The von Mises density exp(cos z) sits on the seam, and is symmetric about it.
-		config.Prior.Domain, config.Steps = cloud.Torus(cloud.Range{Hi: 2 * math.Pi}), 100
-		onTorus := testkit.Must(draw(t, config, product(func(z float64) (float64, float64) { return -math.Cos(z), math.Sin(z) }), 1).Cloud().In(config.Prior.Domain))
+		config.Prior.Domain = cloud.Torus(cloud.Range{Hi: 2 * math.Pi})
+		config.Steps = 100
+		onTorus := testkit.Must(
+			draw(t, config, product(func(z float64) (float64, float64) { return -math.Cos(z), math.Sin(z) }),
+				1).Cloud().
+				In(config.Prior.Domain),
+		)
 		cosine := 0.0
 		for _, z := range onTorus.Points {
 			cosine += math.Cos(z) / chains
@@ -125,10 +147,14 @@ func TestBoxAndTorus(t *testing.T) {
 
 func TestWorkersDoNotChangeTheChains(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
-		config.Prior, config.Particles, config.Steps, config.Workers = standard(2), 333, 4, 1
+		config.Prior = standard(2)
+		config.Particles = 333
+		config.Steps = 4
+		config.Workers = 1
 		one := draw(t, config, twoWells(0.5), 2)
 		config.Workers = 4
-		if many := draw(t, config, twoWells(0.5), 2); !slices.Equal(one.Cloud().Points, many.Cloud().Points) || one.Stats() != many.Stats() {
+		many := draw(t, config, twoWells(0.5), 2)
+		if !slices.Equal(one.Cloud().Points, many.Cloud().Points) || one.Stats() != many.Stats() {
 			t.Error("1 and 4 workers differ")
 		}
 	})
@@ -137,7 +163,10 @@ func TestWorkersDoNotChangeTheChains(t *testing.T) {
 func TestInnerStepsAllocateNothing(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
 		allocations := func(steps int) float64 {
-			config.Prior, config.Particles, config.Steps, config.Workers = standard(2), 128, steps, 1
+			config.Prior = standard(2)
+			config.Particles = 128
+			config.Steps = steps
+			config.Workers = 1
 			ensemble := draw(t, config, config.Prior, 3)
 			return testing.AllocsPerRun(5, func() { _ = ensemble.Advance(t.Context(), config.Prior) })
 		}
@@ -149,7 +178,13 @@ func TestInnerStepsAllocateNothing(t *testing.T) {
 func TestLargeStepsShowWhoIsExact(t *testing.T) {
 	const step, particles = 1.0, 20_000
 	for name, want := range map[string]float64{"ula": 2, "sgld": 2, "mala": 1, "proximal": 1, "hmc": 1} {
-		config := sampler.Config{Prior: standard(1), Sampler: testkit.Must(sampler.New(name, step)), Start: sampler.Warm, Particles: particles, Steps: 40}
+		config := sampler.Config{
+			Prior:     standard(1),
+			Sampler:   testkit.Must(sampler.New(name, step)),
+			Start:     sampler.Warm,
+			Particles: particles,
+			Steps:     40,
+		}
 		_, variance := testkit.Moments(draw(t, config, normal(0, 1), 1).Cloud(), 0)
 		testkit.Within(t, name+": the variance", variance, want, want*math.Sqrt(2.0/particles))
 	}
@@ -168,7 +203,12 @@ func (n noisy) SampleGradient(points, grads []float64, batch int, seed uint64) {
 func TestSGLDIsHeatedByItsBatches(t *testing.T) {
 	const step, particles = 1.0, 20_000
 	for _, batch := range []int{1, 4} {
-		config := sampler.Config{Prior: standard(1), Sampler: sampler.SGLD{Step: step, Batch: batch}, Start: sampler.Warm, Particles: particles}
+		config := sampler.Config{
+			Prior:     standard(1),
+			Sampler:   sampler.SGLD{Step: step, Batch: batch},
+			Start:     sampler.Warm,
+			Particles: particles,
+		}
 		_, variance := testkit.Moments(draw(t, config, noisy{normal(0, 1)}, 1).Cloud(), 0)
 		want := 2*step + step*step/float64(batch)
 		testkit.Within(t, "the variance", variance, want, want*math.Sqrt(2.0/particles))
@@ -177,13 +217,21 @@ func TestSGLDIsHeatedByItsBatches(t *testing.T) {
 
 func TestOnlySMCMovesMassBetweenDeepWells(t *testing.T) {
 	for start, want := range map[sampler.Start]float64{sampler.SMC: 0.7, sampler.Warm: 0.5} {
-		config := sampler.Config{Prior: standard(1), Sampler: sampler.ULA{Step: 0.002}, Start: start, Particles: 8000, Steps: 20}
-		testkit.Within(t, string(start)+": the right well's mass", shareAbove(draw(t, config, twoWells(0.01), 1).Cloud(), 0), want, math.Sqrt(0.25/2000))
+		config := sampler.Config{
+			Prior:     standard(1),
+			Sampler:   sampler.ULA{Step: 0.002},
+			Start:     start,
+			Particles: 8000,
+			Steps:     20,
+		}
+		testkit.Within(t, string(start)+": the right well's mass",
+			shareAbove(draw(t, config, twoWells(0.01), 1).Cloud(), 0), want, math.Sqrt(0.25/2000))
 	}
 }
 
 func TestTooLargeAStepDiverges(t *testing.T) {
-	ensemble := testkit.Must(sampler.NewEnsemble(sampler.Config{Prior: standard(1), Sampler: sampler.ULA{Step: 50}, Start: sampler.Prior}))
+	ensemble := testkit.Must(
+		sampler.NewEnsemble(sampler.Config{Prior: standard(1), Sampler: sampler.ULA{Step: 50}, Start: sampler.Prior}))
 	if err := ensemble.Advance(t.Context(), normal(0, 1)); !errors.Is(err, sampler.ErrDiverged) {
 		t.Errorf("the error is %v", err)
 	}

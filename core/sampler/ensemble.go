@@ -12,12 +12,11 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/outcome"
 	"github.com/papal-go/papal/internal/parallel"
 )
 
 // ErrDiverged reports that particles ran off to infinity.
-var ErrDiverged = outcome.ErrDiverged
+var ErrDiverged = check.ErrDiverged
 
 // runaway is the distance, in the prior's scale, at which float64 can no longer
 // hold a step of that scale.
@@ -52,7 +51,8 @@ func (c Config) validate() error {
 		return fmt.Errorf("Prior.Domain: %w", err)
 	}
 	if !(c.Prior.Variance > 0) || math.IsInf(c.Prior.Scale(0), 0) {
-		return fmt.Errorf("Prior.Variance is %v; it must be positive, and finite on an unbounded domain", c.Prior.Variance)
+		return fmt.Errorf("Prior.Variance is %v; it must be positive, and finite on an unbounded domain",
+			c.Prior.Variance)
 	}
 	if c.Start != "" && !slices.Contains(Starts(), string(c.Start)) {
 		return fmt.Errorf("unknown Start %q; the starts are %s", c.Start, strings.Join(Starts(), ", "))
@@ -85,7 +85,7 @@ type Stats struct {
 // Ensemble is a cloud of chains that follows a changing energy.
 type Ensemble struct {
 	config   Config
-	frame    *frame
+	chart    cloud.Chart
 	points   []float64
 	energy   Energy // the one that the points follow
 	key      kernel.Key
@@ -103,16 +103,16 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 		return nil, err
 	}
 	config = config.Resolved()
-	e := &Ensemble{config: config, frame: newFrame(config.Prior), energy: config.Prior, key: kernel.Key(config.Seed)}
+	e := &Ensemble{config: config, chart: config.Prior.Chart(), energy: config.Prior, key: kernel.Key(config.Seed)}
 	e.points = make([]float64, config.Particles*e.dim())
 	e.sums = make([]blockSums, (config.Particles-1)/parallel.BlockSize(e.dim())+1)
 	e.chains = make([]Chains, min(config.Workers, len(e.sums)))
 	for i := range e.chains {
-		e.chains[i].frame = e.frame
+		e.chains[i] = Chains{chart: e.chart, dim: e.chart.Space().Dim(), pointDim: e.dim()}
 	}
 	// Growing from a tiny step never throws a pilot out to where the energy overflows.
-	e.stats = Stats{Step: 1e-10 * e.frame.scale * e.frame.scale, WeightESS: float64(config.Particles)}
-	e.eachBlock(nil, func(c *Chains, _ int) { config.Prior.Draw(c.Points, uint64(c.nextKey())) })
+	e.stats = Stats{Step: 1e-10 * e.chart.Scale() * e.chart.Scale(), WeightESS: float64(config.Particles)}
+	e.eachBlock(nil, func(c *Chains, points []float64, _ int) { config.Prior.Draw(points, uint64(c.nextKey())) })
 	return e, nil
 }
 
@@ -138,6 +138,9 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 	if energy == nil {
 		return errors.New("the energy is nil")
 	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if e.config.Start == SMC {
 		err = e.temper(ctx, energy)
 	} else {
@@ -149,7 +152,7 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 	return err
 }
 
-func (e *Ensemble) dim() int { return e.frame.domain.Dim() }
+func (e *Ensemble) dim() int { return e.config.Prior.Domain.Dim() }
 
 func (e *Ensemble) nextKey() kernel.Key {
 	e.moves++
@@ -157,12 +160,12 @@ func (e *Ensemble) nextKey() kernel.Key {
 }
 
 // eachBlock gives each block noise keyed by the seed, the move and its first particle.
-func (e *Ensemble) eachBlock(energy Energy, task func(c *Chains, first int)) {
+func (e *Ensemble) eachBlock(energy Energy, task func(c *Chains, points []float64, first int)) {
 	key, dim := e.nextKey(), e.dim()
 	parallel.Blocks(len(e.chains), e.config.Particles, parallel.BlockSize(dim), func(worker, lo, hi int) {
 		c := &e.chains[worker]
-		c.reset(e.points[lo*dim:hi*dim], energy, key.With(lo))
-		task(c, lo)
+		c.reset(energy, key.With(lo))
+		task(c, e.points[lo*dim:hi*dim], lo)
 	})
 }
 
@@ -171,19 +174,19 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 		return err
 	}
 	origin := slices.Clone(e.points[:min(e.dim(), watched)])
-	e.eachBlock(energy, func(c *Chains, first int) {
+	e.eachBlock(energy, func(c *Chains, points []float64, first int) {
 		if ctx.Err() != nil {
 			return
 		}
 		if e.config.Start == Prior {
-			e.config.Prior.Draw(c.Points, uint64(c.nextKey()))
+			e.config.Prior.Draw(points, uint64(c.nextKey()))
 		}
-		before := watch(c)
-		e.frame.stretchIn(c.Points)
+		block := cloud.Cloud{Dim: e.dim(), Points: points}
+		before := watch(block, c.Scratch(block.Len()*len(origin)))
+		c.enter(points)
 		acceptance := e.config.Sampler.Move(c, e.stats.Step, e.config.Steps)
-		e.frame.stretchOut(c.Points)
-		e.frame.domain.Project(c.Points)
-		e.sums[first/parallel.BlockSize(e.dim())] = sumBlock(c, before, origin, acceptance)
+		e.chart.Leave(points, c.Points)
+		e.sums[first/parallel.BlockSize(e.dim())] = sumBlock(block, before, origin, acceptance)
 	})
 	if err := ctx.Err(); err != nil {
 		return err
@@ -193,10 +196,11 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 		total.add(&e.sums[i])
 	}
 	size := math.Sqrt(total.squares / float64(len(e.points)))
-	if math.IsNaN(size) || !e.frame.domain.Bounded() && size > runaway*e.frame.scale {
+	if math.IsNaN(size) || !e.config.Prior.Domain.Bounded() && size > runaway*e.chart.Scale() {
 		return fmt.Errorf("%w: the particles ran off to infinity at a step size of %.3g", ErrDiverged, e.stats.Step)
 	}
-	e.stats.Acceptance, e.stats.ESS = total.accepted/total.count, total.effectiveSize()
+	e.stats.Acceptance = total.accepted / total.count
+	e.stats.ESS = total.effectiveSize()
 	return nil
 }
 
@@ -206,22 +210,22 @@ func (e *Ensemble) tune(energy Energy) error {
 	c, all := &e.chains[0], e.Cloud()
 	count := min(pilots, all.Len())
 	for range maxRounds {
-		c.reset(nil, energy, e.nextKey())
-		c.Points = c.Scratch(count * all.Dim)
+		c.reset(energy, e.nextKey())
+		points := c.Scratch(count * all.Dim)
 		for i := range count {
-			copy(c.Points[i*all.Dim:], all.Point((2*i+1)*all.Len()/(2*count)))
+			copy(points[i*all.Dim:], all.Point((2*i+1)*all.Len()/(2*count)))
 		}
-		e.frame.stretchIn(c.Points)
+		c.enter(points)
 		last := e.stats.Step
 		next := e.config.Sampler.Tune(c, last)
 		if !(next > 0) || math.IsInf(next, 0) {
 			return fmt.Errorf("%w: the sampler's step size became %v", ErrDiverged, next)
 		}
-		// A flat torus accepts any step, so growth stops once a step spans the prior.
-		if limit := e.frame.scale * e.frame.scale; last >= limit && next > last && e.frame.domain.Periodic() {
+		if next > last && last >= e.chart.LongestStep() {
 			next = last
 		}
-		if e.stats.Step = next; next < 2*last && next > last/2 {
+		e.stats.Step = next
+		if next < 2*last && next > last/2 {
 			break
 		}
 	}

@@ -3,6 +3,7 @@ package sampler
 import (
 	"math"
 
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
 )
 
@@ -17,9 +18,8 @@ type blockSums struct {
 }
 
 // watch saves the watched coordinates of a block.
-func watch(c *Chains) []float64 {
-	dim, width := c.Dim(), min(c.Dim(), watched)
-	saved := c.Scratch(c.Len() * width)
+func watch(c cloud.Cloud, saved []float64) []float64 {
+	dim, width := c.Dim, min(c.Dim, watched)
 	for i := range c.Len() {
 		for k := range width {
 			saved[i*width+k] = c.Points[i*dim+k]
@@ -29,24 +29,34 @@ func watch(c *Chains) []float64 {
 }
 
 // sumBlock measures from origin, a point near the cloud, to avoid cancellation.
-func sumBlock(c *Chains, before, origin []float64, acceptance float64) blockSums {
-	n, dim := c.Len(), c.Dim()
+func sumBlock(c cloud.Cloud, before, origin []float64, acceptance float64) blockSums {
+	n, dim := c.Len(), c.Dim
 	s := blockSums{count: float64(n), accepted: acceptance * float64(n), squares: kernel.Dot(c.Points, c.Points)}
 	for k, centre := range origin {
 		sums := &s.coordinates[k]
 		for i := range n {
 			a, b := before[i*len(origin)+k]-centre, c.Points[i*dim+k]-centre
-			sums.a, sums.b, sums.aa, sums.bb, sums.ab = sums.a+a, sums.b+b, sums.aa+a*a, sums.bb+b*b, sums.ab+a*b
+			sums.a = sums.a + a
+			sums.b = sums.b + b
+			sums.aa = sums.aa + a*a
+			sums.bb = sums.bb + b*b
+			sums.ab = sums.ab + a*b
 		}
 	}
 	return s
 }
 
 func (s *blockSums) add(other *blockSums) {
-	s.count, s.accepted, s.squares = s.count+other.count, s.accepted+other.accepted, s.squares+other.squares
+	s.count = s.count + other.count
+	s.accepted = s.accepted + other.accepted
+	s.squares = s.squares + other.squares
 	for k, o := range other.coordinates {
 		sums := &s.coordinates[k]
-		sums.a, sums.b, sums.aa, sums.bb, sums.ab = sums.a+o.a, sums.b+o.b, sums.aa+o.aa, sums.bb+o.bb, sums.ab+o.ab
+		sums.a = sums.a + o.a
+		sums.b = sums.b + o.b
+		sums.aa = sums.aa + o.aa
+		sums.bb = sums.bb + o.bb
+		sums.ab = sums.ab + o.ab
 	}
 }
 

@@ -15,7 +15,10 @@ type randomWalk struct{}
 
 func (randomWalk) Move(c *sampler.Chains, step float64, moves int) (acceptance float64) {
 	n, dim := c.Len(), c.Dim()
-	proposals, before, after, uniform := c.Scratch(n*dim), c.Scratch(n), c.Scratch(n), c.Scratch(n)
+	proposals := c.Scratch(n * dim)
+	before := c.Scratch(n)
+	after := c.Scratch(n)
+	uniform := c.Scratch(n)
 	c.Eval(c.Points, before, nil)
 	for range moves {
 		c.Normal(proposals)
@@ -41,7 +44,13 @@ func (w randomWalk) Tune(pilot *sampler.Chains, step float64) float64 {
 // A sampler of one's own also goes in core.PAPAL's Sampler field.
 func ExampleSampler() {
 	line := cloud.Real(1)
-	chains, err := sampler.NewEnsemble(sampler.Config{Prior: cloud.Prior{Domain: line, Variance: 1}, Sampler: randomWalk{}, Start: sampler.Warm, Particles: 20_000, Steps: 30})
+	chains, err := sampler.NewEnsemble(sampler.Config{
+		Prior:     cloud.Prior{Domain: line, Variance: 1},
+		Sampler:   randomWalk{},
+		Start:     sampler.Warm,
+		Particles: 20_000,
+		Steps:     30,
+	})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -23,7 +23,9 @@ func (s HMC) leapfrogs() int { return cmp.Or(s.Leapfrogs, 4) }
 
 // Move implements Sampler.
 func (s HMC) Move(c *Chains, step float64, gradients int) (acceptance float64) {
-	m, momenta, jitter := newMetropolis(c), c.Scratch(len(c.Points)), c.Scratch(1)
+	m := newMetropolis(c)
+	momenta := c.Scratch(len(c.Points))
+	jitter := c.Scratch(1)
 	dim, to, trajectories := c.Dim(), m.proposal, 0
 	hamiltonian := func(at state, i int) float64 {
 		p := momenta[i*dim:][:dim]

@@ -7,9 +7,7 @@
 package sampler
 
 import (
-	"fmt"
 	"math"
-	"strings"
 )
 
 // Energy is the U of a density exp(−U).
@@ -44,35 +42,4 @@ func Adapt(step, acceptance, target float64) float64 {
 	// The odds of rejection grow as step^(3/2); the smaller power damps the noise.
 	odds := func(p float64) float64 { return (1 - p + 1e-12) / (p + 1e-12) }
 	return step * min(max(math.Sqrt(odds(target)/odds(min(acceptance, 1))), 0.25), 4)
-}
-
-// builtIn lists the samplers by name. Each takes a step size, 0 to adapt.
-var builtIn = []struct {
-	name string
-	make func(step float64) Sampler
-}{
-	{"ula", func(step float64) Sampler { return ULA{Step: step} }},
-	{"mala", func(step float64) Sampler { return MALA{Step: step} }},
-	{"proximal", func(step float64) Sampler { return Proximal{Step: step} }},
-	{"sgld", func(step float64) Sampler { return SGLD{Step: step} }},
-	{"hmc", func(step float64) Sampler { return HMC{Step: step} }},
-}
-
-// Names lists the built-in samplers.
-func Names() []string {
-	names := make([]string, len(builtIn))
-	for i, entry := range builtIn {
-		names[i] = entry.name
-	}
-	return names
-}
-
-// New returns a built-in sampler with the given step size, or with 0 an adaptive one.
-func New(name string, step float64) (Sampler, error) {
-	for _, entry := range builtIn {
-		if entry.name == name {
-			return entry.make(step), nil
-		}
-	}
-	return nil, fmt.Errorf("unknown sampler %q; the samplers are %s", name, strings.Join(Names(), ", "))
 }

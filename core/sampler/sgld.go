@@ -41,7 +41,9 @@ func (s SGLD) Tune(pilot *Chains, step float64) float64 {
 	}
 	// A step's noise has variance ι²·Var ∇U beside the 2ι that it should have.
 	const pairs = 2
-	a, b, variance := pilot.Scratch(len(pilot.Points)), pilot.Scratch(len(pilot.Points)), 0.0
+	a := pilot.Scratch(len(pilot.Points))
+	b := pilot.Scratch(len(pilot.Points))
+	variance := 0.0
 	for range pairs {
 		pilot.SampleGradient(pilot.Points, a, s.batch())
 		pilot.SampleGradient(pilot.Points, b, s.batch())

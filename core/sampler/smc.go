@@ -5,10 +5,9 @@ import (
 	"errors"
 	"math"
 
+	"github.com/papal-go/papal/core/internal/resample"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/resample"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 const (
@@ -26,14 +25,17 @@ type smcBuffers struct{ values, changes, weights, spare []float64 }
 // along (1−β)·old + β·target.
 func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 	b, n := &e.smc, e.config.Particles
-	b.values, b.changes, b.weights = kernel.Resize(b.values, n), kernel.Resize(b.changes, n), kernel.Resize(b.weights, n)
+	b.values = kernel.Resize(b.values, n)
+	b.changes = kernel.Resize(b.changes, n)
+	b.weights = kernel.Resize(b.weights, n)
 	for beta, subStep := 0.0, 1; beta < 1; subStep++ {
-		e.eachBlock(nil, func(c *Chains, first int) {
-			values, changes := b.values[first:][:c.Len()], b.changes[first:][:c.Len()]
-			e.energy.Eval(c.Points, changes, nil)
-			target.Eval(c.Points, values, nil)
+		e.eachBlock(nil, func(c *Chains, points []float64, first int) {
+			count := len(points) / e.dim()
+			values, changes := b.values[first:][:count], b.changes[first:][:count]
+			e.energy.Eval(points, changes, nil)
+			target.Eval(points, values, nil)
 			kernel.Sub.Apply(changes, values, changes)
-			c.cost.values += 2 * int64(c.Len())
+			c.cost.values += 2 * int64(count)
 		})
 		if kernel.FirstNonFinite(b.changes) >= 0 {
 			return errors.New("the energy is not finite at one of the particles")
@@ -47,7 +49,8 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 			stride *= 0.7
 		}
 		var energy Energy = target
-		if beta += stride; stride == rest {
+		beta += stride
+		if stride == rest {
 			beta = 1
 		} else {
 			energy = blend{e.energy, target, beta}
@@ -89,9 +92,11 @@ func (e *Ensemble) resample() {
 // well that has emptied; this can.
 func (e *Ensemble) jump(energy Energy) {
 	prior, dim := e.config.Prior, e.dim()
-	e.eachBlock(nil, func(c *Chains, first int) {
-		n := c.Len()
-		proposals, ratios, terms := c.Scratch(n*dim), c.Scratch(n), c.Scratch(n)
+	e.eachBlock(nil, func(c *Chains, points []float64, first int) {
+		n := len(points) / dim
+		proposals := c.Scratch(n * dim)
+		ratios := c.Scratch(n)
+		terms := c.Scratch(n)
 		prior.Draw(proposals, uint64(c.nextKey()))
 		energy.Eval(proposals, ratios, nil)
 		c.cost.values += int64(n)
@@ -99,14 +104,14 @@ func (e *Ensemble) jump(energy Energy) {
 		if !math.IsInf(prior.Variance, 1) {
 			prior.Eval(proposals, terms, nil)
 			kernel.Axpy(ratios, 1, terms)
-			prior.Eval(c.Points, terms, nil)
+			prior.Eval(points, terms, nil)
 			kernel.Axpy(ratios, -1, terms)
 		}
 		kernel.Exp.Apply(ratios, ratios)
 		c.Uniform(terms)
 		for i, ratio := range ratios {
 			if terms[i] < ratio {
-				copyPoint(c.Points[i*dim:][:dim], proposals[i*dim:])
+				copyPoint(points[i*dim:][:dim], proposals[i*dim:])
 			}
 		}
 	})
@@ -119,8 +124,8 @@ type blend struct {
 }
 
 func (b blend) Eval(points, values, grads []float64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	fromValues, fromGrads := memory.Like(values), memory.Like(grads)
 	b.from.Eval(points, fromValues, fromGrads)
 	b.to.Eval(points, values, grads)
@@ -129,8 +134,8 @@ func (b blend) Eval(points, values, grads []float64) {
 }
 
 func (b blend) SampleGradient(points, grads []float64, batch int, seed uint64) {
-	memory := scratch.Get()
-	defer memory.Put()
+	memory := kernel.Borrow()
+	defer memory.Return()
 	sample := func(energy Energy, grads []float64) {
 		if data, ok := energy.(Minibatched); ok {
 			data.SampleGradient(points, grads, batch, seed)

@@ -45,7 +45,8 @@ func (s ULA) Tune(pilot *Chains, step float64) float64 {
 			inside += 1 / float64(pilot.Len())
 		}
 	}
-	return min(Adapt(step, m.acceptLangevin(step)/max(inside, 1e-9), unadjustedAcceptance), Adapt(step, inside, 1-reflectedShare))
+	return min(Adapt(step, m.acceptLangevin(step)/max(inside, 1e-9), unadjustedAcceptance),
+		Adapt(step, inside, 1-reflectedShare))
 }
 
 // Validate checks the settings.

@@ -1,9 +1,11 @@
-// Package check validates settings, with errors that name the field.
+// Package check vets what users give: numbers against their limits, and names against
+// a registry. Its errors name the field, and the nearest valid choice.
 package check
 
 import (
 	"fmt"
 	"math"
+	"strconv"
 )
 
 // MaxCoordinates bounds particles × dimension for one player: 800 MB of positions.
@@ -28,7 +30,21 @@ func Between[T int | float64](field string, value, lo, hi T) error {
 // Particles refuses a count that is negative, or too large to hold in dim dimensions.
 func Particles(field string, count, dim int) error {
 	if count > MaxCoordinates/max(1, dim) {
-		return fmt.Errorf("%s is %d in %d dimensions; particles × dimension is limited to %d", field, count, dim, MaxCoordinates)
+		return fmt.Errorf("%s is %d in %d dimensions; particles × dimension is limited to %d", field, count, dim,
+			MaxCoordinates)
 	}
 	return NonNegative(field, count)
+}
+
+// ParseWhole reads a whole number, which may be written as 1e6 or 1_000_000.
+func ParseWhole(text string) (int64, error) {
+	whole, err := strconv.ParseInt(text, 0, 64)
+	if err == nil {
+		return whole, nil
+	}
+	number, floatErr := strconv.ParseFloat(text, 64)
+	if floatErr != nil || number != math.Trunc(number) || math.Abs(number) >= 1<<63 {
+		return 0, err
+	}
+	return int64(number), nil
 }

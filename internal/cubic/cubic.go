@@ -29,7 +29,9 @@ func (g *Grid) locate(axis int, z float64) (first int, offset float64, inside bo
 
 // through is the cubic through v0…v3 at 0…3, and its slope, at a: Newton's form.
 func through(v0, v1, v2, v3, a float64) (value, slope float64) {
-	first, second, third := v1-v0, (v2-2*v1+v0)/2, (v3-v0+3*(v1-v2))*(1.0/6)
+	first := v1 - v0
+	second := (v2 - 2*v1 + v0) / 2
+	third := (v3 - v0 + 3*(v1-v2)) * (1.0 / 6)
 	inner := second + (a-2)*third
 	outer := first + (a-1)*inner
 	return v0 + a*outer, outer + a*(inner+(a-1)*third)

@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 var unitSquare = testkit.Cube(0.1, 0.9, 2)
@@ -19,25 +20,57 @@ func compiled(source string) core.Payoff {
 var values = func() map[string]float64 {
 	x, x2, y := 0.3, 0.6, 0.7
 	return map[string]float64{
-		"-x^2": -x * x, "-x**2": -x * x, "1/2": 0.5, "2^3^2": 512, "2^-x": math.Pow(2, -x), "-2^2": -4, "x-y-1": x - y - 1, "x/y/2": x / y / 2,
-		"x*-y": -x * y, "(x-y)^3": math.Pow(x-y, 3), "(x-y)^-2": math.Pow(x-y, -2), "x^y": math.Pow(x, y), "x^0.5": math.Sqrt(x), "x^0": 1,
-		"x1 + 10*x2": x + 10*x2, "1e-3*pi + .5": 1e-3*math.Pi + 0.5, "e^x": math.Exp(x), "x − y × 2 # a note": x - 2*y, "x +\n y": x + y,
-		"min(x, y, 0.1) + max(x, y)": 0.1 + y, "abs(x-y)": y - x, "tan(x*y)": math.Tan(x * y), "atan2(x, y)": math.Atan2(x, y),
-		"log10(x)*ln(y)": math.Log10(x) * math.Log(y), "sigmoid(x*y)": 1 / (1 + math.Exp(-x*y)), "hypot(x, y)": math.Hypot(x, y),
-		"sin(x+2*y)*exp(x-y)": math.Sin(x+2*y) * math.Exp(x-y), "010 + x": 10 + x, "9999999999*9999999999": 9999999999.0 * 9999999999.0,
+		"-x^2":                       -x * x,
+		"-x**2":                      -x * x,
+		"1/2":                        0.5,
+		"2^3^2":                      512,
+		"2^-x":                       math.Pow(2, -x),
+		"-2^2":                       -4,
+		"x-y-1":                      x - y - 1,
+		"x/y/2":                      x / y / 2,
+		"x*-y":                       -x * y,
+		"(x-y)^3":                    math.Pow(x-y, 3),
+		"(x-y)^-2":                   math.Pow(x-y, -2),
+		"x^y":                        math.Pow(x, y),
+		"x^0.5":                      math.Sqrt(x),
+		"x^0":                        1,
+		"x1 + 10*x2":                 x + 10*x2,
+		"1e-3*pi + .5":               1e-3*math.Pi + 0.5,
+		"e^x":                        math.Exp(x),
+		"x − y × 2 # a note":         x - 2*y,
+		"x +\n y":                    x + y,
+		"min(x, y, 0.1) + max(x, y)": 0.1 + y,
+		"abs(x-y)":                   y - x,
+		"tan(x*y)":                   math.Tan(x * y),
+		"atan2(x, y)":                math.Atan2(x, y),
+		"log10(x)*ln(y)":             math.Log10(x) * math.Log(y),
+		"sigmoid(x*y)":               1 / (1 + math.Exp(-x*y)),
+		"hypot(x, y)":                math.Hypot(x, y),
+		"sin(x+2*y)*exp(x-y)":        math.Sin(x+2*y) * math.Exp(x-y),
+		"010 + x":                    10 + x,
+		"9999999999*9999999999":      9999999999.0 * 9999999999.0,
 	}
 }()
 
 func TestValues(t *testing.T) {
 	for source, want := range values {
-		testkit.Near(t, source, compiled(source).Value([]float64{0.3, 0.6}, []float64{0.7, 0.2}), want, 1e-13*(1+math.Abs(want)))
+		testkit.Near(t, source, compiled(source).Value([]float64{0.3, 0.6}, []float64{0.7, 0.2}), want,
+			1e-13*(1+math.Abs(want)))
 	}
 }
 
 // Fields are checked against sums of Value, and gradients against differences of those,
 // with more points than atoms and with fewer.
 func TestFieldsAndGradientsOfEveryFunction(t *testing.T) {
-	sources := []string{"x1^y2", "(x1-y1)^2*(x2+y2)", "sin(3*x1+y2)*cos(x2-y1)", "exp(x1+y1)/(1+x2)", "x1/(y1+x2)", "x1", "3"}
+	sources := []string{
+		"x1^y2",
+		"(x1-y1)^2*(x2+y2)",
+		"sin(3*x1+y2)*cos(x2-y1)",
+		"exp(x1+y1)/(1+x2)",
+		"x1/(y1+x2)",
+		"x1",
+		"3",
+	}
 	for _, name := range FunctionNames() {
 		arguments := "(x1*y2+0.1*x2-0.03*y1)"
 		if c, ok := composites[name]; ok && c.arity != 1 {
@@ -53,11 +86,14 @@ func TestFieldsAndGradientsOfEveryFunction(t *testing.T) {
 	for _, source := range sources {
 		payoff := compiled(source)
 		for _, sizes := range [][2]int{{3, 37}, {37, 3}} {
-			own, other := prior.Sample(sizes[0], 1), prior.Sample(sizes[1], 2)
+			own := prior.Sample(sizes[0], seed.Of(1))
+			other := prior.Sample(sizes[1], seed.Of(2))
 			for _, p := range players {
 				field := func(f core.Payoff) []float64 {
 					both := make([]float64, 3*own.Len())
-					testkit.Must(core.NewFields(core.Game{Payoff: f, X: unitSquare, Y: unitSquare}, 1)).Against(p, other).Eval(own.Points, both[:own.Len()], both[own.Len():])
+					testkit.Must(core.NewFields(core.Game{Payoff: f, X: unitSquare, Y: unitSquare}, 1)).
+						Against(p, other).
+						Eval(own.Points, both[:own.Len()], both[own.Len():])
 					return both
 				}
 				want := field(core.Func{F: payoff.Value})
@@ -70,7 +106,13 @@ func TestFieldsAndGradientsOfEveryFunction(t *testing.T) {
 }
 
 func TestSumsOfProductsAreSeparable(t *testing.T) {
-	for source, want := range map[string]bool{"2*x^2+2*x*y^2+y-5*x*y": true, "(x1-y1)^2+(x2-y2)^2": true, "sin(x)*exp(y)/(1+x)": true, "tanh(x*y)": false, "abs(x-y)": false} {
+	for source, want := range map[string]bool{
+		"2*x^2+2*x*y^2+y-5*x*y": true,
+		"(x1-y1)^2+(x2-y2)^2":   true,
+		"sin(x)*exp(y)/(1+x)":   true,
+		"tanh(x*y)":             false,
+		"abs(x-y)":              false,
+	} {
 		if _, got := compiled(source).(core.Separable); got != want {
 			t.Errorf("%s: separable is %v", source, got)
 		}
@@ -80,13 +122,28 @@ func TestSumsOfProductsAreSeparable(t *testing.T) {
 func TestFieldsAllocateNothing(t *testing.T) {
 	points, grads := testkit.Gaussian(64, 2, 1), make([]float64, 128)
 	payoff := compiled("tanh(x1*y1)+x2*y2").(core.Batched)
-	testkit.AtMost(t, "the allocations", testing.AllocsPerRun(20, func() { payoff.Field(core.X, points, points.Points, nil, grads) }), 0)
+	testkit.AtMost(t, "the allocations",
+		testing.AllocsPerRun(20, func() { payoff.Field(core.X, points, points.Points, nil, grads) }), 0)
 }
 
 var mistakes = map[string]string{
-	"x + * y": "column 5", "x +": "ends too soon", "2x": "a product needs a *", "(x": "never closed", "x)": "column 2", "": "empty",
-	"sine(x)": "did you mean sin", "xy": "did you mean x*y", "z": "unknown name", "sin(x, y)": "one argument", "sin": "is a function",
-	"x0": "out of range", "x99999999": "limit of 1000", "x < y": "column 3", "x and y": "not arithmetic", "x\n+ $": "line 2, column 3", "x // y": "column 4",
+	"x + * y":   "column 5",
+	"x +":       "ends too soon",
+	"2x":        "a product needs a *",
+	"(x":        "never closed",
+	"x)":        "column 2",
+	"":          "empty",
+	"sine(x)":   "did you mean sin",
+	"xy":        "did you mean x*y",
+	"z":         "unknown name",
+	"sin(x, y)": "one argument",
+	"sin":       "is a function",
+	"x0":        "out of range",
+	"x99999999": "limit of 1000",
+	"x < y":     "column 3",
+	"x and y":   "not arithmetic",
+	"x\n+ $":    "line 2, column 3",
+	"x // y":    "column 4",
 	strings.Repeat("(", 300) + "x" + strings.Repeat(")", 300): "nested too deeply",
 	strings.Repeat("-", 5000) + "x":                           "nested too deeply",
 	strings.Repeat("x+", MaxLength) + "x":                     "the limit is",
@@ -112,7 +169,8 @@ func FuzzCompile(f *testing.F) {
 		if err != nil {
 			return
 		}
-		x, y := testkit.Gaussian(1, parsed.Dim(core.X), 1), testkit.Gaussian(1, parsed.Dim(core.Y), 2)
+		x := testkit.Gaussian(1, parsed.Dim(core.X), 1)
+		y := testkit.Gaussian(1, parsed.Dim(core.Y), 2)
 		payoff, err := parsed.Payoff(cloud.Real(x.Dim), cloud.Real(y.Dim))
 		if err != nil {
 			t.Fatal(err)

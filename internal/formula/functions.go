@@ -29,12 +29,20 @@ func init() { // the slopes refer to the map
 		return func(g *graph, x, _ *node) *node { return g.scale(factor, g.call(name, x)) }
 	}
 	functions = map[string]*function{
-		"sin":   {math.Sin, kernel.Sin.Apply, of(1, "cos")},
-		"cos":   {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
-		"exp":   {math.Exp, kernel.Exp.Apply, of(1, "exp")},
-		"log":   {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
-		"sqrt":  {math.Sqrt, kernel.Sqrt.Apply, func(g *graph, _, fx *node) *node { return g.div(g.constant(0.5), fx) }},
-		"tanh":  {math.Tanh, kernel.Tanh.Apply, func(g *graph, _, fx *node) *node { return g.sub(g.constant(1), g.mul(fx, fx)) }},
+		"sin": {math.Sin, kernel.Sin.Apply, of(1, "cos")},
+		"cos": {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
+		"exp": {math.Exp, kernel.Exp.Apply, of(1, "exp")},
+		"log": {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
+		"sqrt": {
+			math.Sqrt,
+			kernel.Sqrt.Apply,
+			func(g *graph, _, fx *node) *node { return g.div(g.constant(0.5), fx) },
+		},
+		"tanh": {
+			math.Tanh,
+			kernel.Tanh.Apply,
+			func(g *graph, _, fx *node) *node { return g.sub(g.constant(1), g.mul(fx, fx)) },
+		},
 		"abs":   {math.Abs, vectorAbs, of(1, "sign")},
 		"sign":  {sign, vectorSign, nil},
 		"sinh":  {math.Sinh, nil, of(1, "cosh")},
@@ -72,9 +80,19 @@ func scaled(factor float64, name string) composite {
 }
 
 var composites = map[string]composite{
-	"min": {0, operator(opMin)}, "max": {0, operator(opMax)}, "atan2": {2, operator(opAtan2)}, "pow": {2, (*graph).power},
-	"ln": scaled(1, "log"), "log2": scaled(math.Log2E, "log"), "log10": scaled(math.Log10E, "log"),
-	"arcsin": scaled(1, "asin"), "arccos": scaled(1, "acos"), "arctan": scaled(1, "atan"),
+	"min": {
+		0,
+		operator(opMin),
+	},
+	"max":     {0, operator(opMax)},
+	"atan2":   {2, operator(opAtan2)},
+	"pow":     {2, (*graph).power},
+	"ln":      scaled(1, "log"),
+	"log2":    scaled(math.Log2E, "log"),
+	"log10":   scaled(math.Log10E, "log"),
+	"arcsin":  scaled(1, "asin"),
+	"arccos":  scaled(1, "acos"),
+	"arctan":  scaled(1, "atan"),
 	"tan":     {1, func(g *graph, a, _ *node) *node { return g.div(g.call("sin", a), g.call("cos", a)) }},
 	"sigmoid": {1, func(g *graph, a, _ *node) *node { return g.inverse(g.offset(1, g.call("exp", g.scale(-1, a)))) }},
 	"relu":    {1, func(g *graph, a, _ *node) *node { return g.binary(opMax, a, g.constant(0)) }},

@@ -5,7 +5,6 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scratch"
 )
 
 // tile is how many points, and how many atoms, are held in registers at once.
@@ -25,13 +24,16 @@ type machine struct {
 
 // run computes the outputs for each tile of points, and hands them to deliver.
 func (p *program) run(points []float64, atoms cloud.Cloud, deliver func(first, count, output int, values []float64)) {
-	arena := scratch.Get()
-	defer arena.Put()
+	arena := kernel.Borrow()
+	defer arena.Return()
 	n := len(points) / p.dim
 	m := machine{program: p}
-	m.width[ofPoint], m.width[ofAtom] = padded(min(n, tile)), padded(min(atoms.Len(), tile))
+	m.width[ofPoint] = padded(min(n, tile))
+	m.width[ofAtom] = padded(min(atoms.Len(), tile))
 	m.width[ofPair], m.width[afterSums] = max(m.width[ofPoint], m.width[ofAtom]), m.width[ofPoint]
-	m.memory[constants], m.width[constants], m.length[constants] = p.constants, 1, 1
+	m.memory[constants] = p.constants
+	m.width[constants] = 1
+	m.length[constants] = 1
 	for s := ofPoint; s < stages; s++ {
 		m.memory[s] = arena.Floats(m.width[s] * p.registers[s])
 	}
@@ -48,7 +50,8 @@ func (p *program) run(points []float64, atoms cloud.Cloud, deliver func(first, c
 			hi := min(lo+tile, atoms.Len())
 			m.length[ofAtom] = padded(hi - lo)
 			m.weights = weights[:m.length[ofAtom]]
-			if clear(m.weights[hi-lo:]); atoms.Weights != nil {
+			clear(m.weights[hi-lo:])
+			if atoms.Weights != nil {
 				copy(m.weights, atoms.Weights[lo:hi])
 			} else {
 				kernel.Fill(m.weights[:hi-lo], atoms.Weight(0))
@@ -76,7 +79,8 @@ func (m *machine) pairs(points, atoms int) {
 		return
 	}
 	count := points
-	if m.scalars, m.length[ofPair] = ofPoint, m.length[ofAtom]; points > atoms {
+	m.scalars, m.length[ofPair] = ofPoint, m.length[ofAtom]
+	if points > atoms {
 		m.scalars, m.length[ofPair], count = ofAtom, m.length[ofPoint], atoms
 	}
 	for m.at = 0; m.at < count; m.at++ {

@@ -14,7 +14,7 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/suggest"
+	"github.com/papal-go/papal/internal/check"
 )
 
 // The limits on a formula.
@@ -53,7 +53,8 @@ func Parse(source string) (*Formula, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if f.root, err = f.build(tree.Node, 0); err != nil {
+	f.root, err = f.build(tree.Node, 0)
+	if err != nil {
 		return nil, err
 	}
 	return f, nil
@@ -79,14 +80,17 @@ var lookalikes = map[rune]rune{'−': '-', '–': '-', '×': '*', '·': '*', '�
 func (f *Formula) screen() (string, error) {
 	clean, open, comment := make([]rune, len(f.text)), []int(nil), false
 	for i, r := range f.text {
-		if comment = r == '#' || comment && r != '\n'; comment || unicode.IsSpace(r) {
+		comment = r == '#' || comment && r != '\n'
+		if comment || unicode.IsSpace(r) {
 			r = ' '
 		} else if plain, ok := lookalikes[r]; ok {
 			r = plain
 		}
-		switch clean[i] = r; {
+		clean[i] = r
+		switch {
 		case r == '(':
-			if open = append(open, i); len(open) > MaxNesting {
+			open = append(open, i)
+			if len(open) > MaxNesting {
 				return "", f.tooDeep(i)
 			}
 		case r == ')' && len(open) == 0:
@@ -116,7 +120,9 @@ func (f *Formula) syntaxError(e *file.Error, clean string) error {
 		return f.tooDeep(e.From)
 	case strings.Contains(e.Message, "EOF"), strings.Contains(e.Message, "end of expression"):
 		return f.errorAt(len([]rune(clean)), "syntax error: the formula ends too soon")
-	case strings.Contains(e.Message, "bad number"), strings.Contains(e.Message, "Identifier"), strings.Contains(e.Message, `Bracket("(")`):
+	case strings.Contains(e.Message, "bad number"),
+		strings.Contains(e.Message, "Identifier"),
+		strings.Contains(e.Message, `Bracket("(")`):
 		e.Message += "; a product needs a *"
 	}
 	return f.errorAt(e.From, "syntax error: %.120s", tokenKind.ReplaceAllString(e.Message, "$1"))
@@ -150,11 +156,17 @@ func (f *Formula) errorAt(at int, format string, args ...any) error {
 		}
 		return r
 	}, string(f.text[start:end]))
-	return fmt.Errorf("%s: %s\n    %s\n    %s^", place, fmt.Sprintf(format, args...), excerpt, strings.Repeat(" ", at-start))
+	return fmt.Errorf("%s: %s\n    %s\n    %s^", place, fmt.Sprintf(format, args...), excerpt,
+		strings.Repeat(" ", at-start))
 }
 
 var operators = map[string]func(g *graph, a, b *node) *node{
-	"+": (*graph).add, "-": (*graph).sub, "*": (*graph).mul, "/": (*graph).div, "^": (*graph).power, "**": (*graph).power,
+	"+":  (*graph).add,
+	"-":  (*graph).sub,
+	"*":  (*graph).mul,
+	"/":  (*graph).div,
+	"^":  (*graph).power,
+	"**": (*graph).power,
 }
 
 // build turns syntax into nodes. A chain such as a+b+c is one level, however long.
@@ -210,14 +222,21 @@ func (f *Formula) name(name string, at int) (*node, error) {
 	if _, isComposite := composites[name]; match == nil && (isComposite || functions[name] != nil) {
 		return nil, f.errorAt(at, "%s is a function; write %s(x)", name, name)
 	} else if match == nil {
-		return nil, f.unknown("name", name, at, append([]string{"x", "y", "x1", "y1", "x2", "y2", "x3", "y3", "pi", "e"}, FunctionNames()...), "the variables are x1…xm and y1…yn")
+		return nil, f.unknown(
+			"name",
+			name,
+			at,
+			append([]string{"x", "y", "x1", "y1", "x2", "y2", "x3", "y3", "pi", "e"}, FunctionNames()...),
+			"the variables are x1…xm and y1…yn",
+		)
 	}
 	index, player := 1, core.Player(name[0]-'x')
 	if match[2] != "" {
 		index, _ = strconv.Atoi(match[2]) // too large a number gives the largest
 	}
 	if index < 1 || index > MaxVariable {
-		return nil, f.errorAt(at, "%.40s is out of range: a variable's index runs from 1 to the limit of %d", name, MaxVariable)
+		return nil, f.errorAt(at, "%.40s is out of range: a variable's index runs from 1 to the limit of %d", name,
+			MaxVariable)
 	}
 	f.dims[player] = max(f.dims[player], index)
 	return f.graph.variable(player, index-1), nil
@@ -227,7 +246,7 @@ func (f *Formula) unknown(kind, name string, at int, choices []string, otherwise
 	if name == "xy" || name == "yx" {
 		choices = []string{name[:1] + "*" + name[1:]}
 	}
-	if nearest := suggest.Nearest(name, choices); nearest != "" {
+	if nearest := check.Nearest(name, choices); nearest != "" {
 		otherwise = "did you mean " + nearest + "?"
 	}
 	return f.errorAt(at, "unknown %s %.40q; %s", kind, name, otherwise)
@@ -240,10 +259,12 @@ func (f *Formula) call(name string, syntax []ast.Node, at, depth int) (*node, er
 	} else if !ok && variableName.MatchString(name) {
 		return nil, f.errorAt(at, "syntax error: %.40s is not a function; a product needs a *", name)
 	} else if !ok {
-		return nil, f.unknown("function", name, at, FunctionNames(), "the functions are "+strings.Join(FunctionNames(), ", "))
+		return nil, f.unknown("function", name, at, FunctionNames(),
+			"the functions are "+strings.Join(FunctionNames(), ", "))
 	}
 	if len(syntax) != callee.arity && (callee.arity != 0 || len(syntax) < 2) {
-		return nil, f.errorAt(at, "%s takes %s, not %d", name, [...]string{"two or more arguments", "one argument", "two arguments"}[callee.arity], len(syntax))
+		return nil, f.errorAt(at, "%s takes %s, not %d", name,
+			[...]string{"two or more arguments", "one argument", "two arguments"}[callee.arity], len(syntax))
 	}
 	var result *node
 	for i, argument := range syntax {

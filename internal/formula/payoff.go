@@ -20,7 +20,8 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 			return nil, fmt.Errorf("the domain of %v: %w", p, err)
 		}
 		if domains[p].Dim() < f.Dim(p) {
-			return nil, fmt.Errorf("the formula uses %v%d, but the domain of %v has %d coordinates", p, f.Dim(p), p, domains[p].Dim())
+			return nil, fmt.Errorf("the formula uses %v%d, but the domain of %v has %d coordinates", p, f.Dim(p), p,
+				domains[p].Dim())
 		}
 		direct.fields[p] = newField(f.graph, f.root, p, domains[p].Dim())
 	}
@@ -34,8 +35,13 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 type field struct{ values, grads, both *program }
 
 func newField(g *graph, root *node, player core.Player, dim int) field {
-	value, grads := g.sum(opSum, root, player), g.gradient(root, player, dim)
-	return field{compile(player, dim, value), compile(player, dim, grads...), compile(player, dim, append(grads, value)...)}
+	value := g.sum(opSum, root, player)
+	grads := g.gradient(root, player, dim)
+	return field{
+		compile(player, dim, value),
+		compile(player, dim, grads...),
+		compile(player, dim, append(grads, value)...),
+	}
 }
 
 func (f field) eval(opponent cloud.Cloud, points, values, grads []float64) {

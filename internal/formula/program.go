@@ -79,7 +79,8 @@ func compile(player core.Player, dim int, outputs ...*node) *program {
 			p.code[when] = append(p.code[when], instruction{n.op, n.fn, dst, places[n.a], places[n.b], n.index})
 		}
 		for _, argument := range []*node{n.a, n.b} {
-			if uses[argument]--; argument != nil && uses[argument] == 0 && places[argument].stage == ofPair {
+			uses[argument]--
+			if argument != nil && uses[argument] == 0 && places[argument].stage == ofPair {
 				free = append(free, places[argument])
 			}
 		}

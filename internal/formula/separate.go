@@ -30,7 +30,8 @@ func (e *expander) expand(n *node) []product {
 		return known
 	}
 	sum := e.expandAfresh(n)
-	if e.work += len(sum); len(sum) > mostProducts || e.work > 1000*mostProducts {
+	e.work += len(sum)
+	if len(sum) > mostProducts || e.work > 1000*mostProducts {
 		sum = nil
 	}
 	e.done[n] = sum
@@ -61,7 +62,8 @@ func (e *expander) expandAfresh(n *node) []product {
 		return e.multiply(e.expand(n.a), e.expand(n.b))
 	case n.op == opDiv:
 		if b := e.expand(n.b); len(b) == 1 {
-			return e.multiply(e.expand(n.a), []product{{1 / b[0].coefficient, [2]*node{e.inverse(b[0].factors[0]), e.inverse(b[0].factors[1])}}})
+			return e.multiply(e.expand(n.a),
+				[]product{{1 / b[0].coefficient, [2]*node{e.inverse(b[0].factors[0]), e.inverse(b[0].factors[1])}}})
 		}
 	case n.op == opCall:
 		return e.additionTheorem(n)
@@ -70,7 +72,8 @@ func (e *expander) expandAfresh(n *node) []product {
 }
 
 func (e *expander) multiply(a, b []product) (sum []product) {
-	if e.work += len(a) * len(b); len(a)*len(b) > 4*mostProducts || e.work > 1000*mostProducts {
+	e.work += len(a) * len(b)
+	if len(a)*len(b) > 4*mostProducts || e.work > 1000*mostProducts {
 		return nil
 	}
 	places := map[[2]*node]int{}
@@ -79,7 +82,8 @@ func (e *expander) multiply(a, b []product) (sum []product) {
 			var factors [2]*node
 			for p := range factors {
 				// Reusing b·a for a·b lets like terms be collected.
-				if factors[p] = e.nodes[node{op: opMul, a: t.factors[p], b: s.factors[p], sides: sideOf(core.Player(p))}]; factors[p] == nil {
+				factors[p] = e.nodes[node{op: opMul, a: t.factors[p], b: s.factors[p], sides: sideOf(core.Player(p))}]
+				if factors[p] == nil {
 					factors[p] = e.mul(s.factors[p], t.factors[p])
 				}
 			}
@@ -140,7 +144,8 @@ func (f *Formula) separate(direct *pairwise) *separable {
 		var moments []*node
 		linear, places := g.constant(0), map[*node]int{}
 		for _, t := range products {
-			own, other := t.factors[p], g.scale(t.coefficient, t.factors[p.Opponent()])
+			own := t.factors[p]
+			other := g.scale(t.coefficient, t.factors[p.Opponent()])
 			if k, seen := places[own]; seen {
 				moments[k] = g.add(moments[k], other)
 				continue
@@ -151,7 +156,8 @@ func (f *Formula) separate(direct *pairwise) *separable {
 		for k, moment := range moments {
 			moments[k] = g.sum(opSum, moment, p)
 		}
-		s.moments[p.Opponent()], s.ofMoments[p] = compile(p, 1, moments...), newField(g, linear, p, direct.Dim(p))
+		s.moments[p.Opponent()] = compile(p, 1, moments...)
+		s.ofMoments[p] = newField(g, linear, p, direct.Dim(p))
 	}
 	return s
 }

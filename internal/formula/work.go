@@ -2,30 +2,40 @@ package formula
 
 import "github.com/papal-go/papal/core"
 
-// Work is the rough cost in nanoseconds of one counted evaluation of a payoff. It is
-// read off the compiled program and not a clock, so budgets set by it are reproducible.
-func Work(payoff core.Payoff) float64 {
-	switch f := payoff.(type) {
-	case *separable:
-		p := f.ofMoments[core.X].both
-		return 10 + 3*(p.work(ofPoint)+p.work(afterSums))
-	case *pairwise:
-		return 0.2 + max(f.fields[core.X].both.work(ofPair), f.fields[core.Y].both.work(ofPair))
-	}
-	return 4
+// The costs, in nanoseconds, are those of an AVX2 core. They are read off the compiled
+// program and not a clock, so the budgets that they set are reproducible.
+const (
+	arithmeticCost     = 0.09
+	vectorFunctionCost = 0.5
+	powerCost          = 2  // a logarithm and an exponential
+	scalarFunctionCost = 12 // one that package math computes
+	pairOverhead       = 0.2
+	pointOverhead      = 10 // a sampler's own work on a point
+	samplerPasses      = 3  // over a separable field: to weigh, to jump and to move
+)
+
+// Nanoseconds implements core.Priced.
+func (s *separable) Nanoseconds() float64 {
+	p := s.ofMoments[core.X].both
+	return pointOverhead + samplerPasses*(p.work(ofPoint)+p.work(afterSums))
+}
+
+// Nanoseconds implements core.Priced.
+func (f *pairwise) Nanoseconds() float64 {
+	return pairOverhead + max(f.fields[core.X].both.work(ofPair), f.fields[core.Y].both.work(ofPair))
 }
 
 func (p *program) work(s stage) (total float64) {
 	for _, in := range p.code[s] {
 		switch {
 		case in.op == opAtan2, in.op == opCall && in.fn.vector == nil:
-			total += 12
+			total += scalarFunctionCost
 		case in.op == opPow:
-			total += 2
+			total += powerCost
 		case in.op == opCall:
-			total += 0.5
+			total += vectorFunctionCost
 		default:
-			total += 0.09
+			total += arithmeticCost
 		}
 	}
 	return total

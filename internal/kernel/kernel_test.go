@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/papal-go/papal/internal/testkit/seed"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -38,24 +39,51 @@ func TestElementwiseRoutinesMatchTheirDefinitions(t *testing.T) {
 		want      func(i int, dst, x, y float64) float64
 		tolerance float64
 	}{
-		{"Langevin", func(d, x, _ []float64) { Langevin(d, x, -0.5, 1, 7) }, func(i int, d, x, _ float64) float64 { return d - 0.5*x + noise[i] }, 2e-6},
-		{"Axpby", func(d, x, y []float64) { Axpby(d, 2, x, -3, y) }, func(_ int, _, x, y float64) float64 { return 2*x - 3*y }, 1e-14},
+		{
+			"Langevin",
+			func(d, x, _ []float64) { Langevin(d, x, -0.5, 1, 7) },
+			func(i int, d, x, _ float64) float64 { return d - 0.5*x + noise[i] },
+			2e-6,
+		},
+		{
+			"Axpby",
+			func(d, x, y []float64) { Axpby(d, 2, x, -3, y) },
+			func(_ int, _, x, y float64) float64 { return 2*x - 3*y },
+			1e-14,
+		},
 		{"Add", Add.Apply, func(_ int, _, x, y float64) float64 { return x + y }, 0},
 		{"Sub", Sub.Apply, func(_ int, _, x, y float64) float64 { return x - y }, 0},
 		{"Mul", Mul.Apply, func(_ int, _, x, y float64) float64 { return x * y }, 0},
 		{"Div", Div.Apply, func(_ int, _, x, y float64) float64 { return x / y }, 0},
 		{"Min", Min.Apply, func(_ int, _, x, y float64) float64 { return min(x, y) }, 0},
 		{"Max", Max.Apply, func(_ int, _, x, y float64) float64 { return max(x, y) }, 0},
-		{"scalar left", func(d, _, y []float64) { Div.Apply(d, []float64{3}, y) }, func(_ int, _, _, y float64) float64 { return 3 / y }, 0},
-		{"scalar right", func(d, x, _ []float64) { Sub.Apply(d, x, []float64{3}) }, func(_ int, _, x, _ float64) float64 { return x - 3 }, 0},
-		{"Log", func(d, x, _ []float64) { Log.Apply(d, x) }, func(_ int, _, x, _ float64) float64 { return math.Log(x) }, 1e-15},
+		{
+			"scalar left",
+			func(d, _, y []float64) { Div.Apply(d, []float64{3}, y) },
+			func(_ int, _, _, y float64) float64 { return 3 / y },
+			0,
+		},
+		{
+			"scalar right",
+			func(d, x, _ []float64) { Sub.Apply(d, x, []float64{3}) },
+			func(_ int, _, x, _ float64) float64 { return x - 3 },
+			0,
+		},
+		{
+			"Log",
+			func(d, x, _ []float64) { Log.Apply(d, x) },
+			func(_ int, _, x, _ float64) float64 { return math.Log(x) },
+			1e-15,
+		},
 	}
 	onEveryPath(t, func(t *testing.T) {
-		rng := Key(1).Rand()
+		rng := Key(seed.Of(1)).Rand()
 		for _, r := range routines {
 			for n := range len(noise) {
 				start := 8 + n%9
-				buffer, x, y := randomSlice(rng, start+n+8), randomSlice(rng, n+3)[3:], randomSlice(rng, n)
+				buffer := randomSlice(rng, start+n+8)
+				x := randomSlice(rng, n+3)[3:]
+				y := randomSlice(rng, n)
 				before := slices.Clone(buffer)
 				r.run(buffer[start:start+n], x, y)
 				for j, got := range buffer {
@@ -74,7 +102,7 @@ func TestElementwiseRoutinesMatchTheirDefinitions(t *testing.T) {
 
 func TestReductions(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
-		rng := Key(2).Rand()
+		rng := Key(seed.Of(2)).Rand()
 		for n := 1; n < 600; n++ {
 			x, y := randomSlice(rng, n+5)[2:n+2], randomSlice(rng, n)
 			var dot, sum float64
@@ -82,14 +110,17 @@ func TestReductions(t *testing.T) {
 				dot, sum = dot+x[i]*y[i], sum+x[i]
 			}
 			lo, hi := Bounds(x)
-			if math.Abs(Dot(x, y)/dot-1) > 1e-13 || math.Abs(Sum(x)/sum-1) > 1e-13 || lo != slices.Min(x) || hi != slices.Max(x) {
-				t.Fatalf("length %d: dot %v (want %v), sum %v (want %v), bounds %v %v", n, Dot(x, y), dot, Sum(x), sum, lo, hi)
+			if math.Abs(Dot(x, y)/dot-1) > 1e-13 || math.Abs(Sum(x)/sum-1) > 1e-13 || lo != slices.Min(x) ||
+				hi != slices.Max(x) {
+				t.Fatalf("length %d: dot %v (want %v), sum %v (want %v), bounds %v %v", n, Dot(x, y), dot, Sum(x), sum,
+					lo, hi)
 			}
 			x[0] = 1e300
 			if FirstNonFinite(x) != -1 {
 				t.Fatalf("length %d: a large number is taken for an infinite one", n)
 			}
-			if x[n/2] = math.NaN(); FirstNonFinite(x) != n/2 {
+			x[n/2] = math.NaN()
+			if FirstNonFinite(x) != n/2 {
 				t.Fatalf("length %d: the NaN is missed", n)
 			}
 		}
@@ -97,7 +128,7 @@ func TestReductions(t *testing.T) {
 }
 
 func TestFunctionsMeetTheirErrorBounds(t *testing.T) {
-	rng := Key(3).Rand()
+	rng := Key(seed.Of(3)).Rand()
 	x := []float64{0, math.NaN(), math.Inf(1), math.Inf(-1), 1, -1, 709, 711, -707, -800, 1e-300, 1e300, math.Pi, 1e12}
 	for _, scale := range []float64{1e-9, 0.5, 2, 20, 700, 1e6} {
 		for range 20000 {
@@ -121,7 +152,9 @@ func TestFunctionsMeetTheirErrorBounds(t *testing.T) {
 						tolerance = 1e-15
 					}
 					nearOverflow := Function(f) == Exp && v > 709 && v < 710 // math.Exp overflows early on amd64
-					if got[i] != want && !(math.Abs(got[i]-want) <= tolerance) && !(math.IsNaN(got[i]) && math.IsNaN(want)) && !nearOverflow {
+					if got[i] != want && !(math.Abs(got[i]-want) <= tolerance) &&
+						!(math.IsNaN(got[i]) && math.IsNaN(want)) &&
+						!nearOverflow {
 						t.Fatalf("function %d at %v: got %v, want %v", f, v, got[i], want)
 					}
 				}
@@ -132,7 +165,7 @@ func TestFunctionsMeetTheirErrorBounds(t *testing.T) {
 
 func TestMulAddMatchesGonum(t *testing.T) {
 	onEveryPath(t, func(t *testing.T) {
-		rng := Key(4).Rand()
+		rng := Key(seed.Of(4)).Rand()
 		operand := func(rows, cols int) (Matrix, mat.Matrix) {
 			data := randomSlice(rng, rows*cols)
 			if rng.IntN(2) == 0 {
@@ -141,7 +174,9 @@ func TestMulAddMatchesGonum(t *testing.T) {
 			return Dense(data, rows, cols), mat.NewDense(rows, cols, data)
 		}
 		for trial := range 60 {
-			m, k, n := 1+rng.IntN(20), 1+rng.IntN(300), 32+trial%2*(rng.IntN(70)-31)
+			m := 1 + rng.IntN(20)
+			k := 1 + rng.IntN(300)
+			n := 32 + trial%2*(rng.IntN(70)-31)
 			a, aDense := operand(m, k)
 			b, bDense := operand(k, n)
 			c := randomSlice(rng, m*n)
@@ -179,7 +214,8 @@ func TestAVX2CodeUsesOnlyAVX2Registers(t *testing.T) {
 }
 
 func BenchmarkFunctions(b *testing.B) {
-	x, dst := randomSlice(Key(1).Rand(), 1024), make([]float64, 1024)
+	x := randomSlice(Key(seed.Of(1)).Rand(), 1024)
+	dst := make([]float64, 1024)
 	for f, name := range []string{"exp", "log", "sin", "cos", "tanh"} {
 		b.Run(name, func(b *testing.B) {
 			onEveryPath(b, func(b *testing.B) { perElement(b, len(x), func() { Function(f).Apply(dst, x) }) })
@@ -189,7 +225,7 @@ func BenchmarkFunctions(b *testing.B) {
 
 func BenchmarkMulAdd(b *testing.B) {
 	const n = 256
-	x, c := randomSlice(Key(1).Rand(), n*n), make([]float64, n*n)
+	x, c := randomSlice(Key(seed.Of(1)).Rand(), n*n), make([]float64, n*n)
 	b.Run("gonum", func(b *testing.B) {
 		dense, out := mat.NewDense(n, n, x), mat.NewDense(n, n, c)
 		perElement(b, n*n*n, func() { out.Mul(dense, dense) })

@@ -54,11 +54,17 @@ func langevinGo(z, grad []float64, drift, scale float64, key Key) {
 // philox is Philox4x32-10 (Salmon et al. 2011) with a zero cipher key. The stream
 // is in the counter's upper half, so that two streams never share a counter.
 func philox(index, stream uint64) [4]uint32 {
-	c0, c1, c2, c3 := uint32(index), uint32(index>>32), uint32(stream), uint32(stream>>32)
+	c0 := uint32(index)
+	c1 := uint32(index >> 32)
+	c2 := uint32(stream)
+	c3 := uint32(stream >> 32)
 	var k0, k1 uint32
 	for range 10 {
 		p0, p1 := 0xD2511F53*uint64(c0), 0xCD9E8D57*uint64(c2)
-		c0, c1, c2, c3 = uint32(p1>>32)^c1^k0, uint32(p1), uint32(p0>>32)^c3^k1, uint32(p0)
+		c0 = uint32(p1>>32) ^ c1 ^ k0
+		c1 = uint32(p1)
+		c2 = uint32(p0>>32) ^ c3 ^ k1
+		c3 = uint32(p0)
 		k0, k1 = k0+0x9E3779B9, k1+0xBB67AE85
 	}
 	return [4]uint32{c0, c1, c2, c3}

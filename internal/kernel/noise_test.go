@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 // The known answer is from the test vectors of the Random123 library.
@@ -14,7 +16,7 @@ func TestPhiloxKnownAnswer(t *testing.T) {
 }
 
 func TestBoxMullerMatchesTheExactTransform(t *testing.T) {
-	rng := Key(1).Rand()
+	rng := Key(seed.Of(1)).Rand()
 	for i := range 200000 {
 		radius, angle := rng.Uint32()>>(i%33), rng.Uint32()
 		r := math.Sqrt(-2*math.Log(float64(float32(radius>>1)+0.5)/(1<<31))) * (1 - 2*float64(angle&1))
@@ -44,7 +46,8 @@ func TestNoiseMomentsAndTails(t *testing.T) {
 				beyond[k]++
 			}
 		}
-		want, variance := [5]float64{1, 0, 1, 0, 3}, [5]float64{0, 1, 2, 15, 96}
+		want := [5]float64{1, 0, 1, 0, 3}
+		variance := [5]float64{0, 1, 2, 15, 96}
 		for k := 1; k <= 4; k++ {
 			within(t, "moment", moments[k]/n, want[k], math.Sqrt(variance[k]/n))
 			p := math.Erfc(float64(k) / math.Sqrt2)
@@ -63,10 +66,10 @@ func TestNoiseReachesPastSixSigma(t *testing.T) {
 	}
 	noise := make([]float64, 2048)
 	for i := range 1 << 21 {
-		Normal(noise, Key(6).With(i))
+		Normal(noise, Key(seed.Of(6)).With(i))
 		if lo, hi := Bounds(noise); max(-lo, hi) > 6 {
 			onEveryPath(t, func(t *testing.T) {
-				Normal(noise, Key(6).With(i))
+				Normal(noise, Key(seed.Of(6)).With(i))
 				if l, h := Bounds(noise); math.Abs(l-lo)+math.Abs(h-hi) > 1e-5 {
 					t.Errorf("extremes %v, %v; want %v, %v", l, h, lo, hi)
 				}
@@ -87,16 +90,17 @@ func TestNeighbouringStreamsAreIndependent(t *testing.T) {
 	independent := func(what string, a, b []float64) {
 		var product, squares float64
 		for i := range n {
-			product, squares = product+a[i]*b[i], squares+(a[i]*a[i]-1)*(b[i]*b[i]-1)
+			product = product + a[i]*b[i]
+			squares = squares + (a[i]*a[i]-1)*(b[i]*b[i]-1)
 		}
 		within(t, what, product/n, 0, math.Sqrt(1.0/n))
 		within(t, what+", squared", squares/n, 0, math.Sqrt(4.0/n))
 	}
-	base := draw(Key(1).With(2).With(3))
-	independent("next seed", base, draw(Key(2).With(2).With(3)))
-	independent("next step", base, draw(Key(1).With(3).With(3)))
-	independent("next particle", base, draw(Key(1).With(2).With(4)))
-	independent("step and particle swapped", base, draw(Key(1).With(3).With(2)))
+	base := draw(Key(seed.Of(1)).With(2).With(3))
+	independent("next seed", base, draw(Key(seed.Of(2)).With(2).With(3)))
+	independent("next step", base, draw(Key(seed.Of(1)).With(3).With(3)))
+	independent("next particle", base, draw(Key(seed.Of(1)).With(2).With(4)))
+	independent("step and particle swapped", base, draw(Key(seed.Of(1)).With(3).With(2)))
 	independent("raw keys", draw(0), draw(1))
 	for lag := 1; lag <= 32; lag++ {
 		independent("lag", base, base[lag:])
@@ -106,7 +110,9 @@ func TestNeighbouringStreamsAreIndependent(t *testing.T) {
 // BenchmarkLangevin reports each path's speed as a ratio to a plain loop.
 func BenchmarkLangevin(b *testing.B) {
 	const n, step = 2048, 1e-3
-	z, grad, scale := make([]float64, n), randomSlice(Key(1).Rand(), n), math.Sqrt(2*step)
+	z := make([]float64, n)
+	grad := randomSlice(Key(seed.Of(1)).Rand(), n)
+	scale := math.Sqrt(2 * step)
 	var loop float64
 	b.Run("NormFloat64", func(b *testing.B) {
 		rng := rand.New(rand.NewPCG(1, 2))
@@ -117,7 +123,7 @@ func BenchmarkLangevin(b *testing.B) {
 		})
 	})
 	onEveryPath(b, func(b *testing.B) {
-		key := Key(0)
+		key := Key(seed.Of(0))
 		b.ReportMetric(loop/perElement(b, n, func() { key++; Langevin(z, grad, -step, scale, key) }), "×loop")
 	})
 }

@@ -30,7 +30,12 @@ type Build struct {
 
 // Current describes this process.
 var Current = sync.OnceValues(func() (Build, error) {
-	b := Build{GoVersion: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Processor: Processor(), Kernel: kernel.Path()}
+	b := Build{
+		GoVersion: runtime.Version(),
+		Platform:  runtime.GOOS + "/" + runtime.GOARCH,
+		Processor: Processor(),
+		Kernel:    kernel.Path(),
+	}
 	b.Commit, b.Dirty = Commit()
 	file, err := OpenExecutable()
 	if err != nil {
@@ -87,7 +92,8 @@ func askGit() (commit string, dirty bool) {
 		return "unknown", false
 	}
 	// Results are outputs: rewriting them does not change the code.
-	changes, err := exec.Command("git", "-C", dir, "status", "--porcelain", "--", ":/", ":(top,exclude)results").Output()
+	changes, err := exec.Command("git", "-C", dir, "status", "--porcelain", "--", ":/", ":(top,exclude)results").
+		Output()
 	return strings.TrimSpace(string(head)), err != nil || len(changes) > 0
 }
 

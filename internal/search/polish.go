@@ -19,23 +19,26 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 	n, dim := at.Len(), at.Dim
 	values, grads := make([]float64, n), make([]float64, n*dim)
 	f(at.Points, values, grads)
-	trials, trialValues, trialGrads := make([]float64, n*dim), make([]float64, n), make([]float64, n*dim)
+	trials := make([]float64, n*dim)
+	trialValues := make([]float64, n)
+	trialGrads := make([]float64, n*dim)
 	lengths, active := make([]float64, n), make([]int, n)
+	direction := make([]float64, dim)
 	for i := range n {
 		lengths[i], active[i] = firstMove/2, i
 	}
 	for range iterations {
 		active = slices.DeleteFunc(active, func(i int) bool {
-			return lengths[i] < finest || freeSlope(domain, at.Point(i), grads[i*dim:]) == 0
+			return lengths[i] < finest || downhill(domain, at.Point(i), grads[i*dim:], direction) == 0
 		})
 		if len(active) == 0 {
 			break
 		}
 		for slot, i := range active {
-			slope := freeSlope(domain, at.Point(i), grads[i*dim:])
+			slope := downhill(domain, at.Point(i), grads[i*dim:], direction)
 			for k, z := range at.Point(i) {
 				width := domain.Range(k).Width()
-				trials[slot*dim+k] = z - lengths[i]*width*(width*grads[i*dim+k]/slope)
+				trials[slot*dim+k] = z + lengths[i]*width*(width*direction[k]/slope)
 			}
 		}
 		count := len(active)
@@ -46,15 +49,18 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 				lengths[i] /= 4
 				continue
 			}
-			trial, trialGrad := trials[slot*dim:][:dim], trialGrads[slot*dim:][:dim]
+			trial := trials[slot*dim:][:dim]
+			trialGrad := trialGrads[slot*dim:][:dim]
 			var moved, curvature float64
 			for k, z := range at.Point(i) {
 				s := domain.Offset(k, z, trial[k])
 				share := s / domain.Range(k).Width()
-				moved, curvature = moved+share*share, curvature+s*(trialGrad[k]-grads[i*dim+k])
+				moved = moved + share*share
+				curvature = curvature + s*(trialGrad[k]-grads[i*dim+k])
 			}
-			if lengths[i] = min(3*lengths[i], 0.25); curvature > 0 {
-				lengths[i] = min(moved/curvature*freeSlope(domain, trial, trialGrad), 10*lengths[i], 0.25)
+			lengths[i] = min(3*lengths[i], 0.25)
+			if curvature > 0 {
+				lengths[i] = min(moved/curvature*downhill(domain, trial, trialGrad, direction), 10*lengths[i], 0.25)
 			}
 			values[i] = trialValues[slot]
 			copy(at.Point(i), trial)
@@ -64,13 +70,15 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 	return values
 }
 
-// freeSlope is the gradient's length in the unit cube, without the parts that push into a wall.
-func freeSlope(domain cloud.Domain, point, grad []float64) (slope float64) {
-	for k, z := range point {
-		r := domain.Range(k)
-		if domain.Periodic() || !(z <= r.Lo && grad[k] > 0 || z >= r.Hi && grad[k] < 0) {
-			slope = math.Hypot(slope, grad[k]*r.Width())
-		}
+// downhill sets direction to the steepest way down that stays in the domain, and returns
+// the slope along it, with each coordinate measured in the domain's width.
+func downhill(domain cloud.Domain, point, grad, direction []float64) (slope float64) {
+	for k := range direction {
+		direction[k] = -grad[k]
+	}
+	domain.Tangent(point, direction)
+	for k, v := range direction {
+		slope = math.Hypot(slope, v*domain.Range(k).Width())
 	}
 	return slope
 }

@@ -1,4 +1,4 @@
-// Package search finds the local minima of a function on a box or a torus, by
+// Package search finds the local minima of a function on a bounded domain, by
 // scanning and polishing. It may miss a minimum narrower than the scan.
 package search
 
@@ -14,28 +14,45 @@ import (
 // Func evaluates a batch of points. values or grads may be nil.
 type Func func(points, values, grads []float64)
 
+// Size is how many points a search takes, by the number of variables.
+type Size struct{ Line, Plane, More int }
+
+func (s Size) of(dim int) int { return [...]int{s.Line, s.Plane, s.More}[min(dim, 3)-1] }
+
 // Effort sizes a search.
 type Effort struct {
-	Scan       [3]int // points scanned with one variable, two, and more
-	Starts     [3]int // of those, how many are polished at most
+	Scan       Size   // points scanned
+	Starts     Size   // of those, how many are polished at most
 	Iterations int    // of gradient descent
 	Compass    int    // how many of the best are then polished without gradients, for kinks
 	Seed       uint64 // of the scan with more than two variables
 }
 
+// A grid has 2^k + 1 points a side, so that it holds a box's middle and its quarters.
 var (
-	// Quick suits a search that is repeated many times.
-	Quick = Effort{Scan: [3]int{1025, 4225, 4096}, Starts: [3]int{128, 64, 64}, Iterations: 30}
-	// Thorough suits a figure that is reported.
-	Thorough = Effort{Scan: [3]int{16385, 66049, 65536}, Starts: [3]int{512, 256, 512}, Iterations: 150, Compass: 16}
+	// Quick suits a search that is repeated many times: it costs about as much as the
+	// matrix game in a round of double oracle.
+	Quick = Effort{
+		Scan:       Size{Line: 1025, Plane: 65 * 65, More: 4096},
+		Starts:     Size{Line: 128, Plane: 64, More: 64},
+		Iterations: 30,
+	}
+	// Thorough suits a figure that is reported. It scans sixteen times as many points,
+	// and polishes to the last digit.
+	Thorough = Effort{
+		Scan:       Size{Line: 16385, Plane: 257 * 257, More: 65536},
+		Starts:     Size{Line: 512, Plane: 256, More: 512},
+		Iterations: 150,
+		Compass:    16,
+	}
 )
 
 // For scales an effort to a strategy with many atoms, which has as many local optima.
 func (e Effort) For(atoms int, seed uint64) Effort {
-	for class := range e.Starts {
-		e.Starts[class] = max(e.Starts[class], atoms)
-	}
-	e.Scan[0], e.Seed = max(e.Scan[0], 8*atoms+1), seed
+	const pointsBetweenAtoms = 8
+	e.Starts = Size{max(e.Starts.Line, atoms), max(e.Starts.Plane, atoms), max(e.Starts.More, atoms)}
+	e.Scan.Line = max(e.Scan.Line, pointsBetweenAtoms*atoms+1)
+	e.Seed = seed
 	return e
 }
 
@@ -53,15 +70,16 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 		kernel.Scale(values, sign)
 		kernel.Scale(grads, sign)
 	}
-	class := min(domain.Dim(), 3) - 1
-	starts, spacing := scan(signed, domain, effort.Scan[class], effort.Starts[class], effort.Seed)
+	keep := effort.Starts.of(domain.Dim())
+	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Dim()), keep, effort.Seed)
 	if own.Len() > 0 {
-		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, effort.Starts[class]).Points.Points...)
+		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, keep).Points.Points...)
 	}
 	values := descend(signed, domain, starts, spacing, effort.Iterations)
 	found := spreadOut(sorted(starts, values), domain, 1e-7, len(values))
 	if n := min(effort.Compass, len(found.Values)); n > 0 {
-		compass(signed, domain, cloud.Cloud{Dim: domain.Dim(), Points: found.Points.Points[:n*domain.Dim()]}, found.Values[:n], spacing)
+		compass(signed, domain, cloud.Cloud{Dim: domain.Dim(), Points: found.Points.Points[:n*domain.Dim()]},
+			found.Values[:n], spacing)
 		found = sorted(found.Points, found.Values)
 	}
 	return found
@@ -72,7 +90,7 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 	dim := domain.Dim()
 	side := math.Pow(float64(count), 1/float64(dim))
 	if dim > 2 {
-		return spreadOut(Ranked(f, Scatter(domain, count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
+		return spreadOut(Ranked(f, domain.Scatter(count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
 	}
 	n := int(math.Round(side))
 	grid := domain.Grid(n)
@@ -86,23 +104,11 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 			lowest = lowest && !(at > 0 && values[i-stride] < v) && !(at < n-1 && values[i+stride] < v)
 		}
 		if lowest {
-			dips.Points, dipValues = append(dips.Points, grid.Point(i)...), append(dipValues, v)
+			dips.Points = append(dips.Points, grid.Point(i)...)
+			dipValues = append(dipValues, v)
 		}
 	}
 	return spreadOut(sorted(dips, dipValues), domain, 0, keep).Points, 1 / side
-}
-
-// Scatter draws from a box a little larger than the domain and projects, so that
-// faces and corners, where minima often are, get their share.
-func Scatter(domain cloud.Domain, count int, seed uint64) cloud.Cloud {
-	dim, key := domain.Dim(), kernel.Key(seed).Named("scatter")
-	points := make([]float64, count*dim)
-	for i := range points {
-		r, margin := domain.Range(i%dim), 0.5*float64(i/dim%4/3)
-		points[i] = r.Lo + r.Width()*((1+2*margin)*key.Uniform(i)-margin)
-	}
-	domain.Project(points)
-	return cloud.Cloud{Dim: dim, Points: points}
 }
 
 // Ranked is the points of c in the order of their values.
@@ -120,7 +126,8 @@ func sorted(c cloud.Cloud, values []float64) Minima {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(values[a], values[b]), a-b) })
 	out := Minima{Points: cloud.Cloud{Dim: c.Dim, Points: make([]float64, 0, len(c.Points))}}
 	for _, i := range order {
-		out.Points.Points, out.Values = append(out.Points.Points, c.Point(i)...), append(out.Values, values[i])
+		out.Points.Points = append(out.Points.Points, c.Point(i)...)
+		out.Values = append(out.Values, values[i])
 	}
 	return out
 }
@@ -130,7 +137,8 @@ func spreadOut(m Minima, domain cloud.Domain, radius float64, keep int) Minima {
 	out := Minima{Points: cloud.Cloud{Dim: m.Points.Dim}}
 	for i := 0; i < len(m.Values) && len(out.Values) < keep; i++ {
 		if Near(domain, out.Points, m.Points.Point(i), radius) < 0 {
-			out.Points.Points, out.Values = append(out.Points.Points, m.Points.Point(i)...), append(out.Values, m.Values[i])
+			out.Points.Points = append(out.Points.Points, m.Points.Point(i)...)
+			out.Values = append(out.Values, m.Values[i])
 		}
 	}
 	return out

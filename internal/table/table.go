@@ -19,7 +19,8 @@ func Terminal(w io.Writer, header []string, rows [][]string) error {
 	return render(w, header, rows, Printable)
 }
 
-var markdownEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "<", "&lt;", ">", "&gt;", "&", "&amp;", "[", `\[`, "]", `\]`, "$", `\$`, "~", `\~`)
+var markdownEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "<", "&lt;", ">",
+	"&gt;", "&", "&amp;", "[", `\[`, "]", `\]`, "$", `\$`, "~", `\~`)
 
 // Markdown writes a captioned table.
 func Markdown(w io.Writer, caption string, header []string, rows [][]string) error {
@@ -30,7 +31,13 @@ func Markdown(w io.Writer, caption string, header []string, rows [][]string) err
 	return render(w, header, rows, escape, tablewriter.WithRenderer(renderer.NewMarkdown()))
 }
 
-func render(w io.Writer, header []string, rows [][]string, escape func(string) string, options ...tablewriter.Option) error {
+func render(
+	w io.Writer,
+	header []string,
+	rows [][]string,
+	escape func(string) string,
+	options ...tablewriter.Option,
+) error {
 	t := tablewriter.NewTable(w, append(options, tablewriter.WithHeaderAutoFormat(tw.Off),
 		tablewriter.WithHeaderAlignment(tw.AlignLeft), tablewriter.WithRowAlignment(tw.AlignLeft))...)
 	if header != nil {
@@ -44,17 +51,52 @@ func render(w io.Writer, header []string, rows [][]string, escape func(string) s
 	return t.Render()
 }
 
-var latexEscapes = strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`,
-	"_", `\_`, "^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-")
+var latexEscapes = strings.NewReplacer(
+	`\`,
+	`\textbackslash{}`,
+	"{",
+	`\{`,
+	"}",
+	`\}`,
+	"&",
+	`\&`,
+	"%",
+	`\%`,
+	"$",
+	`\$`,
+	"#",
+	`\#`,
+	"_",
+	`\_`,
+	"^",
+	`\textasciicircum{}`,
+	"~",
+	`\textasciitilde{}`,
+	"<",
+	`\textless{}`,
+	">",
+	`\textgreater{}`,
+	"|",
+	`\textbar{}`,
+	"[",
+	"{[}",
+	"]",
+	"{]}",
+	"*",
+	"{*}",
+	"--",
+	"-{}-",
+)
 
 // LaTeX writes a tabular that needs no package, with the caption as a comment.
 func LaTeX(w io.Writer, caption string, header []string, rows [][]string) error {
 	line := func(cells []string) string {
-		return strings.Join(each(cells, func(cell string) string { return latexEscapes.Replace(Printable(cell)) }), " & ") + ` \\` + "\n"
+		return strings.Join(each(cells, func(cell string) string { return latexEscapes.Replace(Printable(cell)) }),
+			" & ") + ` \\` + "\n"
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "%% %s\n\\begin{tabular}{%s}\n\\hline\n%s\\hline\n", latexEscapes.Replace(Printable(caption)), strings.Repeat("l", len(header)), line(header))
+	fmt.Fprintf(&text, "%% %s\n\\begin{tabular}{%s}\n\\hline\n%s\\hline\n", latexEscapes.Replace(Printable(caption)),
+		strings.Repeat("l", len(header)), line(header))
 	for _, row := range rows {
 		text.WriteString(line(row))
 	}

@@ -2,7 +2,6 @@
 package testkit
 
 import (
-	"flag"
 	"math"
 	"strings"
 	"testing"
@@ -10,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 // Must unwraps a result that the test is not about.
@@ -56,8 +56,8 @@ func Moments(c cloud.Cloud, coordinate int) (mean, variance float64) {
 }
 
 // Gaussian is n draws of N(0, I).
-func Gaussian(n, dim int, seed uint64) cloud.Cloud {
-	return cloud.Prior{Domain: cloud.Real(dim), Variance: 1}.Sample(n, seed)
+func Gaussian(n, dim int, stream uint64) cloud.Cloud {
+	return cloud.Prior{Domain: cloud.Real(dim), Variance: 1}.Sample(n, seed.Of(stream))
 }
 
 // Cube is the box [lo, hi]^dim.
@@ -67,12 +67,5 @@ func Cube(lo, hi float64, dim int) cloud.Domain { return cloud.Box(cloud.Repeat(
 func Slow(t testing.TB) {
 	if testing.Short() {
 		t.Skip("slow")
-	}
-}
-
-// SeedProperties makes rapid's property tests repeatable, unless -rapid.seed was given.
-func SeedProperties() {
-	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
-		_ = seed.Value.Set("1")
 	}
 }

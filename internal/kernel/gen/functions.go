@@ -49,7 +49,8 @@ func (w width) splitExp(x vec, shift float64) (r, power vec) {
 func (w width) exp(x vec) vec {
 	x = w.op(build.VMINPD, w.load(w.f64(710)), w.op(build.VMAXPD, w.load(w.f64(-708.5)), x))
 	r, power := w.splitExp(x, -1)
-	return w.op(build.VMULPD, power, w.horner(build.VFMADD213PD, r, 13, func(i int) vec { return w.f64(2 / factorial(i)) }))
+	return w.op(build.VMULPD, power,
+		w.horner(build.VFMADD213PD, r, 13, func(i int) vec { return w.f64(2 / factorial(i)) }))
 }
 
 // tanh is m/(m+2) with m = e^(2|x|) − 1, which does not cancel near 0.
@@ -57,7 +58,8 @@ func (w width) tanh(x vec) vec {
 	sign := w.op(build.VANDPD, x, w.bits(signBit))
 	size := w.op(build.VXORPD, x, sign)
 	r, power := w.splitExp(w.op(build.VMINPD, w.load(w.f64(40)), w.op(build.VADDPD, size, size)), 0)
-	small := w.op(build.VMULPD, r, w.horner(build.VFMADD213PD, r, 13, func(i int) vec { return w.f64(1 / factorial(i+1)) }))
+	small := w.op(build.VMULPD, r,
+		w.horner(build.VFMADD213PD, r, 13, func(i int) vec { return w.f64(1 / factorial(i+1)) }))
 	m := w.into(w.op(build.VSUBPD, power, w.f64(1)), build.VFMADD231PD, power, small)
 	return w.op(build.VORPD, sign, w.op(build.VDIVPD, m, w.op(build.VADDPD, m, w.f64(2))))
 }
@@ -70,7 +72,8 @@ func (w width) log(x vec) vec {
 	w.into(e, build.VFMADD231PD, x, w.f64(0)) // carries a NaN through
 	m := w.op(build.VPADDQ, w.op(build.VANDPD, shifted, w.bits(1<<52-1)), w.bits(rootHalf))
 	s := w.op(build.VDIVPD, w.op(build.VSUBPD, m, w.f64(1)), w.op(build.VADDPD, m, w.f64(1)))
-	series := w.horner(build.VFMADD213PD, w.op(build.VMULPD, s, s), 11, func(i int) vec { return w.f64(2 / float64(2*i+1)) })
+	series := w.horner(build.VFMADD213PD, w.op(build.VMULPD, s, s), 11,
+		func(i int) vec { return w.f64(2 / float64(2*i+1)) })
 	return w.into(w.op(build.VMULPD, s, series), build.VFMADD231PD, e, w.f64(ln2High))
 }
 
@@ -89,6 +92,7 @@ func (w width) sine(x vec, cosine bool) vec {
 		w.into(x, build.VFNMADD231PD, k, w.f64(part))
 	}
 	r := w.op(build.VXORPD, x, w.op(build.VPSLLQ, rounded, w.imm(63)))
-	series := w.horner(build.VFMADD213PD, w.op(build.VMULPD, r, r), 11, func(i int) vec { return w.f64(alternating(i) / factorial(2*i+1)) })
+	series := w.horner(build.VFMADD213PD, w.op(build.VMULPD, r, r), 11,
+		func(i int) vec { return w.f64(alternating(i) / factorial(2*i+1)) })
 	return w.op(build.VMULPD, r, series)
 }

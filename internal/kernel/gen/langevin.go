@@ -116,7 +116,8 @@ func (w width) boxMuller(radius, angle vec) (cos, sin vec) {
 	e := w.op(build.VCVTDQ2PS, w.op(build.VPSRAD, shifted, w.imm(23)))
 	m := w.op(build.VPADDD, w.op(build.VANDPD, shifted, w.bits32(1<<23-1)), w.bits32(rootHalf))
 	s := w.op(build.VDIVPS, w.op(build.VSUBPS, m, w.f32(1)), w.op(build.VADDPS, m, w.f32(1)))
-	series := w.horner(build.VFMADD213PS, w.op(build.VMULPS, s, s), 5, func(i int) vec { return w.f32(-4 / float64(2*i+1)) })
+	series := w.horner(build.VFMADD213PS, w.op(build.VMULPS, s, s), 5,
+		func(i int) vec { return w.f32(-4 / float64(2*i+1)) })
 	r := w.op(build.VSQRTPS, w.into(w.op(build.VMULPS, s, series), build.VFMADD231PS, e, w.f32(-2*math.Ln2)))
 
 	// The angle covers half a turn, and its lowest bit gives the other half.

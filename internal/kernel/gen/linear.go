@@ -71,7 +71,12 @@ func (w width) tile() {
 		build.ADDQ(operand.U32(offset), b)
 		top, bottom := param("a"), build.GP64()
 		build.LEAQ(operand.Mem{Base: top, Index: aRow, Scale: 2}, bottom)
-		entries := [rows]operand.Mem{{Base: top}, {Base: top, Index: aRow, Scale: 1}, {Base: bottom}, {Base: bottom, Index: aRow, Scale: 1}}
+		entries := [rows]operand.Mem{
+			{Base: top},
+			{Base: top, Index: aRow, Scale: 1},
+			{Base: bottom},
+			{Base: bottom, Index: aRow, Scale: 1},
+		}
 
 		var sums [rows]vec
 		for i := range sums {
@@ -105,9 +110,20 @@ func (w width) arithmetic() {
 	for _, op := range []struct {
 		name string
 		inst instruction
-	}{{"add", build.VADDPD}, {"sub", build.VSUBPD}, {"mul", build.VMULPD}, {"div", build.VDIVPD}, {"min", build.VMINPD}, {"max", build.VMAXPD}} {
+	}{
+		{"add", build.VADDPD},
+		{"sub", build.VSUBPD},
+		{"mul", build.VMULPD},
+		{"div", build.VDIVPD},
+		{"min", build.VMINPD},
+		{"max", build.VMAXPD},
+	} {
 		w.begin(op.name, "func(dst, x, y *float64, n, xStep, yStep int)")
-		dst, x, y, xStep, yStep := param("dst"), param("x"), param("y"), param("xStep"), param("yStep")
+		dst := param("dst")
+		x := param("x")
+		y := param("y")
+		xStep := param("xStep")
+		yStep := param("yStep")
 		build.IMUL3Q(operand.U32(w.pass()), xStep, xStep)
 		build.IMUL3Q(operand.U32(w.pass()), yStep, yStep)
 		loop(w.pass(), func() {

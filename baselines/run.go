@@ -1,0 +1,35 @@
+package baselines
+
+import (
+	"fmt"
+
+	"github.com/papal-go/papal/core"
+)
+
+var players = [...]core.Player{core.X, core.Y}
+
+// newUnregularisedRun refuses a game whose λs the method would pass over in silence.
+func newUnregularisedRun(method string, game core.Game, options core.Options) (*core.Run, error) {
+	run, err := core.NewRun(game, options)
+	if err == nil && game.Regularised() {
+		const reason = "%w: %s solves unregularised games, and Game.Lambda2 is %g; set both lambdas to 0"
+		err = fmt.Errorf(reason, core.ErrNotApplicable, method, game.Lambda2)
+	}
+	return run, err
+}
+
+func newBoundedRun(method string, game core.Game, options core.Options) (*core.Run, error) {
+	run, err := newUnregularisedRun(method, game, options)
+	if err == nil && !game.Bounded() {
+		err = fmt.Errorf("%w: %s needs a box or a torus for both players", core.ErrNotApplicable, method)
+	}
+	return run, err
+}
+
+// stopAt ends a run after a number of steps.
+func stopAt(t, steps int) core.Stop {
+	if t >= steps {
+		return core.StopSteps
+	}
+	return ""
+}

@@ -1,0 +1,135 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/solve"
+	"github.com/spf13/cobra"
+)
+
+type solveFlags struct {
+	problemFlags
+	options          solve.Options
+	lambda1, lambda2 float64
+	refine, json     bool
+	out              string
+}
+
+func solveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve",
+		Short: "Solve a game, and say how good the answer is",
+		Long: `Solve a game, and say how good the answer is. x minimises the payoff and y maximises it.
+
+With --lambda1 and --lambda2 it solves that regularised game. Without them it solves the
+unregularised game on boxes and tori, and on real picks them and says so. Every other
+setting is chosen from the game.`,
+		Example: `  papal solve --payoff '2*x^2+2*x*y^2+y-5*x*y' --x-domain box:-1:1 --y-domain box:-1:1 --out out
+  papal solve --payoff 'exp(-2*(x-y-0.5)^2)' --lambda1 0.05 --lambda2 0.1 --json
+  papal solve --game townsend --solver cp-mp`,
+		Args: terminal.Args(0, 0, "flags only; quote a formula that has spaces"),
+	}
+	f := new(solveFlags)
+	f.problemFlags.bind(cmd)
+	o, flags := &f.options, cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "a `folder` for x.csv, y.csv, summary.json and pictures")
+	flags.BoolVar(&f.json, "json", false, "print the summary alone, as JSON")
+	flags.Float64Var(&f.lambda1, "lambda1", 0, "λ1, the weight of E|x|²")
+	flags.Float64Var(&f.lambda2, "lambda2", 0, "λ2, the weight of the entropy")
+	flags.StringVar(&o.Solver, "solver", "papal", "the solver's `name`: "+strings.Join(solve.MethodNames(), ", "))
+	flags.BoolVar(&f.refine, "refine", false, "make an unregularised answer sparse and exact (default true for papal)")
+	flags.Float64Var(&o.Tolerance, "tol", 0, "the exploitability or gap to stop at, in the payoff's units")
+	flags.Var((*seconds)(&o.TimeLimit), "time-limit", "end within this long, such as 30 or 2m")
+	flags.Int64Var(&o.MaxEvaluations, "max-evaluations", 0, "stop the solver after this many payoff evaluations")
+	flags.Uint64Var(&o.Seed, "seed", 1, "the seed of all randomness")
+	flags.IntVar(&o.Workers, "workers", 0, "threads (default one for each core)")
+	bindSettings(cmd, &o.Settings)
+	complete(cmd, "solver", solve.MethodNames)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command) error {
+	problem, err := f.read()
+	if err != nil {
+		return err
+	}
+	if f.out != "" {
+		if err := files.CheckDir(f.out); err != nil {
+			return err
+		}
+	}
+	status := terminal.NewStatus(cmd.ErrOrStderr())
+	result, err := problem.Solve(cmd.Context(), f.optionsFor(cmd, status))
+	status.Clear()
+	if err != nil && result.Status != solve.Interrupted {
+		return usageOrFailure(err)
+	}
+	if err := f.report(cmd, result); err != nil {
+		return err
+	}
+	if result.Status == solve.Interrupted {
+		return check.Interrupted("the answer above is the best so far")
+	}
+	return nil
+}
+
+func (f *solveFlags) optionsFor(cmd *cobra.Command, status *terminal.Status) solve.Options {
+	const quiet = time.Second / 2 // a run that is over by then shows no progress
+	options, given := f.options, cmd.Flags().Changed
+	if given("lambda1") {
+		options.Lambda1 = &f.lambda1
+	}
+	if given("lambda2") {
+		options.Lambda2 = &f.lambda2
+	}
+	if given("refine") {
+		options.Refine = &f.refine
+	}
+	options.Note = func(note string) { status.Note("note: %s", note) }
+	started := time.Now()
+	options.Progress = func(at solve.Checkpoint) {
+		line := fmt.Sprintf("%s: step %d", at.Stage, at.Steps)
+		if at.Measure != "" {
+			line += fmt.Sprintf(", %s about %.2g", at.Measure, at.Error)
+		}
+		if elapsed := time.Since(started); elapsed > quiet {
+			status.Update("%s, %.0fs", line, elapsed.Seconds())
+		}
+	}
+	return options
+}
+
+// report prints the answer first, so that a failure to write does not lose it.
+func (f *solveFlags) report(cmd *cobra.Command, result solve.Result) (err error) {
+	out := cmd.OutOrStdout()
+	if f.json {
+		err = writeJSON(out, result.Summary)
+		out = cmd.ErrOrStderr()
+	} else {
+		err = printResult(out, result)
+	}
+	if err != nil || f.out == "" {
+		return err
+	}
+	paths, err := result.Write(f.out)
+	if err == nil {
+		fmt.Fprintln(out, "Wrote", strings.Join(paths, ", "))
+	}
+	return err
+}
+
+// usageOrFailure gives the exit status of a wrong flag to what the user can mend with one.
+func usageOrFailure(err error) error {
+	if errors.Is(err, solve.ErrInvalid) || errors.Is(err, core.ErrNotApplicable) {
+		return terminal.Usage(err)
+	}
+	return err
+}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/solve"
+)
+
+// The released program wrote everything in this folder. Its pictures were deleted, and
+// each .store was renamed so that git keeps it.
+const released = "testdata/released"
+
+func papal(t *testing.T, args ...string) string {
+	t.Helper()
+	out, err := exec.Command("papal", args...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("papal %s: %v\n%s", strings.Join(args, " "), err, out)
+	}
+	return string(out)
+}
+
+func text(path ...string) string { return string(testkit.Must(os.ReadFile(filepath.Join(path...)))) }
+
+func TestEveryReleasedCommandAndFlagExists(t *testing.T) {
+	for line := range strings.Lines(text(released, "flags.txt")) {
+		command, flags, _ := strings.Cut(line, ":")
+		help := papal(t, append(strings.Fields(command), "--help")...)
+		if !strings.Contains(help, "Usage:\n  papal "+command) {
+			t.Errorf("the command %q is gone", command)
+		}
+		for flag := range strings.FieldsSeq(flags) {
+			if !regexp.MustCompile(`(?m)^ +(-., )?` + flag + `\s`).MatchString(help) {
+				t.Errorf("papal %s has lost %s", command, flag)
+			}
+		}
+	}
+}
+
+func TestReleasedFoldersOpenWhole(t *testing.T) {
+	scratch := t.TempDir()
+	if err := os.CopyFS(scratch, os.DirFS(released)); err != nil {
+		t.Fatal(err)
+	}
+	results := filepath.Join(scratch, "results")
+	for _, entry := range testkit.Must(os.ReadDir(results)) {
+		if testing.Short() && entry.Name() != "mine" {
+			continue
+		}
+		dir := filepath.Join(results, entry.Name())
+		_ = os.Rename(filepath.Join(dir, "store"), filepath.Join(dir, ".store")) // not all have one
+		papal(t, "plot", dir)
+		for _, table := range testkit.Must(filepath.Glob(filepath.Join(released, "results", entry.Name(), "*.csv"))) {
+			if text(table) != text(dir, filepath.Base(table)) {
+				t.Errorf("plot changed %s", table)
+			}
+		}
+		papal(t, "report", dir)
+	}
+	mine := filepath.Join(results, "mine")
+	merged := filepath.Join(scratch, "merged")
+	papal(t, "merge", "--out", merged, mine)
+	if text(merged, "runs.csv") != text(mine, "runs.csv") {
+		t.Error("merge changed runs.csv")
+	}
+	// The numbers behind a seed may change between releases, but the runs must still run.
+	out, _ := exec.Command("papal", "verify", mine).CombinedOutput()
+	if verdicts := regexp.MustCompile(`: (same|DIFFERS: [ve])`).FindAll(out, -1); len(verdicts) != 8 {
+		t.Errorf("verify said\n%s", out)
+	}
+	if out := papal(t, "sweep", filepath.Join(scratch, "mine.toml"), "--out", mine); strings.Contains(out, "damaged") {
+		t.Errorf("the store was not read:\n%s", out)
+	}
+}
+
+func TestAReleasedAnswerOpensAndKeepsItsKeys(t *testing.T) {
+	dir := filepath.Join(released, "solved")
+	var summary solve.Summary
+	if err := json.Unmarshal([]byte(text(dir, "summary.json")), &summary); err != nil {
+		t.Fatal(err)
+	}
+	if summary.Status != solve.Converged || summary.Settings.OfSolver["particles"] != 500.0 {
+		t.Errorf("the summary is %+v", summary)
+	}
+	var scores solve.Scores
+	scored := papal(t, "score", "--game", "parrilo-3.2", "--json", filepath.Join(dir, "x.csv"),
+		filepath.Join(dir, "y.csv"))
+	if err := json.Unmarshal([]byte(scored), &scores); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Near(t, "the value", scores.Value, summary.Value, 1e-12)
+	now := papal(t, "solve", "--game", "parrilo-3.2", "--json")
+	for _, key := range regexp.MustCompile(`"\w+": `).FindAllString(text(dir, "summary.json"), -1) {
+		if !strings.Contains(now, key) {
+			t.Errorf("the summary has lost %s", key)
+		}
+	}
+}

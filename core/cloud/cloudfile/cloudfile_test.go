@@ -1,0 +1,144 @@
+package cloudfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/testkit"
+)
+
+const clean = "x1,x2,weight\n0.5,-1.25,0.25\n2,0.75,0.75\n"
+
+func npy(header string, order binary.ByteOrder, values ...float64) string {
+	file := append([]byte(npyMagic+"\x01\x00"), byte(len(header)), 0)
+	return string(testkit.Must(binary.Append(append(file, header...), order, values)))
+}
+
+func utf16(order unicode.Endianness, mark unicode.BOMPolicy) string {
+	return testkit.Must(unicode.UTF16(order, mark).NewEncoder().String(clean))
+}
+
+var likeClean = map[string]string{
+	"clean":                  clean,
+	"no header":              "0.5,-1.25,0.25\n2,0.75,0.75",
+	"any case and order":     "Weight, X2, x1\n1,-1.25,0.5\n3,0.75,2\n",
+	"decimal commas":         "x1;x2;weight\r\n0,5;-1,25;0,25\r\n2;0,75;0,75\r\n;;\r\n",
+	"quoted decimal commas":  "x1,x2,weight\n\"0,5\",\"-1,25\",25%\n2,\"0,75\",75%\n",
+	"tabs and old line ends": "x1\tx2\tweight\r0.5\t−1.25\t0.25\r2\t0.75\t0.75\r",
+	"savetxt":                "# x2 x1 weight\n-1.25e+00 5.0e-01 2.5e-01\n  7.5e-01   2.0e+00 7.5e-01\n",
+	"title and comments":     "Run 3, final strategy\n\nx1,x2,weight\n# first\n0.5,-1.25,0.25 # heavy\n\n2,0.75,0.75\n",
+	"byte-order mark":        "\ufeff" + clean,
+	"code page":              "R\xe9sultats\n" + clean,
+	"UTF-16":                 utf16(unicode.LittleEndian, unicode.UseBOM),
+	"UTF-16 without a mark":  utf16(unicode.BigEndian, unicode.IgnoreBOM),
+	"Excel's sep line":       "sep=;\nx1;x2;weight\n0,5;-1,25;0,25\n2;0,75;0,75\n",
+	"pandas":                 ",x1,x2,weight\n0,0.5,-1.25,0.25\n1,2,0.75,0.75\n",
+	"R's write.csv":          "\"\",\"x1\",\"x2\",\"weight\"\n\"1\",0.5,-1.25,0.25\n\"2\",2,0.75,0.75\n",
+	"R's write.table":        "\"x1\" \"x2\" \"weight\"\n\"1\" 0.5 -1.25 0.25\n\"2\" 2 0.75 0.75\n",
+	"npy": npy("{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3), }", binary.LittleEndian, 0.5, -1.25, 0.25, 2,
+		0.75, 0.75),
+	"npy by column": npy("{'descr': '>f8', 'fortran_order': True, 'shape': (2, 3), }", binary.BigEndian, 0.5, 2, -1.25,
+		0.75, 0.25, 0.75),
+}
+
+var refused = map[string]string{
+	"":                       "no rows",
+	"x1,x2\n":                "no rows",
+	"x1,x2,weight\n1,2,-1\n": "line 2 has a negative weight",
+	"x1,x2,weight\n1,2,0\n":  "weight",
+	"x1,x2\n1.5,2\n3\n":      "line 3 is ragged",
+	"x1,x2\n1.5,2\n3,4,5\n":  "line 3 is ragged",
+	"x1,x2\n1.5,\n":          "line 2, column 2 is an empty cell",
+	"1.5,\n2,3\n":            "line 2",
+	"x1,x2\n1.5,2\n3,abc\n":  "\"abc\" is not a number",
+	"x1,x2\n1.5,2\n#N/A,3\n": "line 3",
+	"x1,x2\n1.5,nan\n":       "must be finite",
+	"x1,x1\n1,2\n":           "two columns",
+	"x1,x3\n1,2\n":           "where x2 should be",
+	"x1,x2,wieght\n1,2,3\n":  "wieght",
+	"x1;x2\n1.5;2,5\n":       "one decimal mark",
+	"x1\tx2\n1,500\t2,250\n": "ambiguous",
+	"0,5\n0,25\n":            "ambiguous",
+	"about 0.5,1.25\n2,3\n":  "line 1, column 1",
+	"PK\x03\x04":             "workbook",
+	npy("{'descr': '<f8', 'shape': (999999999, 3), }", binary.LittleEndian, 1): "truncated",
+	npy("{'descr': '|O', 'shape': (1,), }", binary.LittleEndian, 1):            "float32",
+}
+
+func read(text string, dim int) (cloud.Cloud, error) {
+	f, err := Parse("a.csv", []byte(text))
+	if err != nil {
+		return cloud.Cloud{}, err
+	}
+	return f.Cloud(dim)
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	for name, text := range likeClean {
+		c, err := read(text, 2)
+		if err != nil || !slices.Equal(c.Points, []float64{0.5, -1.25, 2, 0.75}) ||
+			!slices.Equal(c.Weights, []float64{0.25, 0.75}) {
+			t.Errorf("%s: got %v and the error %v", name, c, err)
+		}
+	}
+}
+
+func TestFaultsAreNamed(t *testing.T) {
+	for text, cause := range refused {
+		_, err := read(text, 2)
+		testkit.Refused(t, err, cause)
+	}
+	_, err := read(likeClean["no header"], 0)
+	testkit.Refused(t, err, "ambiguous whether its last column")
+}
+
+func TestPairMatchesColumnsByName(t *testing.T) {
+	clouds := testkit.Must(Pair(testkit.Must(Parse("a", []byte("age,height\n1,2.5\n"))),
+		testkit.Must(Parse("b", []byte("Height,Age\n2.5,1\n"))), 0))
+	if !slices.Equal(clouds[0].Points, clouds[1].Points) {
+		t.Errorf("the clouds are %v", clouds)
+	}
+}
+
+func TestTooLargeAFileIsRefusedUnread(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "huge.csv")
+	file := testkit.Must(os.Create(path))
+	defer file.Close()
+	if err := file.Truncate(MaxSize + 1); err != nil {
+		t.Fatal(err)
+	}
+	_, err := Read(path)
+	testkit.Refused(t, err, "larger than the limit")
+}
+
+// FuzzParse checks that whatever is read is a valid cloud, which is written and read back exactly.
+func FuzzParse(f *testing.F) {
+	for _, text := range likeClean {
+		f.Add(text, uint8(2))
+	}
+	for text := range refused {
+		f.Add(text, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, text string, dim uint8) {
+		c, err := read(text, int(dim%4))
+		if err != nil {
+			return
+		}
+		var written bytes.Buffer
+		if err := Write(&written, "x", c, true); err != nil {
+			t.Fatal(err)
+		}
+		again, err := read(written.String(), c.Dim)
+		if err != nil || !slices.Equal(again.Points, c.Points) || math.Abs(again.Weight(0)-c.Weight(0)) > 1e-12 {
+			t.Fatalf("%v came back as %v, with the error %v", c, again, err)
+		}
+	})
+}

@@ -1,0 +1,83 @@
+package cloudfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+const npyMagic = "\x93NUMPY"
+
+var (
+	npyType  = regexp.MustCompile(`'descr':\s*'([<>|=])(f[48]|[iu][1248])'`)
+	npyShape = regexp.MustCompile(`'shape':\s*\((\d{1,9})L?,\s*(?:(\d{1,9})L?,?)?\)`)
+)
+
+// parseNPY reads an array of one or two dimensions, with a row for each point. The
+// shape is checked against the file's size before anything is allocated.
+func parseNPY(data []byte) (*File, error) {
+	truncated := errors.New("the .npy file is truncated")
+	if len(data) < 12 {
+		return nil, truncated
+	}
+	start, length := 10, uint64(binary.LittleEndian.Uint16(data[8:]))
+	if data[6] > 1 {
+		start, length = 12, uint64(binary.LittleEndian.Uint32(data[8:]))
+	}
+	if length > uint64(len(data)-start) {
+		return nil, truncated
+	}
+	header := string(data[start : start+int(length)])
+	body := data[start+int(length):]
+	kind := npyType.FindStringSubmatch(header)
+	shape := npyShape.FindStringSubmatch(header)
+	if kind == nil || shape == nil {
+		return nil, fmt.Errorf(
+			"a .npy array must have one or two dimensions, of float32, float64 or integers; this is %.120q",
+			strings.TrimSpace(header),
+		)
+	}
+	rows, _ := strconv.Atoi(shape[1])
+	columns, size := 1, int(kind[2][1]-'0')
+	if shape[2] != "" {
+		columns, _ = strconv.Atoi(shape[2])
+	}
+	if rows == 0 || columns == 0 || columns > maxColumns {
+		return nil, fmt.Errorf("the array is %d × %d; it needs a row, and from 1 to %d columns", rows, columns,
+			maxColumns)
+	}
+	if rows > len(body)/size/columns {
+		return nil, truncated
+	}
+
+	f := &File{columns: columns, values: make([]float64, rows*columns)}
+	byColumn := strings.Contains(header, "'fortran_order': True")
+	for i := range f.values {
+		var bits uint64
+		for k, b := range body[i*size:][:size] {
+			if kind[1] == ">" {
+				k = size - 1 - k
+			}
+			bits |= uint64(b) << (8 * k)
+		}
+		place := i
+		if byColumn {
+			place = i%rows*columns + i/rows
+		}
+		switch unused := 64 - 8*size; {
+		case kind[2] == "f8":
+			f.values[place] = math.Float64frombits(bits)
+		case kind[2] == "f4":
+			f.values[place] = float64(math.Float32frombits(uint32(bits)))
+		case kind[2][0] == 'i':
+			f.values[place] = float64(int64(bits<<unused) >> unused)
+		default:
+			f.values[place] = float64(bits)
+		}
+	}
+	return f, nil
+}

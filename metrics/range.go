@@ -1,0 +1,50 @@
+package metrics
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/search"
+)
+
+// Range is max f − min f on bounded domains, by alternating best responses from many
+// starts. It is a search, so it can fall short.
+func (m Meter) Range(ctx context.Context, game core.Game) (total float64, err error) {
+	const atoms = 256
+	err = m.measure(ctx, game, func(fields *core.Fields) error {
+		if !game.Bounded() {
+			return fmt.Errorf("%w: a payoff has a range only on bounded domains", core.ErrNotApplicable)
+		}
+		x := game.X.Scatter(atoms, 1)
+		payoffs := kernel.Dense(fields.Matrix(x, game.Y.Scatter(atoms, 2)), atoms, atoms)
+		total = -leastPayoff(fields, 1, x, payoffs) - leastPayoff(fields, -1, x, payoffs)
+		return nil
+	})
+	return total, err
+}
+
+// leastPayoff searches for the least of sign·f, from the points of x whose rows of payoffs are best.
+func leastPayoff(fields *core.Fields, sign float64, x cloud.Cloud, payoffs kernel.Matrix) float64 {
+	const starts, rounds = 3, 4
+	rows := search.Ranked(func(_, values, _ []float64) {
+		for i := range values {
+			values[i] = min(sign*slices.Min(payoffs.Row(i)), sign*slices.Max(payoffs.Row(i)))
+		}
+	}, x)
+	least := rows.Values[0]
+	for start := range starts {
+		reply := cloud.Cloud{Dim: x.Dim, Points: rows.Points.Point(start)}
+		for round := range rounds {
+			p := core.Player(1 - round%2)
+			field := fields.Against(p, reply)
+			found := search.Minimise(field.EvalAll, sign, fields.Game().Domain(p), cloud.Cloud{}, search.Quick)
+			reply = cloud.Cloud{Dim: found.Points.Dim, Points: found.Points.Point(0)}
+			least = min(least, found.Values[0])
+		}
+	}
+	return least
+}

@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/cloud/cloudfile"
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/files"
+)
+
+// Write puts x.csv, y.csv, strategies.png, convergence.png and summary.json in a folder,
+// all or none. It returns their paths.
+func (r Result) Write(dir string) ([]string, error) {
+	return files.WriteAll(
+		dir,
+		files.File{Name: "x.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "x", r.X, true) }},
+		files.File{Name: "y.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "y", r.Y, true) }},
+		files.File{
+			Name:  "strategies.png",
+			Write: func(w io.Writer) error { return r.Strategies().Write(w, figures.PNG) },
+		},
+		files.File{
+			Name:  "convergence.png",
+			Write: func(w io.Writer) error { return r.Convergence().Write(w, figures.PNG) },
+		},
+		files.File{Name: "summary.json", Write: func(w io.Writer) error {
+			encoder := json.NewEncoder(w)
+			encoder.SetIndent("", "  ")
+			return encoder.Encode(r.Summary)
+		}},
+	)
+}
+
+// ReadStrategy is a player's strategy in a file. It wraps points round a torus, and
+// forgives any other domain the rounding of a saved number.
+func ReadStrategy(file *cloudfile.File, game core.Game, p core.Player) (cloud.Cloud, error) {
+	const rounding = 1e-6 // of the domain's width
+	opponents := regexp.MustCompile(`^` + p.Opponent().String() + `\d*$`)
+	names := file.Names()
+	if names != nil && !slices.ContainsFunc(names, func(name string) bool { return !opponents.MatchString(name) }) {
+		const mend = "x's file comes first, or rename the columns"
+		return cloud.Cloud{}, fmt.Errorf("%s has the column %s, but is given as the strategy of %v; %s", file.Path(),
+			names[0], p, mend)
+	}
+	domain := game.Domain(p)
+	saved, err := file.Cloud(domain.Dim())
+	if err != nil {
+		return cloud.Cloud{}, err
+	}
+	inside := saved.Clone()
+	domain.Project(inside.Points)
+	for i, z := range saved.Points {
+		point, k := i/saved.Dim, i%saved.Dim
+		if math.Abs(domain.Offset(k, z, inside.Points[i])) > rounding*domain.Range(k).Width() {
+			return cloud.Cloud{}, fmt.Errorf("%s has a point outside the domain %.80s: %v%d is %v", file.Place(point),
+				domain, p, k+1, z)
+		}
+	}
+	return inside, nil
+}

@@ -1,0 +1,105 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/metrics"
+)
+
+// job is a game and its options, checked, with every choice made.
+type job struct {
+	game    core.Game
+	options Options // as given
+	method  Method
+	setup   *Setup
+	solver  core.Solver
+	meter   metrics.Meter
+	notes   []string
+
+	stepsGiven     bool
+	pickedLambdas  bool
+	price          float64  // of an evaluation, in nanoseconds
+	payoffRange    *float64 // on bounded domains
+	limits         limits
+	tolerance      float64
+	maxEvaluations int64
+}
+
+// newJob checks the options and fills in the open ones. It solves nothing.
+func newJob(game core.Game, options Options) (*job, error) {
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
+	method, err := LookupMethod(cmp.Or(options.Solver, papal.Name))
+	if err != nil {
+		return nil, fmt.Errorf("--solver: %w", err)
+	}
+	j := &job{options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
+	j.setup = &Setup{Game: game}
+	unused, err := options.choose(method, j.setup)
+	if err != nil {
+		return nil, err
+	}
+	if unused != nil {
+		j.note("%s has no use for %s", method.Name, strings.Join(unused, ", "))
+	}
+	picked, err := options.regularise(&game, method)
+	if err := cmp.Or(err, game.Validate(), method.applies(game)); err != nil {
+		return nil, err
+	}
+	if picked != "" {
+		j.pickedLambdas = true
+		j.note("%s", picked)
+	}
+	j.game, j.setup.Game, j.limits = game, game, limitsFor(game)
+	j.stepsGiven = Steps.Given(j.setup)
+	j.chooseRefinement()
+	j.choosePrice()
+	j.solver, err = method.New(j.setup)
+	return j, err
+}
+
+func (j *job) note(format string, args ...any) {
+	note := fmt.Sprintf(format, args...)
+	j.notes = append(j.notes, note)
+	if j.options.Note != nil {
+		j.options.Note(note)
+	}
+}
+
+func (j *job) chooseRefinement() {
+	refinable := j.game.Bounded() && !j.game.Regularised()
+	asked := j.options.Refine
+	if asked != nil && *asked && !refinable {
+		j.note("--refine applies only to an unregularised game on bounded domains")
+	}
+	j.setup.Refine = refinable && *cmp.Or(asked, &j.method.cools)
+}
+
+func (j *job) choosePrice() {
+	var timed bool
+	j.price, timed = price(j.game)
+	if timed {
+		j.setup.slowdown = j.price / usualPrice
+		j.note("the payoff was timed at about %g ns, which sets the sizes and the budget; "+
+			"to have the same ones on every machine, make it a core.Priced", j.price)
+	}
+}
+
+// measureRange finds the scale of the tolerance, and then sets the limits.
+func (j *job) measureRange(ctx context.Context) error {
+	if j.game.Bounded() {
+		payoffRange, err := j.meter.Range(ctx, j.game)
+		if err != nil {
+			return err
+		}
+		j.payoffRange = &payoffRange
+	}
+	j.chooseLimits()
+	return nil
+}

@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/scales"
+)
+
+// regularise sets the game's λs from the options, and picks any that the domain or
+// the solver needs. The note says what it picked.
+func (o Options) regularise(game *core.Game, method Method) (note string, err error) {
+	if o.Lambda1 != nil && o.Lambda2 == nil && *o.Lambda1 == 0 && !game.Regularised() {
+		o.Lambda1 = nil
+	}
+	if o.Lambda2 != nil && *o.Lambda2 == 0 {
+		game.Lambda1, game.Lambda2 = 0, 0
+		if o.Lambda1 != nil && *o.Lambda1 > 0 {
+			return "", errors.New("--lambda2 must be positive when --lambda1 is")
+		}
+		return "", nil
+	}
+	hasOwn := game.Regularised()
+	game.Lambda1 = *cmp.Or(o.Lambda1, &game.Lambda1)
+	game.Lambda2 = *cmp.Or(o.Lambda2, &game.Lambda2)
+	switch {
+	case hasOwn, o.Lambda1 != nil && o.Lambda2 != nil, o.Lambda2 != nil && game.Bounded():
+	case o.Lambda2 != nil:
+		game.Lambda1 = game.Lambda2 / 2
+		note = fmt.Sprintf("picked lambda1 = %g, which makes the prior N(0, 1)", game.Lambda1)
+	case o.Lambda1 != nil:
+		game.Lambda2 = 2 * game.Lambda1
+		note = fmt.Sprintf("picked lambda2 = %g, which makes the prior N(0, 1)", game.Lambda2)
+	case method.needsLambda(*game):
+		if err := pickLambdas(game, o.Workers); err != nil {
+			return "", err
+		}
+		note = fmt.Sprintf("picked lambda1 = %g and lambda2 = %g, a twentieth of the payoff's spread; ", game.Lambda1,
+			game.Lambda2)
+		note += "the answer is that regularised game's"
+	}
+	if game.Lambda1 == 0 && game.Regularised() && !game.Bounded() {
+		return "", errors.New("--lambda1 must be positive on an unbounded domain")
+	}
+	return note, nil
+}
+
+// pickLambdas makes the prior N(0, I), or uniform, and the temperature low enough for the
+// strategies to have a shape and high enough for chains to mix.
+func pickLambdas(game *core.Game, workers int) error {
+	const temperaturesInRange = 20
+	fields, err := core.NewFields(*game, workers)
+	if err != nil {
+		return err
+	}
+	game.Lambda2 = 1
+	if !game.Bounded() {
+		game.Lambda1 = 0.5
+	}
+	sizes := scales.Measure(fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)})
+	game.Lambda2 = rounded(sizes.Range / temperaturesInRange)
+	game.Lambda1 *= game.Lambda2
+	return fields.Err()
+}

@@ -1,0 +1,95 @@
+package solve
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/papal-go/papal/core"
+)
+
+func largerDim(game core.Game) int { return max(game.X.Dim(), game.Y.Dim()) }
+
+// limits say how good an answer must be, and how much work it may take. A tolerance is a
+// share of the payoff's range, and a budget is in seconds of one core.
+type limits struct {
+	refinedTolerance, cloudTolerance float64
+	coarseSeconds, refiningSeconds   float64 // of a refined solve's two parts
+	cloudSeconds                     float64 // of one that is not refined
+	// margin is the share of the tolerance at which a quick estimate ends a run. The
+	// estimate falls short of the truth, and least so on the line.
+	margin float64
+}
+
+// limitsFor is what can be reached within about 5 seconds for one variable a player, 45
+// for two, and two minutes for more, on two cores.
+func limitsFor(game core.Game) limits {
+	switch largerDim(game) {
+	case 1:
+		return limits{
+			refinedTolerance: 1e-5,
+			cloudTolerance:   0.01,
+			coarseSeconds:    1,
+			refiningSeconds:  12,
+			cloudSeconds:     5,
+			margin:           0.8,
+		}
+	case 2:
+		return limits{
+			refinedTolerance: 1e-4,
+			cloudTolerance:   0.03,
+			coarseSeconds:    10,
+			refiningSeconds:  40,
+			cloudSeconds:     45,
+			margin:           0.7,
+		}
+	}
+	return limits{
+		refinedTolerance: 1e-2,
+		cloudTolerance:   0.03,
+		coarseSeconds:    30,
+		refiningSeconds:  80,
+		cloudSeconds:     150,
+		margin:           0.7,
+	}
+}
+
+const (
+	// gapTolerance, as a share of λ2 for each variable, is a KL divergence that a picture does not show.
+	gapTolerance       = 0.05
+	regularisedSeconds = 120
+	unverifiedSeconds  = 60
+)
+
+// budget turns seconds of one core into evaluations.
+func (j *job) budget(coreSeconds float64) int64 { return max(1, int64(coreSeconds*1e9/j.price)) }
+
+// chooseLimits sets the tolerance and the budget. Whoever sets steps, a tolerance or a
+// time limit has said how long to go on, and gets no budget unasked.
+func (j *job) chooseLimits() {
+	var tolerance, seconds float64
+	switch {
+	case j.game.Regularised():
+		tolerance = gapTolerance * j.game.Lambda2 * float64(j.game.X.Dim()+j.game.Y.Dim())
+		seconds = regularisedSeconds
+	case j.payoffRange == nil:
+		seconds = unverifiedSeconds
+	case j.setup.Refine:
+		tolerance = *j.payoffRange * j.limits.refinedTolerance
+		seconds = j.limits.coarseSeconds
+	default:
+		tolerance = *j.payoffRange * j.limits.cloudTolerance
+		seconds = j.limits.cloudSeconds
+	}
+	j.tolerance = cmp.Or(j.options.Tolerance, rounded(tolerance))
+	j.maxEvaluations = j.options.MaxEvaluations
+	if !j.stepsGiven && (j.setup.Refine || j.options.Tolerance == 0 && j.options.TimeLimit == 0) {
+		j.maxEvaluations = cmp.Or(j.maxEvaluations, j.budget(seconds))
+	}
+}
+
+// rounded keeps two digits, for a number that is chosen and then shown.
+func rounded(v float64) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(math.Abs(v), 'e', 1, 64), 64)
+	return v
+}

@@ -1,0 +1,96 @@
+package solve
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/check"
+)
+
+// Options are the flags of "papal solve". The zero value works: whatever is zero or nil
+// is chosen from the game.
+type Options struct {
+	// Solver is a name from [MethodNames]. "" is papal.
+	Solver string
+	// Settings are the solver's own, such as Particles.Is(500). One that it has no use
+	// for is dropped with a note.
+	Settings []Choice
+	// Lambda1 and Lambda2 replace the game's. If the solver or the domain needs a
+	// regularised game and this is none, they are picked, with a note.
+	Lambda1, Lambda2 *float64
+	// Refine makes an unregularised answer sparse and exact. nil refines only papal's,
+	// since a comparison needs a rival's own answer.
+	Refine *bool
+	// Tolerance is the exploitability or gap to stop at, in the payoff's units.
+	Tolerance float64
+	// MaxEvaluations stops the solver. With 0 there is a budget that suits the game,
+	// unless Steps, Tolerance or TimeLimit says how long to go on.
+	MaxEvaluations int64
+	// TimeLimit bounds the whole call.
+	TimeLimit time.Duration
+	// Seed decides all randomness. The command's default is 1.
+	Seed uint64
+	// Workers bounds the goroutines; 0 is one for each core. It changes no result.
+	Workers int
+
+	// Note, if not nil, is told at once of each note that the summary will have.
+	Note func(string)
+	// Progress, if not nil, is called after each step.
+	Progress func(Checkpoint)
+}
+
+// ErrInvalid marks an error as the fault of a Problem or of the Options.
+var ErrInvalid = errors.New("invalid")
+
+type invalidError struct{ error }
+
+func (e invalidError) Unwrap() []error { return []error{e.error, ErrInvalid} }
+
+// invalid marks an error, unless it is the payoff's.
+func invalid(err error) error {
+	if _, ofPayoff := errors.AsType[*core.PayoffError](err); err == nil || ofPayoff {
+		return err
+	}
+	return invalidError{err}
+}
+
+const maxWorkers = 4096
+
+func (o Options) validate() error {
+	return cmp.Or(
+		check.NonNegative("--lambda1", *cmp.Or(o.Lambda1, new(0.0))),
+		check.NonNegative("--lambda2", *cmp.Or(o.Lambda2, new(0.0))),
+		check.NonNegative("--tol", o.Tolerance),
+		check.NonNegative("--max-evaluations", o.MaxEvaluations),
+		check.NonNegative("--time-limit", o.TimeLimit.Seconds()),
+		check.Between("--workers", o.Workers, 0, maxWorkers),
+	)
+}
+
+// choose puts the given settings in a setup, and lists the flags of those that the solver has no use for.
+func (o Options) choose(method Method, setup *Setup) (unused []string, err error) {
+	for _, choice := range o.Settings {
+		own := findSetting(method.Settings, choice.name)
+		setting := findSetting(slices.Concat(method.Settings, AllSettings()), choice.name)
+		if setting == nil {
+			return nil, fmt.Errorf("no solver has a setting named %q", choice.name)
+		}
+		given, err := setting.vet(choice)
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("--%s: %w", choice.name, err)
+		case given && own != nil:
+			setup.set(choice)
+		case given:
+			unused = append(unused, "--"+choice.name)
+		}
+	}
+	if _, hasData := setup.Game.Payoff.(core.Stochastic); Batch.Get(setup) > 0 && !hasData {
+		return nil, errors.New("--batch needs a game with data, such as --game location")
+	}
+	return unused, check.Particles("--particles", Particles.Get(setup), largerDim(setup.Game))
+}

@@ -1,0 +1,150 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/sampler"
+)
+
+// maxParticles bounds the particles of one player, whatever the dimension.
+const maxParticles = 10_000_000
+
+// endless, as a number of steps, leaves it to the budget to end a run.
+const endless = math.MaxInt
+
+var unlimited = math.Inf(1)
+
+// The settings of PAPAL, in the paper's symbols. Other solvers share those that they have a use for.
+var (
+	Particles = Setting[int]{Name: "particles", Help: "M, for each player", Max: maxParticles, ZeroIsOpen: true}
+	Steps     = Setting[int]{Name: "steps", Help: "T, the outer steps", Max: unlimited, ZeroIsOpen: true}
+
+	InnerSteps = Setting[int]{Name: "inner-steps", Max: 1e7, ZeroIsOpen: true,
+		Help: "K, the gradients for a particle in one outer step"}
+	Sampler = Setting[string]{Name: "sampler", Choices: sampler.Names, ZeroIsOpen: true,
+		Help: "the inner sampler (default mala)"}
+	Start = Setting[string]{Name: "start", Choices: sampler.Starts, ZeroIsOpen: true,
+		Help: "where the inner chains begin (default smc)"}
+	StepSize = Setting[float64]{Name: "step-size", Max: unlimited, ZeroIsOpen: true,
+		Help: "ι, the sampler's step (default adaptive)"}
+	Coupling = Setting[float64]{Name: "coupling", Max: unlimited, ZeroIsOpen: true,
+		Help: "L, which sets μ, η and τ (default estimated; the paper has 1)"}
+	Output = Setting[string]{Name: "output", Choices: core.Outputs, ZeroIsOpen: true,
+		Help: "which iterate is returned (default average)"}
+	HistoryBudget = Setting[int]{Name: "history-budget", Min: core.WholeHistory, Max: maxParticles, ZeroIsOpen: true,
+		Help: "B, the atoms that an energy keeps; -1 keeps all"}
+	Batch = Setting[int]{Name: "batch", Max: 1 << 20, ZeroIsOpen: true,
+		Help: "N, the frozen batch of stochastic PAPAL"}
+	Tables = Setting[bool]{Name: "tables", Default: true,
+		Help: "tabulate the fields of a player with one or two variables"}
+)
+
+var papalSettings = []AnySetting{
+	Particles, Steps, InnerSteps, Sampler, Start, StepSize, Coupling, Output, HistoryBudget, Batch, Tables,
+}
+
+var papal = Method{
+	Name:     "papal",
+	About:    "PAPAL with this project's defaults",
+	Solves:   Both,
+	Settings: papalSettings,
+	New:      newPAPAL,
+	Tuning: func(s *Setup) []Dial {
+		HistoryBudget.Set(s, core.PAPAL{}.Resolved().HistoryBudget)
+		shares := []float64{0, 0.1, 0.3} // 0 is the estimated coupling
+		if s.Game.Regularised() {
+			shares = []float64{0, 1, 3}
+		}
+		payoffRange := s.scales().Range
+		return []Dial{
+			dial("L/range", func(s *Setup, share float64) { Coupling.Set(s, share*payoffRange) }, shares...),
+			dial("K", setInnerSteps, 8, 2),
+		}
+	},
+	cools: true,
+}
+
+// papalSize is M, T and B. A zero leaves the library's default.
+type papalSize struct{ particles, steps, history int }
+
+func papalSizeFor(s *Setup) papalSize {
+	const untilTolerance = 20_000 // the tolerance or the budget ends the run first
+	dim := largerDim(s.Game)
+	switch {
+	case !s.Game.Regularised() && s.Refine: // enough to show double oracle where the atoms are
+		return papalSize{particles: 500, steps: 200, history: 512}
+	case !s.Game.Regularised() && dim == 1: // sorted atoms on a line lose little to thinning
+		return papalSize{particles: 640, steps: untilTolerance, history: 768}
+	case !s.Game.Regularised():
+		return papalSize{steps: untilTolerance}
+	case dim <= 2: // tables make particles cheap
+		return papalSize{particles: 4000}
+	}
+	return papalSize{particles: 2000}
+}
+
+func newPAPAL(s *Setup) (core.Solver, error) {
+	size := papalSizeFor(s)
+	Particles.Propose(s, s.affordable(size.particles, core.PAPAL{}.Resolved().Particles))
+	HistoryBudget.Propose(s, s.affordable(size.history, core.PAPAL{}.Resolved().HistoryBudget))
+	// Cooling gains more from outer steps, and with no table an inner one costs M·B pairs.
+	if (!s.Game.Regularised() || largerDim(s.Game) > 2) && !Sampler.Given(s) && !Start.Given(s) {
+		InnerSteps.Propose(s, 4)
+	}
+	inner, err := sampler.New(Sampler.Propose(s, "mala"), StepSize.Get(s))
+	solver := core.PAPAL{
+		Particles:     Particles.Get(s),
+		Steps:         Steps.Propose(s, size.steps),
+		InnerSteps:    InnerSteps.Get(s),
+		Sampler:       inner,
+		Start:         sampler.Start(Start.Get(s)),
+		Coupling:      Coupling.Get(s),
+		Output:        core.Output(Output.Get(s)),
+		HistoryBudget: HistoryBudget.Get(s),
+		NoTables:      !Tables.Get(s),
+		Batch:         Batch.Get(s),
+	}.Resolved()
+	InnerSteps.Set(s, solver.InnerSteps)
+	Start.Set(s, string(solver.Start))
+	Output.Set(s, string(solver.Output))
+	return solver, err
+}
+
+// papalAsPublished gets tables like everyone else, since they change the cost and not the algorithm.
+var papalAsPublished = Method{
+	Name:     "papal-paper",
+	About:    "PAPAL as published: ULA from the prior, L = 1, the whole history",
+	Solves:   Regularised,
+	Settings: papalSettings,
+	New: func(s *Setup) (core.Solver, error) {
+		paper := core.Paper().Resolved()
+		Sampler.Propose(s, "ula")
+		Start.Propose(s, string(paper.Start))
+		Output.Propose(s, string(paper.Output))
+		Particles.Propose(s, paper.Particles)
+		Coupling.Propose(s, paper.Coupling)
+		HistoryBudget.Propose(s, paper.HistoryBudget)
+		return newPAPAL(s)
+	},
+	Tuning: func(s *Setup) []Dial {
+		payoffRange := s.scales().Range
+		Coupling.Set(s, max(payoffRange/2, 1)) // as for a payoff scaled to the paper's |f| ≤ 1
+		if s.Game.Regularised() {
+			return []Dial{langevinDial(s, 1, 4, 16), dial("K", setInnerSteps, 30, 200)}
+		}
+		// The paper must solve an unregularised game at a fixed temperature.
+		InnerSteps.Set(s, 50)
+		heat := func(s *Setup, share float64) { s.Game.Lambda2 = share * payoffRange }
+		return []Dial{dial("lambda2/range", heat, 0.01, 0.03, 0.1), langevinDial(s, 1, 8)}
+	},
+}
+
+func setInnerSteps(s *Setup, k float64) { InnerSteps.Set(s, int(k)) }
+
+// langevinDial offers multiples of the step that suits the game's stiffest well.
+func langevinDial(base *Setup, factors ...float64) Dial {
+	sizes := base.scales()
+	set := func(s *Setup, factor float64) { StepSize.Set(s, factor*sizes.LangevinStep(s.Game, core.X)) }
+	return dial("step ×", set, factors...)
+}

@@ -1,0 +1,82 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/internal/formula"
+)
+
+// Problem is a game as the user gives it: by name, or as a formula.
+type Problem struct {
+	Game    string `json:"game"`
+	Payoff  string `json:"payoff"`
+	XDomain string `json:"x_domain"` // "" is the named game's, or real
+	YDomain string `json:"y_domain"`
+}
+
+// Build makes the game. A formula's is unregularised.
+func (p Problem) Build() (core.Game, error) {
+	game, err := p.build()
+	return game, invalid(err)
+}
+
+// Solve is Build and then [Solve], with the problem named in the summary.
+func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
+	game, err := p.Build()
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := Solve(ctx, game, options)
+	result.Settings.Game, result.Settings.Payoff = p.Game, p.Payoff
+	return result, err
+}
+
+func (p Problem) build() (game core.Game, err error) {
+	if (p.Game == "") == (p.Payoff == "") {
+		return game, errors.New("give exactly one of --payoff, --payoff-file and --game")
+	}
+	source := p.Payoff
+	if p.Game != "" {
+		entry, err := games.Lookup(p.Game)
+		if err != nil {
+			return game, err
+		}
+		game, source = entry.Game, entry.Formula
+	}
+	if source == "" {
+		return game, p.setDomains(&game)
+	}
+	parsed, err := formula.Parse(source)
+	if err != nil {
+		return game, fmt.Errorf("in the payoff, %w", err)
+	}
+	if p.Game == "" {
+		game.X = cloud.Real(parsed.Dim(core.X))
+		game.Y = cloud.Real(parsed.Dim(core.Y))
+	}
+	if err := p.setDomains(&game); err != nil {
+		return game, err
+	}
+	game.Payoff, err = parsed.Payoff(game.X, game.Y)
+	return game, err
+}
+
+func (p Problem) setDomains(game *core.Game) error {
+	domains := [2]*cloud.Domain{&game.X, &game.Y}
+	for player, text := range [2]string{p.XDomain, p.YDomain} {
+		if text == "" {
+			continue
+		}
+		domain, err := ParseDomain(text, domains[player].Dim())
+		if err != nil {
+			return fmt.Errorf("--%v-domain: %w", core.Player(player), err)
+		}
+		*domains[player] = domain
+	}
+	return nil
+}

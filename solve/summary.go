@@ -1,0 +1,146 @@
+package solve
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/metrics"
+)
+
+// Status says whether an answer can be relied on.
+type Status string
+
+// The statuses.
+const (
+	Converged   = Status(metrics.Converged)   // the error is within the tolerance
+	Unconverged = Status(metrics.Unconverged) // it is not
+	Unmixed     = Status(metrics.Unmixed)     // the particles do not follow their densities, so no gap speaks for them
+	Interrupted = Status("interrupted")       // the context ended; this is the best answer so far
+	TimeLimit   = Status("time-limit")        // likewise
+	Unverified  = Status("unverified")        // an unregularised game on R^d has no measure of error
+)
+
+// Summary is summary.json. A nil is a figure that does not apply.
+type Summary struct {
+	Format int    `json:"format"`
+	Status Status `json:"status"`
+	Reason string `json:"reason,omitempty"` // why the status is not Converged
+	Scores
+	Range       *float64  `json:"range"` // max f − min f
+	Gap         *float64  `json:"gap"`
+	GapError    *float64  `json:"gap_error"`
+	GapMethod   string    `json:"gap_method,omitempty"`
+	Atoms       [2]int    `json:"atoms"`
+	Stop        core.Stop `json:"stop"`
+	StepsTaken  int       `json:"steps_taken"`
+	Evaluations int64     `json:"evaluations"`
+	Seconds     float64   `json:"seconds"`
+	// SolverSeconds leaves out the time spent on measuring.
+	SolverSeconds float64  `json:"solver_seconds"`
+	Settings      Used     `json:"settings"`
+	Adapted       *Adapted `json:"adapted"`
+	Notes         []string `json:"notes,omitempty"`
+}
+
+const summaryFormat = 1
+
+// Used is every setting that a run had. A 0 was left to adapt.
+type Used struct {
+	Problem
+	Lambda1        float64 `json:"lambda1"`
+	Lambda2        float64 `json:"lambda2"`
+	PickedLambdas  bool    `json:"picked_lambdas"` // at least one was neither given nor the game's
+	Solver         string  `json:"solver"`
+	Refine         bool    `json:"refine"`
+	Tolerance      float64 `json:"tol"`
+	MaxEvaluations int64   `json:"max_evaluations"`
+	TimeLimit      float64 `json:"time_limit"` // seconds
+	Seed           uint64  `json:"seed"`
+	Workers        int     `json:"workers"`
+	// OfSolver holds the solver's own settings by their columns' names. In JSON they stand
+	// beside the others. PAPAL's are always there, so that every summary has those keys.
+	OfSolver map[string]any `json:"-"`
+}
+
+// fixedKeys is Used without its methods.
+type fixedKeys Used
+
+// MarshalJSON implements json.Marshaler.
+func (u Used) MarshalJSON() ([]byte, error) {
+	fixed, err := json.Marshal(fixedKeys(u))
+	if err != nil || len(u.OfSolver) == 0 {
+		return fixed, err
+	}
+	own, err := json.Marshal(u.OfSolver)
+	if err != nil {
+		return nil, err
+	}
+	fixed[len(fixed)-1] = ','
+	return append(fixed, own[1:]...), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (u *Used) UnmarshalJSON(text []byte) error {
+	if err := json.Unmarshal(text, (*fixedKeys)(u)); err != nil {
+		return err
+	}
+	var fixed map[string]json.RawMessage
+	again, err := json.Marshal(fixedKeys(*u))
+	if err == nil {
+		err = cmp.Or(json.Unmarshal(again, &fixed), json.Unmarshal(text, &u.OfSolver))
+	}
+	maps.DeleteFunc(u.OfSolver, func(key string, _ any) bool { return fixed[key] != nil })
+	return err
+}
+
+// Column is the name of a setting in a summary, a sweep file and runs.csv.
+func (d Description) Column() string { return strings.ReplaceAll(d.Name, "-", "_") }
+
+func (j *job) used() Used {
+	u := Used{
+		Problem:        Problem{XDomain: j.game.X.String(), YDomain: j.game.Y.String()},
+		Lambda1:        j.game.Lambda1,
+		Lambda2:        j.game.Lambda2,
+		PickedLambdas:  j.pickedLambdas,
+		Solver:         j.method.Name,
+		Refine:         j.setup.Refine,
+		Tolerance:      j.tolerance,
+		MaxEvaluations: j.maxEvaluations,
+		TimeLimit:      j.options.TimeLimit.Seconds(),
+		Seed:           j.options.Seed,
+		Workers:        j.meter.Workers,
+		OfSolver:       map[string]any{},
+	}
+	for _, setting := range slices.Concat(papalSettings, j.method.Settings) {
+		d := setting.Describe()
+		u.OfSolver[d.Column()] = cmp.Or(j.setup.values[d.Name], setting.fallback())
+	}
+	return u
+}
+
+// Adapted is what PAPAL had chosen for itself by its last step. Arrays are x, then y.
+type Adapted struct {
+	Lambda2    float64    `json:"lambda2"`
+	Coupling   float64    `json:"coupling"`
+	Mu         float64    `json:"mu"`
+	StepSize   [2]float64 `json:"step_size"`
+	Acceptance [2]float64 `json:"acceptance"`
+	ESS        [2]float64 `json:"ess"`
+}
+
+func adaptedOf(g *core.Gibbs) *Adapted {
+	if g == nil {
+		return nil
+	}
+	a := &Adapted{Lambda2: g.Lambda2, Coupling: g.Coupling, Mu: g.Mu}
+	for p, stats := range g.Sampling {
+		a.StepSize[p] = stats.Step
+		a.Acceptance[p] = stats.Acceptance
+		a.ESS[p] = stats.ESS
+	}
+	return a
+}

@@ -1,0 +1,122 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/metrics"
+)
+
+// Checkpoint is a quick estimate of the error during a run.
+type Checkpoint struct {
+	core.Progress
+	Stage   string // the solver's name, or "refinement"
+	Measure string // "gap" or "exploitability"; "" when there is none
+	Error   float64
+}
+
+// watcher measures a run at geometric checkpoints, keeps its best answer, and stops
+// it once that is well within the tolerance.
+type watcher struct {
+	job    *job
+	trace  []Checkpoint
+	next   int
+	latest Checkpoint
+	best   core.Answer
+	least  float64
+}
+
+func (w *watcher) observe(it core.Iterate) error {
+	j := w.job
+	w.latest.Progress, w.latest.Stage = it.Progress, j.method.Name
+	if it.Steps < w.next {
+		w.tell()
+		return nil
+	}
+	w.next = it.Steps + 1 + it.Steps/4
+	if it.Steps < 64 {
+		w.next = 2 * it.Steps
+	}
+	answer := it.Answer()
+	if err := w.measure(answer); err != nil || w.latest.Measure == "" {
+		return err
+	}
+	if w.best.X.Len() == 0 || w.latest.Error < w.least {
+		w.best, w.least = answer, w.latest.Error
+	}
+	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short. The
+	// margin allows for the quick estimate, which is closest on the line.
+	cooling := j.method.cools && !j.game.Regularised() && !j.stepsGiven
+	if (cooling || j.options.Tolerance > 0) && w.latest.Error <= j.limits.margin*j.tolerance {
+		return core.ErrStop
+	}
+	return nil
+}
+
+// refining observes a refinement that follows the given work.
+func (w *watcher) refining(before core.Progress) func(core.Iterate) error {
+	w.next = 1
+	return func(it core.Iterate) error {
+		w.latest.Stage = "refinement"
+		w.latest.Progress = core.Progress{
+			Steps:       it.Steps,
+			Evaluations: before.Evaluations + it.Evaluations,
+			Elapsed:     before.Elapsed + it.Elapsed,
+		}
+		if it.Steps < w.next {
+			w.tell()
+			return nil
+		}
+		w.next = it.Steps + 1 + it.Steps/4
+		return w.measure(it.Answer())
+	}
+}
+
+func (w *watcher) measure(answer core.Answer) (err error) {
+	w.latest.Measure, w.latest.Error, err = w.job.estimate(answer)
+	if err == nil && w.latest.Measure != "" {
+		w.trace = append(w.trace, w.latest)
+	}
+	w.tell()
+	return err
+}
+
+func (w *watcher) tell() {
+	if w.job.options.Progress != nil {
+		w.job.options.Progress(w.latest)
+	}
+}
+
+// better is the final answer, unless a checkpoint's was clearly less exploitable.
+func (w *watcher) better(result core.Result) core.Answer {
+	if w.job.game.Regularised() || w.best.X.Len() == 0 {
+		return result.Answer
+	}
+	if _, final, err := w.job.estimate(result.Answer); err == nil && w.least < 0.9*final {
+		return w.best
+	}
+	return result.Answer
+}
+
+func (j *job) estimate(answer core.Answer) (measure string, value float64, err error) {
+	game, workers := j.game, j.meter.Workers
+	var gap metrics.Estimate
+	switch {
+	case game.Regularised() && answer.Gibbs != nil && largerDim(game) == 1:
+		gap, err = metrics.Gap(game, answer.Gibbs, workers)
+	case game.Regularised() && answer.Gibbs != nil:
+		gap, err = metrics.ParticleGap(game, answer.Gibbs, workers)
+	case game.Regularised() && largerDim(game) == 1:
+		var smooth *core.Gibbs
+		smooth, err = metrics.Smooth(context.Background(), game, answer.X, answer.Y, workers)
+		if err == nil {
+			gap, err = metrics.Gap(game, smooth, workers)
+		}
+	case !game.Regularised() && game.Bounded():
+		value, err = j.meter.QuickExploitability(context.Background(), game, answer.X, answer.Y)
+		return "exploitability", value, err
+	default:
+		return "", 0, nil
+	}
+	return "gap", gap.Value, err
+}

@@ -1,0 +1,103 @@
+// Package report writes results folders as one HTML page that needs no network.
+package report
+
+import (
+	"bytes"
+	"cmp"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"image/png"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/study/internal/engine"
+)
+
+//go:embed report.html
+var source string
+
+var page = template.Must(template.New("report").Funcs(template.FuncMap{"join": strings.Join}).Parse(source))
+
+type section struct {
+	*engine.Manifest
+	Title, Anchor string
+	Pictures      []picture
+}
+
+type picture struct {
+	Caption string
+	Source  template.URL
+	Width   int // in CSS pixels; 0 to leave it to the browser
+}
+
+// Write makes dir/index.html from the results in dir, or in the folders inside it.
+func Write(dir string) (path string, err error) {
+	folders, err := engine.Find(dir)
+	if err != nil {
+		return "", err
+	}
+	var data struct {
+		Sections  []section
+		HasClaims bool
+	}
+	for i, folder := range folders {
+		s, err := readSection(folder)
+		if err != nil {
+			return "", err
+		}
+		s.Anchor = fmt.Sprint("study-", i+1)
+		data.Sections = append(data.Sections, s)
+		data.HasClaims = data.HasClaims || len(s.Contents.Claims) > 0
+	}
+	// The project's own studies come in their order, and any others after them.
+	rank := func(s section) uint { return uint(slices.Index(engine.Names(), s.Study)) }
+	slices.SortStableFunc(data.Sections, func(a, b section) int { return cmp.Compare(rank(a), rank(b)) })
+	paths, err := files.WriteAll(
+		dir,
+		files.File{Name: "index.html", Write: func(w io.Writer) error { return page.Execute(w, data) }},
+	)
+	if err != nil {
+		return "", err
+	}
+	return paths[0], nil
+}
+
+func readSection(folder string) (s section, err error) {
+	s.Manifest, err = engine.ReadManifest(folder)
+	if err != nil {
+		return s, err
+	}
+	absolute, err := filepath.Abs(folder)
+	s.Title = filepath.Base(absolute)
+	if err != nil {
+		return s, err
+	}
+	add := func(name, kind, caption string) error {
+		contents, err := os.ReadFile(filepath.Join(folder, filepath.Base(name)))
+		if err != nil {
+			return fmt.Errorf("%w; papal plot draws it again", err)
+		}
+		size, _ := png.DecodeConfig(bytes.NewReader(contents))
+		s.Pictures = append(s.Pictures, picture{
+			caption,
+			template.URL("data:image/" + kind + ";base64," + base64.StdEncoding.EncodeToString(contents)),
+			size.Width * 5 / 8,
+		})
+		return nil
+	}
+	for _, figure := range s.Contents.Figures {
+		err = cmp.Or(err, add(figure.Name+".png", "png", figure.Caption))
+	}
+	for _, name := range s.Contents.Files {
+		if filepath.Ext(name) == ".gif" {
+			err = cmp.Or(err, add(name, "gif", name))
+		}
+	}
+	return s, err
+}
