@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/proof"
 	"github.com/papal-go/papal/internal/scales"
 	"github.com/papal-go/papal/internal/search"
 )
@@ -19,44 +20,60 @@ import (
 // DoubleOracle solves the matrix game on the atoms so far, adds both players' best
 // responses, and repeats, after Adam et al. (2021). It adds every profitable local
 // optimum, not only the best, and returns each player's best strategy so far.
+//
+// On a payoff with jumps those responses crowd together, so it goes on with lattices.
 type DoubleOracle struct {
 	// Steps bounds the rounds; 0 is 300. It also stops when the bracket no longer narrows,
 	// or the matrix games have cost a few dozen of the largest size.
 	Steps int
-	// Tolerance is the width of the bracket to stop at, as a share of the payoff's range.
-	// With 0 it is 1e-8 for one variable a player, 1e-6 for two, and 1e-4 for more.
+	// Tolerance is the width of the bracket to stop at, as a share of the payoff's range, or
+	// of its scale where the strategies play if that is less. With 0 it is 1e-8 for one
+	// variable a player or a separable payoff, 1e-6 for up to four, and 1e-4 for more.
 	Tolerance float64
 	// MaxAtoms bounds each side of the matrix game, up to 5,000. 0 is 1,000.
 	MaxAtoms int
+	// NoProofs keeps it from seeking, before it stops, the responses that a search misses. A
+	// proof's work is not counted in evaluations, so a comparison at equal budgets sets this.
+	NoProofs bool
 }
 
 // Solve implements core.Solver.
 func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	o, err := a.begin(game, options)
+	const firstAtoms = 8
+	o, err := a.begin(ctx, game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
+	defer o.run.Until(ctx)()
 	for _, p := range players {
-		o.atoms[p] = game.Domain(p).Scatter(8, uint64(o.key.With(int(p))))
+		o.atoms[p] = game.Domain(p).Scatter(firstAtoms, uint64(o.key.With(int(p))))
 		o.best[p].strategy = o.atoms[p]
 	}
-	return o.loop(ctx)
+	return o.loop()
 }
 
 // oracleLimits end a run that was given no tolerance, or cannot reach it.
 type oracleLimits struct {
-	tolerance    float64 // as a share of the payoff's range
+	tolerance    float64 // as a share of the payoff's scale
 	largestGames float64 // the work of this many matrix games of the largest size
+	proofSeconds float64 // of one core, for one proof
 }
 
-func oracleLimitsFor(dim int) oracleLimits {
-	switch dim {
-	case 1: // a scan is all but exact, and a game that fills the matrix has a density
-		return oracleLimits{tolerance: 1e-8, largestGames: 1}
-	case 2: // supports are larger, and take more rounds to settle
-		return oracleLimits{tolerance: 1e-6, largestGames: 12}
+func oracleLimitsFor(game core.Game) (limits oracleLimits) {
+	switch freedom := max(game.X.Freedom(), game.Y.Freedom()); {
+	case freedom == 1: // a scan is all but exact, and a game that fills the matrix has a density
+		limits = oracleLimits{tolerance: 1e-8, largestGames: 1, proofSeconds: 2}
+	case freedom == 2: // supports are larger, and take more rounds to settle
+		limits = oracleLimits{tolerance: 1e-6, largestGames: 12, proofSeconds: 4}
+	case freedom <= 4:
+		limits = oracleLimits{tolerance: 1e-6, largestGames: 25, proofSeconds: 4}
+	default: // a scan misses more than this, and a proof seldom closes
+		limits = oracleLimits{tolerance: 1e-4, largestGames: 25, proofSeconds: 1}
 	}
-	return oracleLimits{tolerance: 1e-4, largestGames: 25} // a scan misses more than this
+	if _, separable := game.Payoff.(core.Separable); separable { // few atoms make an exact equilibrium
+		limits.tolerance = 1e-8
+	}
+	return limits
 }
 
 // guarantee is a strategy with its worst case: the most that its owner can lose, in
@@ -64,22 +81,44 @@ func oracleLimitsFor(dim int) oracleLimits {
 type guarantee struct {
 	strategy cloud.Cloud
 	loss     float64
-	thorough bool // the search that found loss was
+	checked  rigour
 }
 
+// rigour is how hard the worst case was looked for.
+type rigour int
+
+const (
+	quickly rigour = iota
+	thoroughly
+	byProof
+)
+
+// oracle is one run. Once ctx has ended its fields are zeros, so nothing found then is kept.
 type oracle struct {
 	DoubleOracle
-	run       *core.Run
-	key       kernel.Key
-	tolerance float64 // in units of the payoff
-	atoms     [2]cloud.Cloud
-	best      [2]guarantee
+	ctx    context.Context
+	run    *core.Run
+	key    kernel.Key
+	limits oracleLimits
+	atoms  [2]cloud.Cloud
+	best   [2]guarantee
 	// work is the cube of the matrix games' sizes so far, which bounds their time without a clock.
 	work, mostWork float64
 	gridTried      bool
+
+	wholeRange, scale float64
+	focus             [2]cloud.Domain // where each player plays, or its whole domain
+
+	prover    *proof.Prover // may be nil
+	proofs    int
+	witnesses [2][]float64 // the responses that only a proof found
+	// On a payoff with jumps a search flatters a strategy, so the best that were checked are kept apart.
+	jumps   bool
+	trusted [2]guarantee
+	ladder  *ladder
 }
 
-func (a DoubleOracle) begin(game core.Game, options core.Options) (*oracle, error) {
+func (a DoubleOracle) begin(ctx context.Context, game core.Game, options core.Options) (*oracle, error) {
 	run, err := newBoundedRun("double oracle", game, options)
 	err = errors.Join(
 		err,
@@ -90,65 +129,99 @@ func (a DoubleOracle) begin(game core.Game, options core.Options) (*oracle, erro
 	if err != nil {
 		return nil, err
 	}
+	o := &oracle{ctx: ctx, run: run, key: kernel.Key(options.Seed).Named("oracle"), limits: oracleLimitsFor(game)}
 	a.Steps = cmp.Or(a.Steps, 300)
 	a.MaxAtoms = max(cmp.Or(a.MaxAtoms, 1000), 16)
-	limits := oracleLimitsFor(max(game.X.Dim(), game.Y.Dim()))
-	a.Tolerance = cmp.Or(a.Tolerance, limits.tolerance)
-	uniform := [2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}
-	o := &oracle{
-		DoubleOracle: a,
-		run:          run,
-		key:          kernel.Key(options.Seed).Named("oracle"),
-		tolerance:    a.Tolerance * scales.Measure(run.Fields, uniform).Range,
+	a.Tolerance = cmp.Or(a.Tolerance, o.limits.tolerance)
+	o.DoubleOracle = a
+	o.mostWork = o.limits.largestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
+	o.wholeRange = scales.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).Range
+	o.scale, o.jumps = o.wholeRange, core.HasJumps(game.Payoff)
+	for _, p := range players {
+		o.focus[p] = game.Domain(p)
+		o.best[p].loss = math.Inf(1)
+		o.trusted[p].loss = math.Inf(1)
 	}
-	o.mostWork = limits.largestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
-	o.best[core.X].loss, o.best[core.Y].loss = math.Inf(1), math.Inf(1)
-	return o, run.Err()
+	if !a.NoProofs && run.Err() == nil {
+		o.prover, err = proof.New(game)
+		o.jumps = o.jumps || o.prover != nil && o.prover.Jumps()
+	}
+	return o, cmp.Or(run.Err(), err)
 }
 
-func (o *oracle) width() float64 { return o.best[core.X].loss + o.best[core.Y].loss }
+func (o *oracle) width() float64     { return o.best[core.X].loss + o.best[core.Y].loss }
+func (o *oracle) tolerance() float64 { return o.Tolerance * o.scale }
+func (o *oracle) ended() bool        { return o.ctx.Err() != nil || o.run.Err() != nil }
 
-func (o *oracle) loop(ctx context.Context) (core.Result, error) {
-	const patience = 25 // rounds in which the bracket must narrow by a tenth
+func (o *oracle) answer() core.Answer {
+	best := o.best
+	for p, trusted := range o.trusted {
+		if o.jumps && trusted.strategy.Len() > 0 {
+			best[p] = trusted
+		}
+	}
+	return core.Answer{X: best[core.X].strategy, Y: best[core.Y].strategy}
+}
+
+const (
+	patience    = 25 // rounds in which the bracket must narrow by a tenth
+	verifyEvery = 8
+	// jumpRounds settle a game whose jumps lie away from its equilibrium. Any other needs lattices.
+	jumpRounds = 24
+)
+
+func (o *oracle) loop() (core.Result, error) {
 	mark, marked := math.Inf(1), 0
-	return o.run.Loop(ctx, func(t int) (core.Stop, error) {
-		added := o.round(ctx, t)
+	return o.run.Loop(o.ctx, func(t int) (core.Stop, error) {
+		if o.ladder != nil {
+			return cmp.Or(o.ladder.climb(), stopAt(t, o.Steps)), o.ctx.Err()
+		}
+		added := o.round(t)
 		if o.width() < 0.9*mark {
 			mark, marked = o.width(), t
 		}
-		stalled := added == 0 || t-marked >= patience || o.work > o.mostWork
+		spent := o.work > o.mostWork || o.jumps && t >= jumpRounds
+		stalled := added == 0 || t-marked >= patience || spent
 		if !o.gridTried && o.looksContinuous() {
-			stalled = o.tryGrid(ctx) || stalled
+			stalled = o.tryGrid() || stalled
 		}
-		if o.width() <= o.tolerance || stalled || t%8 == 0 {
-			// A quick search can miss a response, and then flatters a strategy for good.
-			believed := o.width()
-			o.verify()
-			if o.width() > 1.5*believed+o.tolerance/2 {
-				mark, stalled = math.Inf(1), o.work > o.mostWork
-			}
+		if stopping := o.width() <= o.tolerance() || stalled; (stopping || t%verifyEvery == 0) && o.review(stopping) {
+			mark, stalled = math.Inf(1), spent
 		}
 		switch {
-		case o.width() <= o.tolerance:
-			return core.StopTolerance, nil
+		case o.width() <= o.tolerance():
+			return core.StopTolerance, o.ctx.Err()
+		case stalled && o.jumps:
+			o.ladder = newLadder(o)
 		case stalled:
-			return core.StopStalled, nil
+			return core.StopStalled, o.ctx.Err()
 		}
-		return stopAt(t, o.Steps), nil
-	}, func() core.Answer { return core.Answer{X: o.best[core.X].strategy, Y: o.best[core.Y].strategy} })
+		return stopAt(t, o.Steps), o.ctx.Err()
+	}, o.answer)
+}
+
+// review checks the best strategies harder, and reports whether that has shown more to do.
+// A quick search can miss a response, and then flatters a strategy for good.
+func (o *oracle) review(stopping bool) (reopened bool) {
+	believed := o.width()
+	flattered := func() bool { return o.width() > 1.5*believed+o.tolerance()/2 }
+	o.verify(thoroughly)
+	if !stopping || flattered() {
+		return flattered()
+	}
+	if o.rescale() && o.width() > o.tolerance() {
+		return true
+	}
+	o.verify(byProof)
+	return flattered()
 }
 
 // round solves the matrix game and adds the responses to its solution. It returns how many.
-func (o *oracle) round(ctx context.Context, t int) (added int) {
-	matrix := kernel.Dense(o.run.Matrix(o.atoms[core.X], o.atoms[core.Y]), o.atoms[core.X].Len(), o.atoms[core.Y].Len())
-	solution := matrixgame.Solve(ctx, matrix, o.run.Workers())
-	o.work += float64(matrix.Rows*matrix.Cols) * float64(min(matrix.Rows, matrix.Cols))
-	weights := [2][]float64{solution.Rows, solution.Columns}
+func (o *oracle) round(t int) (added int) {
+	const spareResponses = 16 // beyond one for each atom in play
+	matrix, weights := o.solveMatrix(o.atoms)
 	views := [2]kernel.Matrix{matrix, matrix.T()}
-	var strategies [2]cloud.Cloud
-	for p, atoms := range o.atoms {
-		strategies[p] = cloud.Cloud{Dim: atoms.Dim, Points: atoms.Points, Weights: weights[p]}.Above(0)
-	}
+	strategies := played(o.atoms, weights)
 	for _, p := range players {
 		rival := p.Opponent()
 		values := make([]float64, len(weights[p]))
@@ -156,48 +229,48 @@ func (o *oracle) round(ctx context.Context, t int) (added int) {
 		kernel.Scale(values, p.Sign())
 		effort := search.Quick.For(strategies[p].Len(), uint64(o.key.With(t)))
 		found := o.respond(p, strategies[rival], strategies[p], effort)
+		if o.ended() {
+			return 0
+		}
 		known := slices.Min(values)
 		if loss := -min(found.Values[0], known); loss < o.best[rival].loss {
 			o.best[rival] = guarantee{strategy: strategies[rival], loss: loss}
 		}
 		o.prune(p, values, weights[p])
-		added += o.add(p, found, known-o.tolerance/20, strategies[p].Len()+16)
+		added += o.add(p, found, known-o.tolerance()/20, strategies[p].Len()+spareResponses)
 	}
 	return added
 }
 
-func (o *oracle) respond(p core.Player, against, own cloud.Cloud, effort search.Effort) search.Minima {
-	return search.Minimise(o.run.Against(p, against).EvalAll, p.Sign(), o.run.Game().Domain(p), own, effort)
+// solveMatrix is the payoffs between two sets of atoms, and each player's optimal weights.
+func (o *oracle) solveMatrix(atoms [2]cloud.Cloud) (kernel.Matrix, [2][]float64) {
+	x, y := atoms[core.X], atoms[core.Y]
+	matrix := kernel.Dense(o.run.Matrix(x, y), x.Len(), y.Len())
+	solution := matrixgame.Solve(o.ctx, matrix, o.run.Workers())
+	o.work += float64(matrix.Rows*matrix.Cols) * float64(min(matrix.Rows, matrix.Cols))
+	return matrix, [2][]float64{solution.Rows, solution.Columns}
 }
 
-// judge is a strategy's guarantee by a thorough search, and the responses found.
-func (o *oracle) judge(p core.Player, strategy cloud.Cloud) (guarantee, search.Minima) {
-	found := o.respond(p.Opponent(), strategy, o.best[p.Opponent()].strategy, search.Thorough)
-	return guarantee{strategy, -found.Values[0], true}, found
-}
-
-func (o *oracle) verify() {
-	for _, p := range players {
-		if believed := o.best[p]; !believed.thorough {
-			var found search.Minima
-			o.best[p], found = o.judge(p, believed.strategy)
-			o.add(p.Opponent(), found, -believed.loss, 16)
-			if !math.IsInf(believed.loss, 0) {
-				o.best[p].loss = max(o.best[p].loss, believed.loss)
-			}
-		}
+func played(atoms [2]cloud.Cloud, weights [2][]float64) (strategies [2]cloud.Cloud) {
+	for p := range atoms {
+		strategies[p] = cloud.Cloud{Dim: atoms[p].Dim, Points: atoms[p].Points, Weights: weights[p]}.Above(0)
 	}
+	return strategies
 }
 
 // add takes up to most of the responses that are below a value, unless an atom is there already.
 func (o *oracle) add(p core.Player, found search.Minima, below float64, most int) (added int) {
-	domain := o.run.Game().Domain(p)
-	fresh := cloud.Cloud{Dim: domain.Dim()}
-	for i := 0; i < len(found.Values) && found.Values[i] < below && fresh.Len() < most &&
-		o.atoms[p].Len()+fresh.Len() < o.MaxAtoms; i++ {
-		// Many starts end near one optimum, and one of them is enough.
+	// As shares of the width. Many starts end near one optimum, and one of them is enough.
+	const sameOptimum, sameAtom = 1e-4, 1e-12
+	fresh := cloud.Cloud{Dim: found.Points.Dim}
+	most = min(most, o.MaxAtoms-o.atoms[p].Len())
+	for i, value := range found.Values {
+		if !(value < below) || fresh.Len() >= most {
+			break
+		}
 		point := found.Points.Point(i)
-		if search.Near(domain, fresh, point, 1e-4) < 0 && search.Near(domain, o.atoms[p], point, 1e-12) < 0 {
+		if search.Near(o.focus[p], fresh, point, sameOptimum) < 0 &&
+			search.Near(o.focus[p], o.atoms[p], point, sameAtom) < 0 {
 			fresh.Points = append(fresh.Points, point...)
 		}
 	}
@@ -205,26 +278,39 @@ func (o *oracle) add(p core.Player, found search.Minima, below float64, most int
 	return fresh.Len()
 }
 
-// prune drops the unplayed atoms that do worst, once they far outnumber the played.
+// prune drops the unplayed atoms that do worst, once they far outnumber the played. It also
+// drops those that do so badly that they would cost the matrix game its precision.
 func (o *oracle) prune(p core.Player, values, weights []float64) {
-	played := 0
+	const fewest, forEachPlayed, hopeless = 200, 4, 100 // the last in units of the scale
+	playedCount := 0
+	hopeful := 0
+	worst := slices.Min(values) + hopeless*o.scale
+	for i, value := range values {
+		if weights[i] > 0 {
+			playedCount++
+		}
+		if weights[i] > 0 || value <= worst {
+			hopeful++
+		}
+	}
+	keep := min(max(fewest, forEachPlayed*playedCount), o.MaxAtoms*4/5, hopeful)
+	if keep < len(values) {
+		o.atoms[p] = pressing(o.atoms[p], values, weights, keep)
+	}
+}
+
+// pressing keeps the atoms that are played, and those that come nearest to paying.
+func pressing(atoms cloud.Cloud, values, weights []float64, most int) cloud.Cloud {
 	order := make([]int, len(values))
 	for i := range order {
 		order[i] = i
-		if weights[i] > 0 {
-			played++
-		}
-	}
-	keep := min(max(200, 4*played), o.MaxAtoms*4/5)
-	if len(order) <= keep {
-		return
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
 		return cmp.Or(cmp.Compare(weights[j], weights[i]), cmp.Compare(values[i], values[j]))
 	})
-	kept := cloud.Cloud{Dim: o.atoms[p].Dim}
-	for _, i := range order[:keep] {
-		kept.Points = append(kept.Points, o.atoms[p].Point(i)...)
+	kept := cloud.Cloud{Dim: atoms.Dim}
+	for _, i := range order[:min(most, len(order))] {
+		kept.Points = append(kept.Points, atoms.Point(i)...)
 	}
-	o.atoms[p] = kept
+	return kept
 }

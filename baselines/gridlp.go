@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
@@ -32,7 +31,7 @@ func (a GridLP) Solve(ctx context.Context, game core.Game, options core.Options)
 	var grids [2]cloud.Cloud
 	for _, p := range players {
 		atoms, dim := cmp.Or(a.Atoms, 1025), game.Domain(p).Dim()
-		grids[p] = game.Domain(p).Grid(int(math.Pow(float64(atoms), 1/float64(dim)) + 1e-9))
+		grids[p] = game.Domain(p).FinestGrid(atoms)
 		if grids[p].Len() == 0 {
 			return core.Result{}, fmt.Errorf("%w: a grid in %d dimensions needs more than %d atoms",
 				core.ErrNotApplicable, dim, atoms)

@@ -55,9 +55,9 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 			step = scales.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).
 				LangevinStep(game, p)
 		}
-		l.chains[p], err = sampler.NewEnsemble(
-			sampler.Config{Prior: game.Prior(p), Sampler: sampler.ULA{Step: step}, Start: sampler.Warm,
-				Particles: particles, Steps: s.innerSteps, Workers: run.Workers(), Seed: uint64(l.key.With(int(p)))},
+		l.chains[p], err = run.NewChains(p,
+			sampler.Config{Sampler: sampler.ULA{Step: step}, Start: sampler.Warm,
+				Particles: particles, Steps: s.innerSteps, Seed: uint64(l.key.With(int(p)))},
 		)
 		if err != nil {
 			return nil, err

@@ -21,6 +21,9 @@ func (o *oracle) polish() {
 		return
 	}
 	for range iterations {
+		if o.ended() {
+			return
+		}
 		residuals := c.residuals()
 		jacobian := c.jacobian(residuals)
 		// Least squares, since an equilibrium that is not isolated makes the system singular.
@@ -44,7 +47,7 @@ func (o *oracle) polish() {
 		if err != nil { // a weight went negative, so these were not the right atoms
 			return
 		}
-		trial[p], _ = o.judge(p, strategy)
+		trial[p], _ = o.judge(p, strategy, thoroughly)
 	}
 	if trial[core.X].loss+trial[core.Y].loss < o.width() {
 		o.best = trial
@@ -60,13 +63,15 @@ type unknown struct {
 type conditions struct {
 	fields     *core.Fields
 	payoffUnit float64
+	focus      [2]cloud.Domain // whose widths are the units of length
+	bound      [2][]bool       // whether a constraint holds each atom
 	strategies [2]cloud.Cloud
 	free       [2][]int // the coordinates among the unknowns
 	unknowns   []unknown
 }
 
 func (o *oracle) newConditions() *conditions {
-	c := &conditions{fields: o.run.Fields, payoffUnit: o.tolerance / o.Tolerance}
+	c := &conditions{fields: o.run.Fields, payoffUnit: o.scale, focus: o.focus}
 	for _, p := range players {
 		s, domain := o.best[p].strategy.Clone(), o.run.Game().Domain(p)
 		s.Weights = s.Masses()
@@ -75,10 +80,15 @@ func (o *oracle) newConditions() *conditions {
 		}
 		for i, z := range s.Points {
 			if !domain.AtWall(i%s.Dim, z) {
-				r := domain.Range(i % s.Dim)
+				k := i % s.Dim
 				c.free[p] = append(c.free[p], i)
-				c.unknowns = append(c.unknowns, unknown{&s.Points[i], r.Width(), r.Hi})
+				c.unknowns = append(c.unknowns, unknown{&s.Points[i], o.focus[p].Range(k).Width(), domain.Range(k).Hi})
 			}
+		}
+		constraint, constrained := domain.Constraint()
+		for i := range s.Len() {
+			const onSurface = 1e-7
+			c.bound[p] = append(c.bound[p], constrained && constraint.Excess(s.Point(i)) > -onSurface*constraint.Level)
 		}
 		c.strategies[p] = s
 	}
@@ -122,9 +132,30 @@ func (c *conditions) residuals() (all []float64) {
 		for _, v := range values[1:] {
 			all = append(all, (v-values[0])/c.payoffUnit)
 		}
+		all = append(all, c.constrain(p, grads)...)
 		for _, i := range c.free[p] {
-			all = append(all, grads[i]*c.fields.Game().Domain(p).Range(i%own.Dim).Width()/c.payoffUnit)
+			all = append(all, grads[i]*c.focus[p].Range(i%own.Dim).Width()/c.payoffUnit)
 		}
 	}
 	return all
+}
+
+// constrain takes from each bound atom's gradient the part that the constraint bears, and
+// returns how far each is from meeting it.
+func (c *conditions) constrain(p core.Player, grads []float64) (excesses []float64) {
+	own := c.strategies[p]
+	constraint, _ := c.fields.Game().Domain(p).Constraint()
+	normals := make([]float64, len(grads))
+	for _, i := range c.free[p] {
+		normals[i] = constraint.Normal(own.Points[i])
+	}
+	for i, bound := range c.bound[p] {
+		if bound {
+			normal := normals[i*own.Dim:][:own.Dim]
+			grad := grads[i*own.Dim:][:own.Dim]
+			kernel.Axpy(grad, -kernel.Dot(grad, normal)/kernel.Dot(normal, normal), normal)
+			excesses = append(excesses, constraint.Excess(own.Point(i))/constraint.Level)
+		}
+	}
+	return excesses
 }

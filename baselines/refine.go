@@ -3,6 +3,7 @@ package baselines
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
@@ -13,7 +14,7 @@ import (
 )
 
 // Refined is a sparse pair of strategies, with a bracket on the game's value. The
-// bracket comes from a search, as a metrics.Bracket does.
+// bracket is the solver's own view: metrics.Meter.Prove gives one to report.
 type Refined struct {
 	core.Result
 	Lower, Upper float64
@@ -33,11 +34,11 @@ func (a DoubleOracle) Refine(
 ) (Refined, error) {
 	const clusterRadius, mostClusters, samples = 0.03, 128, 64
 	game.Lambda1, game.Lambda2 = 0, 0
-	o, err := a.begin(game, options)
+	o, err := a.begin(ctx, game, options)
 	if err != nil {
 		return Refined{}, err
 	}
-	defer o.run.Until(context.WithoutCancel(ctx))()
+	defer o.run.Until(ctx)()
 	for _, p := range players {
 		strategy, err := given.Strategy(p).In(game.Domain(p))
 		if err != nil {
@@ -52,20 +53,28 @@ func (a DoubleOracle) Refine(
 	}
 	var original [2]guarantee
 	for _, p := range players {
-		original[p], _ = o.judge(p, o.best[p].strategy)
+		original[p], _ = o.judge(p, o.best[p].strategy, thoroughly)
 	}
 
-	result, err := o.loop(ctx)
+	result, err := o.loop()
 	if result.Stop == "" {
 		return Refined{}, err
 	}
-	o.verify()
-	if ctx.Err() == nil {
+	o.verify(thoroughly)
+	if o.jumps && !math.IsInf(o.trusted[core.X].loss+o.trusted[core.Y].loss, 0) {
+		o.best = o.trusted
+	}
+	if o.ladder == nil && !o.ended() {
+		o.rescale()
 		o.simplify(core.X)
 		o.simplify(core.Y)
 		o.polish()
 	}
 	for _, p := range players {
+		// A response that only a proof found may beat the given strategy too.
+		if original[p].loss < o.best[p].loss && o.witnesses[p.Opponent()] != nil {
+			original[p], _ = o.judge(p, original[p].strategy, thoroughly)
+		}
 		if original[p].loss < o.best[p].loss {
 			o.best[p] = original[p]
 		}
@@ -76,16 +85,19 @@ func (a DoubleOracle) Refine(
 	result.X = o.best[core.X].strategy
 	result.Y = o.best[core.Y].strategy
 	result.Progress = o.run.Progress(result.Steps)
-	return Refined{Result: result, Lower: -o.best[core.Y].loss, Upper: o.best[core.X].loss}, err
+	if ctx.Err() != nil {
+		result.Stop = core.StopCancelled
+	}
+	return Refined{Result: result, Lower: -o.best[core.Y].loss, Upper: o.best[core.X].loss}, ctx.Err()
 }
 
 // simplify trades a little of a player's guarantee for fewer atoms. Double oracle
 // straddles each true atom with several, and spreads out over ties.
 func (o *oracle) simplify(p core.Player) {
-	domain := o.run.Game().Domain(p)
-	allowed := o.best[p].loss + max(2*o.tolerance, o.width()/10)
+	domain := o.focus[p]
+	allowed := o.best[p].loss + max(2*o.tolerance(), o.width()/10)
 	try := func(fewer cloud.Cloud) bool {
-		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 {
+		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 || o.ended() {
 			return false
 		}
 		found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy,
@@ -93,7 +105,7 @@ func (o *oracle) simplify(p core.Player) {
 		if -found.Values[0] > allowed {
 			return false
 		}
-		trial, _ := o.judge(p, fewer)
+		trial, _ := o.judge(p, fewer, thoroughly)
 		if trial.loss <= allowed {
 			o.best[p] = trial
 		}
@@ -112,10 +124,13 @@ func (o *oracle) simplify(p core.Player) {
 	}
 	var pair [2]cloud.Cloud
 	pair[p] = strategy
-	pair[p.Opponent()] = o.run.Game().Domain(p.Opponent()).Scatter(2*strategy.Len()+64, 1)
+	pair[p.Opponent()] = o.focus[p.Opponent()].Scatter(2*strategy.Len()+64, 1)
 	fields := kernel.Dense(o.run.Matrix(pair[core.X], pair[core.Y]), pair[core.X].Len(), pair[core.Y].Len())
 	if p == core.X {
 		fields = fields.T()
+	}
+	if o.ended() {
+		return
 	}
 	for _, tolerance := range []float64{o.Tolerance, 1e-11} {
 		if try(cloud.Cloud{

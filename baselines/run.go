@@ -21,7 +21,8 @@ func newUnregularisedRun(method string, game core.Game, options core.Options) (*
 func newBoundedRun(method string, game core.Game, options core.Options) (*core.Run, error) {
 	run, err := newUnregularisedRun(method, game, options)
 	if err == nil && !game.Bounded() {
-		err = fmt.Errorf("%w: %s needs a box or a torus for both players", core.ErrNotApplicable, method)
+		err = fmt.Errorf("%w: %s needs a box or a torus, or another bounded domain, for both players",
+			core.ErrNotApplicable, method)
 	}
 	return run, err
 }

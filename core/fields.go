@@ -60,8 +60,8 @@ func (f *Fields) Err() error {
 
 func (f *Fields) fail(err error) { f.failure.CompareAndSwap(nil, &err) }
 
-// Until makes the fields give up when ctx ends or the payoff fails: Field.EvalAll,
-// Field.Values and Matrix then return zeros at once. So check ctx and Err before using
+// Until makes the fields give up when ctx ends or the payoff fails. They then return
+// at once, with numbers that mean nothing, so check ctx and Err before using
 // a result. release undoes it, and must be called before an energy is handed on.
 func (f *Fields) Until(ctx context.Context) (release func()) {
 	f.guards.Add(1)

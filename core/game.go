@@ -35,7 +35,7 @@ func (p Player) String() string {
 type Game struct {
 	Payoff Payoff       // f
 	X, Y   cloud.Domain // the players' pure strategies
-	// Lambda1 is λ1, the weight of E|x|². On a box or a torus it may be 0.
+	// Lambda1 is λ1, the weight of E|x|². On a bounded domain it may be 0.
 	Lambda1 float64
 	// Lambda2 is λ2, the weight of the entropy. With both λs 0 the game is unregularised.
 	Lambda2 float64
@@ -49,15 +49,16 @@ func (g Game) Domain(p Player) cloud.Domain {
 	return g.Y
 }
 
-// Bounded reports whether both domains are boxes or tori.
+// Bounded reports whether neither domain is R^d.
 func (g Game) Bounded() bool { return g.X.Bounded() && g.Y.Bounded() }
 
 // Regularised reports whether λ2 is positive.
 func (g Game) Regularised() bool { return g.Lambda2 > 0 }
 
-// Prior is the player's p_0 ∝ exp(−λ1|z|²/λ2).
+// Prior is the player's p_0 ∝ exp(−λ1|z|²/λ2). On a simplex, a sphere or a ball it is
+// uniform, though λ1 counts in the game all the same.
 func (g Game) Prior(p Player) cloud.Prior {
-	if g.Lambda1 == 0 {
+	if g.Lambda1 == 0 || g.Domain(p).Constrained() {
 		return cloud.Prior{Domain: g.Domain(p), Variance: math.Inf(1)}
 	}
 	return cloud.Prior{Domain: g.Domain(p), Variance: g.Lambda2 / (2 * g.Lambda1)}

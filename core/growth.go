@@ -17,7 +17,7 @@ func (v *Field) CheckGrowth() error {
 		return nil
 	}
 	// Out there a formula may overflow, which is not a failure of this run.
-	probe := (&Field{fields: &Fields{game: game, lenient: true}, player: v.player, terms: v.terms}).Energy(game.Lambda2)
+	probe := v.Probe(game.Lambda2)
 	dim, scale := v.dim(), game.Prior(v.player).Scale(0)
 	direction := make([]float64, dim)
 	point := make([]float64, dim)

@@ -9,7 +9,7 @@ import (
 // PAPAL is the particle-based primal-dual algorithm. The zero value works; [Paper]
 // gives the algorithm as published.
 //
-// On an unregularised game, which must be on boxes or tori, it lowers λ2 as it goes.
+// On an unregularised game, which must be on bounded domains, it lowers λ2 as it goes.
 type PAPAL struct {
 	// Particles is M, for each player. 0 is 1,000.
 	Particles int
@@ -38,6 +38,9 @@ type PAPAL struct {
 	// Tolerance stops the run once the solver's own estimate of the gap, or of the
 	// exploitability of an unregularised game, is below it. 0 is never.
 	Tolerance float64
+	// Scout, if not nil, looks for far wells of a regularised game from time to time. With an
+	// SMC start, particles then jump to them. Package solve supplies one.
+	Scout Scout
 }
 
 // Paper is Algorithm 1 as printed: ULA from the prior, L = 1, the whole history and
@@ -75,6 +78,6 @@ func (a PAPAL) Solve(ctx context.Context, game Game, options Options) (Result, e
 			return "", err
 		}
 		s.output.record(t, s.schedule.share(), p.Cloud(), q.Cloud()) // with weight γ_t = μ^−t
-		return s.review(t)
+		return s.review(ctx, t)
 	}, s.answer)
 }

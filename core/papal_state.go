@@ -2,6 +2,7 @@ package core
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -25,6 +26,7 @@ type papalState struct {
 	schedule   schedule
 	output     *output
 	nextReview int
+	jumping    [2]bool // the scout has found a well that the player missed
 }
 
 // Resolved is a with each fixed default filled in. Steps and Coupling stay 0 when
@@ -78,10 +80,8 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal"), nextReview: 1}
 	for _, p := range [...]Player{X, Y} {
 		config := a.ensemble()
-		config.Prior = game.Prior(p)
-		config.Workers = run.Workers()
 		config.Seed = uint64(s.key.Named("chains").With(int(p)))
-		s.chains[p], err = sampler.NewEnsemble(config)
+		s.chains[p], err = run.NewChains(p, config)
 		if err != nil {
 			return nil, err
 		}
@@ -123,8 +123,9 @@ func (s *papalState) payoff(t int) Payoff {
 
 // review decides whether to stop. At geometrically spaced steps it also revises
 // the coupling, and checks the tolerance and that the energies have finite mass.
-func (s *papalState) review(t int) (stop Stop, err error) {
-	if t >= s.nextReview {
+func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
+	reviewing := t >= s.nextReview
+	if reviewing {
 		s.nextReview = t + 1 + t/4
 		if s.Coupling == 0 {
 			seed := uint64(s.key.Named("coupling").With(t))
@@ -145,6 +146,11 @@ func (s *papalState) review(t int) (stop Stop, err error) {
 			s.chains[X].Energy().(*energy).field.CheckGrowth(),
 			s.chains[Y].Energy().(*energy).field.CheckGrowth(),
 		)
+	}
+	scouting := s.Scout != nil && s.Start == sampler.SMC && s.run.game.Regularised()
+	// Wells move as the opponent learns, so those that are in use are looked up more often.
+	if scouting && err == nil && stop == "" && (t&(t-1) == 0 || reviewing && s.jumping != [2]bool{}) {
+		s.scout(ctx)
 	}
 	return stop, err
 }

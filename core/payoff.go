@@ -11,7 +11,7 @@ import (
 // from several goroutines at once, and must not change or keep x and y.
 //
 // A payoff may also be [Batched] or [Separable], which only makes it faster, and
-// [Stochastic], [Sized] or [Priced].
+// [Stochastic], [Sized] or [Priced]. One that is [Written] or [Enclosed] gets proved brackets.
 type Payoff interface {
 	Value(x, y []float64) float64
 	// Gradient sets gradX to ∇ₓf and gradY to ∇ᵧf.
@@ -47,6 +47,35 @@ type Stochastic interface {
 type Sized interface {
 	Payoff
 	Dim(player Player) int
+}
+
+// Discontinuous is a Payoff that can say whether it jumps. Gradients do not see a jump, so
+// such a game is refined in another way, and samplers that reject nothing refuse it.
+type Discontinuous interface {
+	Payoff
+	Jumps() bool
+}
+
+// HasJumps reports a payoff that is Discontinuous, and does jump.
+func HasJumps(payoff Payoff) bool {
+	discontinuous, ok := payoff.(Discontinuous)
+	return ok && discontinuous.Jumps()
+}
+
+// Written is a Payoff that a formula also gives, in the syntax of docs/formulas.md. Proofs
+// use the formula, once it has been checked against Value at some points.
+type Written interface {
+	Payoff
+	Formula() string // "" if it has none after all
+}
+
+// Enclosed is a Payoff that can bound itself, for proofs. They are as sound as Enclose is.
+type Enclosed interface {
+	Payoff
+	// Enclose returns a range that holds f wherever each coordinate is within its range,
+	// rounding included. It may also narrow slopesX and slopesY, which start as the whole
+	// line, to hold each derivative there. That makes a proof far quicker and closer.
+	Enclose(x, y, slopesX, slopesY []cloud.Range) cloud.Range
 }
 
 // Priced is a Payoff that knows its cost, from which package solve sets its budgets. Any

@@ -31,7 +31,7 @@ func (f *Fields) chooseGrid(player Player, tolerance float64, maxNodes int, key 
 	const trialAtoms, probeCount = 16, 512
 	prior := f.game.Prior(player)
 	dim := prior.Domain.Dim()
-	if dim >= len(gridSides) {
+	if dim >= len(gridSides) || prior.Domain.Constrained() { // a grid would reach outside it
 		return nil
 	}
 	trial := f.Against(player, f.game.Prior(player.Opponent()).Sample(trialAtoms, uint64(key.With(0))))

@@ -54,7 +54,7 @@ func (v *Field) compute(t *term, points, values, grads []float64) {
 	} else if batched, ok := t.payoff.(Batched); ok {
 		batched.Field(v.player, t.atoms, points, values, grads)
 	} else {
-		pairwise(t.payoff, v.player, t.atoms, dim, points, values, grads)
+		v.pairwise(t.payoff, t.atoms, points, values, grads)
 	}
 }
 
@@ -98,7 +98,8 @@ func (v *Field) mendSlopes(t *term, points, grads []float64) int {
 }
 
 // pairwise is the field by its definition.
-func pairwise(payoff Payoff, player Player, atoms cloud.Cloud, dim int, points, values, grads []float64) {
+func (v *Field) pairwise(payoff Payoff, atoms cloud.Cloud, points, values, grads []float64) {
+	player, dim := v.player, v.dim()
 	memory := kernel.Borrow()
 	defer memory.Return()
 	var pair, grad [2][]float64
@@ -107,7 +108,8 @@ func pairwise(payoff Payoff, player Player, atoms cloud.Cloud, dim int, points, 
 	plain, differenced := byDifferences(payoff)
 	clear(values)
 	clear(grads)
-	for j := range atoms.Len() {
+	// A plain Go payoff may be slow enough to need stopping within one block.
+	for j := 0; j < atoms.Len() && !v.fields.interrupted(); j++ {
 		weight := atoms.Weight(j)
 		pair[player.Opponent()] = atoms.Point(j)
 		for i := range len(points) / dim {

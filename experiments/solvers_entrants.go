@@ -47,7 +47,7 @@ func (r refined) Solve(ctx context.Context, game core.Game, options core.Options
 	// Thinned, since checking that it is no worse than 4,096 atoms would spend the budget.
 	given := core.Answer{X: coarse.X.Thin(128, 1), Y: coarse.Y.Thin(128, 2)}
 	options.MaxEvaluations, options.Observer = budget/2, nil
-	fine, err := baselines.DoubleOracle{Tolerance: exact}.Refine(ctx, game, given, options)
+	fine, err := baselines.DoubleOracle{Tolerance: exact, NoProofs: true}.Refine(ctx, game, given, options)
 	fine.Evaluations = fine.Evaluations + coarse.Evaluations
 	fine.Elapsed = fine.Elapsed + coarse.Elapsed
 	return fine.Result, err

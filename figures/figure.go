@@ -17,6 +17,14 @@ type Panel struct {
 	Heat   *Heat
 	Dots   []Dots
 	Series []Series
+	Labels []Label
+	Bare   bool // hides the axes and the grid
+}
+
+// Label is text centred on a point of a panel.
+type Label struct {
+	X, Y float64
+	Text string
 }
 
 // Axis is a scale. Without a Min below Max, it fits the data.
@@ -46,6 +54,8 @@ const (
 	Stems                 // markers on stalks, for atoms
 	Landmarks             // grey rings, for known points
 	Reference             // thin and grey, for published values and bounds
+	Band                  // markers on a line, in a shaded band from Lo to Hi, which should hold Y
+	Outline               // a thin grey line alone, for the edge of a domain
 )
 
 // Point is a value, with a bar from Lo to Hi when Lo is below Hi.

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -50,7 +51,9 @@ func (p Panel) extent() (xs, ys []float64) {
 func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	out := plot.New()
 	lines := draw.LineStyle{Color: gridGrey, Width: 0.5}
-	out.Add(&plotter.Grid{Vertical: lines, Horizontal: lines})
+	if !p.Bare {
+		out.Add(&plotter.Grid{Vertical: lines, Horizontal: lines})
+	}
 	if p.Heat != nil {
 		if p.Heat.Side < 1 || len(p.Heat.Values) != p.Heat.Side*p.Heat.Side ||
 			!(p.X.Min < p.X.Max && p.Y.Min < p.Y.Max) {
@@ -76,6 +79,10 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	}
 	p.X.configure(&out.X)
 	p.Y.configure(&out.Y)
+	out.Add(layer{p, p.labels})
+	if p.Bare {
+		out.HideAxes()
+	}
 	if len(p.X.Categories) > 3 {
 		slant(&out.X)
 	}
@@ -91,6 +98,18 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 func (p Panel) series(points []Point, kind Kind, style look) painter {
 	return func(c draw.Canvas, place func(x, y float64) vg.Point) {
 		onAxis := func(y float64) float64 { return min(max(y, p.Y.Min), p.Y.Max) }
+		if kind == Band {
+			var outline []vg.Point
+			for _, at := range points {
+				outline = append(outline, place(at.X, onAxis(min(at.Lo, at.Y))))
+			}
+			for _, at := range slices.Backward(points) {
+				outline = append(outline, place(at.X, onAxis(max(at.Hi, at.Y))))
+			}
+			shade := style.colour
+			shade.A = 60
+			c.FillPolygon(shade, c.ClipPolygonXY(outline))
+		}
 		line := make([]vg.Point, len(points))
 		for i, at := range points {
 			line[i] = place(at.X, at.Y)
@@ -114,6 +133,14 @@ func (p Panel) series(points []Point, kind Kind, style look) painter {
 				style.marker.draw(&c, style.colour, style.radius, line[i])
 			}
 		}
+	}
+}
+
+func (p Panel) labels(c draw.Canvas, place func(x, y float64) vg.Point) {
+	style := textStyle(9)
+	style.XAlign, style.YAlign = text.XCenter, text.YCenter
+	for _, label := range p.Labels {
+		c.FillText(style, place(label.X, label.Y), label.Text)
 	}
 }
 

@@ -118,6 +118,9 @@ func (l *looks) of(name string, kind Kind) look {
 		}
 		l.grey++
 		l.coloured--
+	case Outline:
+		k.colour, k.marker, k.line = grey, marker{}, draw.LineStyle{Width: 0.6}
+		l.coloured--
 	case Curve:
 		k.marker = marker{}
 	case Markers, Stems:

@@ -96,10 +96,31 @@ func TestMixtureKLFromTinyToHuge(t *testing.T) {
 			if err != nil || ofMean != 0 {
 				t.Fatal(ofMean, err)
 			}
-			testkit.Near(t, "KL", kl.Value, want, 4*kl.Error+1e-6*want)
+			// The error comes from as few as 8 batches. Student's t with 7 degrees of freedom
+			// passes 8.5 as seldom as a Gaussian passes 4.
+			testkit.Near(t, "KL", kl.Value, want, 8.5*kl.Error+1e-6*want)
 			testkit.AtMost(t, "the relative error", kl.Error/want, 0.02)
 		}
 	}
 	kl, _, _ := metrics.MixtureKL(cloud.Cloud{Dim: 2, Points: []float64{1, 1, 1, 1}}, []float64{4, 5}, 1)
 	testkit.Near(t, "KL of one Gaussian", kl.Value, 12.5, 1e-12)
+}
+
+// Clusters 1e9 apart are separate problems, each with costs 18 orders below the largest.
+func TestW2IsExactBesideFarPoints(t *testing.T) {
+	for _, dim := range []int{1, 2, 5} {
+		a, b := testkit.Gaussian(60, dim, 1), testkit.Gaussian(40, dim, 2)
+		near := testkit.Must(metrics.W2(t.Context(), a, b)).Value
+		withFar := func(c cloud.Cloud, scale float64) cloud.Cloud {
+			c = c.Clone()
+			c.Weights = append(slices.Repeat([]float64{scale * 0.9 / float64(c.Len())}, c.Len()), scale*0.1)
+			c.Points = append(c.Points, slices.Repeat([]float64{1e9}, dim)...)
+			return c
+		}
+		got := testkit.Must(metrics.W2(t.Context(), withFar(a, 1), withFar(b, 7)))
+		testkit.Near(t, "W2", got.Value, math.Sqrt(0.9)*near, 1e-9)
+	}
+	a := cloud.Cloud{Dim: 2, Points: []float64{0, 0, 1, 0, 0, 1e9}}
+	b := cloud.Cloud{Dim: 2, Points: []float64{0, 1e9, 1, 0, 0, 0}}
+	testkit.Near(t, "W2 of a permutation", testkit.Must(metrics.W2(t.Context(), a, b)).Value, 0, 0)
 }

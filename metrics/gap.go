@@ -16,7 +16,7 @@ import (
 // Gap is the duality gap λ2·[KL(p‖BR(q)) + KL(q‖BR(p))] of the densities that a solver
 // sampled from; a cloud has no entropy, and so no gap of its own.
 //
-// With up to two variables a player it is by quadrature. Beyond that it is estimated
+// With up to two variables a player, on R^d, a box or a torus, it is by quadrature. Beyond that it is estimated
 // from the particles, and is wrong unless they follow their densities: [Assess]
 // checks that too.
 func (m Meter) Gap(ctx context.Context, game core.Game, densities *core.Gibbs) (Estimate, error) {
@@ -29,7 +29,7 @@ func (m Meter) ParticleGap(ctx context.Context, game core.Game, densities *core.
 	return m.gap(ctx, game, densities, false)
 }
 
-func byQuadrature(game core.Game) bool { return max(game.X.Dim(), game.Y.Dim()) <= 2 }
+func byQuadrature(game core.Game) bool { return hasQuadrature(game.X) && hasQuadrature(game.Y) }
 
 func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, quadrature bool) (Estimate, error) {
 	var gap Estimate
@@ -45,7 +45,7 @@ func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, q
 			stoppable.Energy[p] = interruptible{energy, ctx}
 		}
 		if quadrature {
-			gap, err = gapByQuadrature(ctx, fields, stoppable.Energy)
+			gap, err = gapByQuadrature(ctx, fields, &stoppable)
 		} else {
 			gap, err = gapFromParticles(ctx, fields, &stoppable)
 		}
@@ -78,7 +78,7 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 			smooth.Energy[p] = field.Energy(game.Lambda2)
 			err = field.CheckGrowth()
 			if err == nil && !byQuadrature(game) {
-				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), workers)
+				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), wellsOf(strategies[p]), workers)
 			}
 		}
 		return err
@@ -89,12 +89,13 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 	return smooth, nil
 }
 
-func gapByQuadrature(ctx context.Context, fields *core.Fields, energies [2]sampler.Energy) (Estimate, error) {
+func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
+	energies := densities.Energy
 	game, workers := fields.Game(), fields.Workers()
 	var own, joint [2][]cloud.Range
 	var err error
 	for _, p := range players {
-		own[p], err = support(energies[p], game.Prior(p), workers)
+		own[p], err = supportNear(energies[p], game.Prior(p), densities.Particles[p], workers)
 		if err != nil {
 			return Estimate{}, err
 		}
@@ -110,7 +111,7 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, energies [2]sampl
 		return interruptible{fields.Against(p, density).Energy(game.Lambda2), ctx}
 	}
 	for _, p := range players {
-		reach, err := support(response(p, quadratureSide[dim]/2+1), game.Prior(p), workers)
+		reach, err := supportNear(response(p, quadratureSide[dim]/2+1), game.Prior(p), densities.Particles[p], workers)
 		if err != nil {
 			return Estimate{}, err
 		}

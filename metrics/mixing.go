@@ -4,12 +4,17 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/montecarlo"
+	"github.com/papal-go/papal/internal/parallel"
 )
 
 // Verdict is what Assess concludes.
@@ -79,10 +84,10 @@ func Mixing(
 	particles = particles.Thin(mostPoints, 1)
 	noise := 1 / float64(particles.Len())
 	var independent cloud.Cloud
-	if prior.Domain.Dim() <= 2 {
-		independent, err = Meter{Workers: workers}.Density(ctx, energy, prior)
+	if hasQuadrature(prior.Domain) {
+		independent, err = Meter{Workers: workers}.densityNear(ctx, energy, prior, particles)
 	} else {
-		independent, err = anneal(ctx, energy, prior, workers)
+		independent, err = anneal(ctx, energy, prior, wellsOf(particles), workers)
 		noise += 2 / float64(independent.Len()) // resampling makes them worth about half
 	}
 	if err != nil {
@@ -93,19 +98,18 @@ func Mixing(
 		return "", err
 	}
 	limit := marginalBias + marginalErrors*math.Sqrt(noise)
-	if prior.Domain.Dim() <= 2 {
+	if hasQuadrature(prior.Domain) {
 		limit += largestJump(independent) / 2
 	}
 	if distance > limit {
 		return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance,
 			limit), nil
 	}
-	residual, standardError := stein(energy, prior.Domain,
-		particles)
+	residual, standardError := stein(interruptible{energy, ctx}, prior, particles, workers)
 	if !(math.Abs(residual) <= steinBias+steinErrors*standardError) {
 		return fmt.Sprintf("miss Stein's identity by %.2g ± %.1g of its size", residual, standardError), nil
 	}
-	return "", nil
+	return "", ctx.Err()
 }
 
 // largestJump is the most mass that a grid has at one value of a coordinate.
@@ -118,7 +122,13 @@ func largestJump(grid cloud.Cloud) (largest float64) {
 	return largest
 }
 
-func anneal(ctx context.Context, energy sampler.Energy, prior cloud.Prior, workers int) (cloud.Cloud, error) {
+func anneal(
+	ctx context.Context,
+	energy sampler.Energy,
+	prior cloud.Prior,
+	hints []sampler.Well,
+	workers int,
+) (cloud.Cloud, error) {
 	particles := min(4000, max(100, 4_000_000/prior.Domain.Dim()))
 	chains, err := sampler.NewEnsemble(sampler.Config{
 		Prior:     prior,
@@ -128,6 +138,7 @@ func anneal(ctx context.Context, energy sampler.Energy, prior cloud.Prior, worke
 		Seed:      uint64(kernel.Key(0).Named("independent")),
 	})
 	for round := 0; round < 2 && err == nil; round++ {
+		chains.Suggest(hints)
 		err = chains.Advance(ctx, energy)
 	}
 	if err != nil {
@@ -139,9 +150,26 @@ func anneal(ctx context.Context, energy sampler.Energy, prior cloud.Prior, worke
 // stein is E[g·∇U − div g], which is 0 under exp(−U), relative to E|div g|. On R^d,
 // g is z minus its mean, and the identity is E[(z − z̄)·∇U] = d. In a domain, g is
 // that times a factor that vanishes on the walls.
-func stein(energy sampler.Energy, domain cloud.Domain, particles cloud.Cloud) (residual, standardError float64) {
+func stein(
+	energy sampler.Energy,
+	prior cloud.Prior,
+	points cloud.Cloud,
+	workers int,
+) (residual, standardError float64) {
+	// The identity is taken in the domain's chart, which is flat.
+	chart := prior.Chart()
+	domain := chart.Space()
+	particles := cloud.Cloud{Dim: domain.Dim(), Weights: points.Weights}
+	particles.Points = chart.Enter(make([]float64, points.Len()*domain.Dim()), slices.Clone(points.Points), 1)
 	grads, mean := make([]float64, len(particles.Points)), particles.Mean()
-	energy.Eval(particles.Points, nil, grads)
+	pointGrads := grads
+	if points.Dim != particles.Dim {
+		pointGrads = make([]float64, len(points.Points))
+	}
+	parallel.Blocks(workers, points.Len(), parallel.BlockSize(points.Dim), func(_, lo, hi int) {
+		energy.Eval(points.Points[lo*points.Dim:hi*points.Dim], nil, pointGrads[lo*points.Dim:hi*points.Dim])
+	})
+	chart.PullBack(particles.Points, nil, grads, pointGrads)
 	terms, size := make([]float64, particles.Len()), 0.0
 	for i := range terms {
 		for k, z := range particles.Point(i) {
@@ -157,4 +185,32 @@ func stein(energy sampler.Energy, domain cloud.Domain, particles cloud.Cloud) (r
 	}
 	residual, standardError = montecarlo.Mean(terms, particles.Masses())
 	return residual / size, standardError / size
+}
+
+// wellsOf describes where particles are, so that independent chains can reach a far well too.
+// Their jumps are exact, so they stay away from one that should be empty.
+func wellsOf(particles cloud.Cloud) (wells []sampler.Well) {
+	const radius, most, sampled = 0.25, 4, 512
+	few := particles.Thin(sampled, 1)
+	centres := few.Cluster(cloud.Real(few.Dim), radius)
+	members := make([][]float64, min(centres.Len(), most))
+	for i := range few.Len() {
+		distances := make([]float64, len(members))
+		for w := range distances {
+			distances[w] = floats.Distance(few.Point(i), centres.Point(w), 2)
+		}
+		nearest := floats.MinIdx(distances)
+		members[nearest] = append(members[nearest], few.Point(i)...)
+	}
+	for _, points := range append(members, few.Points) {
+		group := cloud.Cloud{Dim: few.Dim, Points: points}
+		well := sampler.Well{Centre: make([]float64, few.Dim), Spread: make([]float64, few.Dim)}
+		for k := range few.Dim {
+			well.Centre[k], well.Spread[k] = stat.PopMeanStdDev(group.Marginal(k).Points, nil)
+		}
+		if slices.Min(well.Spread) > 0 {
+			wells = append(wells, well)
+		}
+	}
+	return wells
 }

@@ -70,12 +70,55 @@ func gridKL(u, v, logWeights []float64) (kl float64) {
 // support finds a box that holds the mass of exp(−energy): it grows while mass
 // reaches an edge that is not the domain's, and then shrinks to fit.
 func support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Range, error) {
-	const maxRounds = 60
-	dim := prior.Domain.Dim()
-	side, ranges := quadratureSide[dim]/2+1, prior.Domain.Ranges()
+	const reach = 12 // in the prior's scale, on R^d
+	ranges := prior.Domain.Ranges()
 	if ranges == nil {
-		ranges = cloud.Repeat(-12*prior.Scale(0), 12*prior.Scale(0), dim)
+		ranges = cloud.Repeat(-reach*prior.Scale(0), reach*prior.Scale(0), prior.Domain.Dim())
 	}
+	ranges, _, err := supportFrom(ranges, energy, prior, workers)
+	return ranges, err
+}
+
+// supportNear is support that also looks where some particles are, which may be a far or a
+// narrow well. There may be none.
+func supportNear(energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) ([]cloud.Range, error) {
+	broad, err := support(energy, prior, workers)
+	if err != nil || particles.Len() == 0 {
+		return broad, err
+	}
+	hull, covered := make([]cloud.Range, particles.Dim), true
+	for k := range hull {
+		hull[k].Lo, hull[k].Hi = kernel.Bounds(particles.Marginal(k).Points)
+		covered = covered && hull[k].Lo >= broad[k].Lo && hull[k].Hi <= broad[k].Hi
+	}
+	if covered || slices.ContainsFunc(hull, func(r cloud.Range) bool { return r.Width() == 0 }) {
+		return broad, nil
+	}
+	near, nearLeast, err := supportFrom(hull, energy, prior, workers)
+	if err != nil {
+		return nil, err
+	}
+	broad, broadLeast, err := supportFrom(broad, energy, prior, workers)
+	if err != nil || nearLeast < broadLeast-negligible {
+		return near, err
+	}
+	return union(near, broad), nil
+}
+
+func hasQuadrature(domain cloud.Domain) bool { return domain.Dim() <= 2 && !domain.Constrained() }
+
+// supportFrom also returns the least energy that it met.
+func supportFrom(
+	ranges []cloud.Range,
+	energy sampler.Energy,
+	prior cloud.Prior,
+	workers int,
+) ([]cloud.Range, float64, error) {
+	const maxRounds = 40
+	dim := prior.Domain.Dim()
+	side := quadratureSide[dim]/2 + 1
+	// Each step toward a far well is twice the last, though the box shrinks behind it.
+	strides := make([]float64, dim)
 	for range maxRounds {
 		nodes, _ := trapezoid(ranges, side)
 		values := evaluate(energy, nodes, workers)
@@ -92,22 +135,25 @@ func support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Ran
 				}
 			}
 			margin := cloud.Range{Lo: 2 * cell, Hi: 2 * cell}
-			if held.Lo < old.Lo+cell/2 {
-				margin.Lo = old.Width() / 2
-			}
-			if held.Hi > old.Hi-cell/2 {
-				margin.Hi = old.Width() / 2
-			}
 			walls := prior.Domain.Range(k)
+			stride := max(old.Width()/2, 2*strides[k])
+			strides[k] = 0
+			if held.Lo < old.Lo+cell/2 && old.Lo > walls.Lo {
+				margin.Lo, strides[k] = stride, stride
+			}
+			if held.Hi > old.Hi-cell/2 && old.Hi < walls.Hi {
+				margin.Hi, strides[k] = stride, stride
+			}
 			ranges[k] = cloud.Range{Lo: max(held.Lo-margin.Lo, walls.Lo), Hi: min(held.Hi+margin.Hi, walls.Hi)}
 			settled = settled && ranges[k].Width() > old.Width()/3 && ranges[k].Lo >= old.Lo-3*cell &&
 				ranges[k].Hi <= old.Hi+3*cell
 		}
 		if settled {
-			return ranges, nil
+			return ranges, least, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: a best response has no finite mass, so the game runs off to infinity", core.ErrDiverged)
+	return nil, 0, fmt.Errorf("%w: a best response has no finite mass, so the game runs off to infinity",
+		core.ErrDiverged)
 }
 
 func union(a, b []cloud.Range) []cloud.Range {
@@ -122,9 +168,8 @@ func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {
 	if err := prior.Domain.Validate(); err != nil {
 		return err
 	}
-	if prior.Domain.Dim() > 2 {
-		return fmt.Errorf("%w: quadrature takes one or two variables, not %d", core.ErrNotApplicable,
-			prior.Domain.Dim())
+	if !hasQuadrature(prior.Domain) {
+		return fmt.Errorf("%w: quadrature takes one or two variables on R^d, a box or a torus", core.ErrNotApplicable)
 	}
 	if slices.Contains(energies, nil) {
 		return errors.New("an energy is nil")
@@ -135,11 +180,20 @@ func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {
 // Density is exp(−energy), normalised, as a weighted grid. The prior gives the domain
 // and the scale to look on. It takes one or two variables.
 func (m Meter) Density(ctx context.Context, energy sampler.Energy, prior cloud.Prior) (cloud.Cloud, error) {
+	return m.densityNear(ctx, energy, prior, cloud.Cloud{})
+}
+
+func (m Meter) densityNear(
+	ctx context.Context,
+	energy sampler.Energy,
+	prior cloud.Prior,
+	particles cloud.Cloud,
+) (cloud.Cloud, error) {
 	if err := checkQuadrature(prior, energy); err != nil {
 		return cloud.Cloud{}, err
 	}
 	energy = interruptible{energy, ctx}
-	ranges, err := support(energy, prior, m.Workers)
+	ranges, err := supportNear(energy, prior, particles, m.Workers)
 	if err != nil {
 		return cloud.Cloud{}, cmp.Or(ctx.Err(), err)
 	}

@@ -17,6 +17,9 @@ const (
 	// side, for which the costs take 512 MB.
 	exactPairs     = 64_000_000
 	sinkhornPoints = 10_000
+	// safeToCentre is the least distance, as a share of the largest coordinate, that the
+	// rounding of centred points leaves right to ten digits.
+	safeToCentre = 1e-6
 )
 
 // W2 is the 2-Wasserstein distance between two clouds, not squared.
@@ -32,25 +35,39 @@ func (m Meter) W2(ctx context.Context, a, b cloud.Cloud) (Estimate, error) {
 	if a.Dim == 1 {
 		return Estimate{Value: unit * math.Sqrt(sortedCost(a, b)), Method: Exact}, nil
 	}
+	solve, method := m.exactCost, Exact
+	if a.Len() > exactPairs/b.Len() {
+		solve, method = m.sinkhornCost, Sinkhorn
+	}
 	// A shift changes the cost by its square, and the plan not at all.
-	meanA, meanB := centre(a), centre(b)
-	kernel.Axpy(meanA, -1, meanB)
-	cost, method := kernel.Dot(meanA, meanA), Exact
-	variance := (kernel.Dot(a.Points, a.Points) + kernel.Dot(b.Points, b.Points)) / float64(a.Len()+b.Len())
-	if a.Len() <= exactPairs/b.Len() {
-		var plan transport.Plan
-		plan, err = transport.Exact(ctx, a, b, m.Workers)
-		cost += plan.Cost
-	} else if variance > 0 {
-		var rest float64
-		rest, err = transport.Sinkhorn(ctx, a.Thin(sinkhornPoints, 1), b.Thin(sinkhornPoints, 1), 4*variance,
-			variance/float64(20*a.Dim), m.Workers)
-		cost, method = cost+max(rest, 0), Sinkhorn
+	centredA, centredB := a.Clone(), b.Clone()
+	shift := centre(centredA)
+	kernel.Axpy(shift, -1, centre(centredB))
+	cost, err := solve(ctx, centredA, centredB)
+	cost += kernel.Dot(shift, shift)
+	if err == nil && method == Exact && cost < safeToCentre*safeToCentre {
+		cost, err = solve(ctx, a, b)
 	}
 	if err != nil {
 		return Estimate{}, err
 	}
 	return Estimate{Value: unit * math.Sqrt(cost), Method: method}, nil
+}
+
+func (m Meter) exactCost(ctx context.Context, a, b cloud.Cloud) (float64, error) {
+	plan, err := transport.Exact(ctx, a, b, m.Workers)
+	return plan.Cost, err
+}
+
+// sinkhornCost takes centred clouds.
+func (m Meter) sinkhornCost(ctx context.Context, a, b cloud.Cloud) (float64, error) {
+	variance := (kernel.Dot(a.Points, a.Points) + kernel.Dot(b.Points, b.Points)) / float64(a.Len()+b.Len())
+	if variance == 0 {
+		return 0, nil
+	}
+	a, b = a.Thin(sinkhornPoints, 1), b.Thin(sinkhornPoints, 1)
+	cost, err := transport.Sinkhorn(ctx, a, b, 4*variance, variance/float64(20*a.Dim), m.Workers)
+	return max(cost, 0), err
 }
 
 // prepare checks two clouds. It returns copies without weightless points, in a
@@ -87,12 +104,12 @@ func centre(c cloud.Cloud) []float64 {
 	return mean
 }
 
-type atom struct{ at, weight float64 }
+type atom struct{ at, weight, left float64 }
 
 func sortedAtoms(c cloud.Cloud, coordinate int) []atom {
 	atoms := make([]atom, c.Len())
 	for i := range atoms {
-		atoms[i] = atom{c.Point(i)[coordinate], c.Weight(i)}
+		atoms[i] = atom{c.Point(i)[coordinate], c.Weight(i), c.Weight(i)}
 	}
 	slices.SortFunc(atoms,
 		func(p, q atom) int { return cmp.Or(cmp.Compare(p.at, q.at), cmp.Compare(p.weight, q.weight)) })
@@ -101,15 +118,16 @@ func sortedAtoms(c cloud.Cloud, coordinate int) []atom {
 
 // sortedCost matches quantiles, which is optimal on the line.
 func sortedCost(a, b cloud.Cloud) (cost float64) {
-	for p, q := sortedAtoms(a, 0), sortedAtoms(b, 0); len(p) > 0 && len(q) > 0; {
-		mass := min(p[0].weight, q[0].weight)
-		cost += mass * (p[0].at - q[0].at) * (p[0].at - q[0].at)
-		p[0].weight -= mass
-		if p[0].weight == 0 {
+	p, q := sortedAtoms(a, 0), sortedAtoms(b, 0)
+	for len(p) > 0 && len(q) > 0 {
+		mass := min(p[0].left, q[0].left)
+		cost += transport.Moved(mass, p[0].weight, q[0].weight) * (p[0].at - q[0].at) * (p[0].at - q[0].at)
+		p[0].left -= mass
+		q[0].left -= mass
+		if p[0].left == 0 {
 			p = p[1:]
 		}
-		q[0].weight -= mass
-		if q[0].weight == 0 {
+		if q[0].left == 0 {
 			q = q[1:]
 		}
 	}

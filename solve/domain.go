@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -26,13 +27,18 @@ func init() {
 		domainKinds.Add("real", domainKind{"real", parseReal}),
 		domainKinds.Add("box", domainKind{"box:LO:HI or box:0:1,-2:2", byRanges("box", cloud.Box)}),
 		domainKinds.Add("torus", domainKind{"torus:LO:HI or torus:0:1,-2:2", byRanges("torus", cloud.Torus)}),
+		domainKinds.Add("simplex", domainKind{"simplex:N or simplex:N:TOTAL", bySize(2, cloud.Simplex)}),
+		domainKinds.Add("sphere",
+			domainKind{"sphere:N", bySize(1, func(dim int, _ float64) cloud.Domain { return cloud.Sphere(dim) })}),
+		domainKinds.Add("ball", domainKind{"ball:N or ball:N:RADIUS", bySize(2, cloud.Ball)}),
 	)
 }
 
 var errDomainSyntax = errors.New("malformed")
 
 // ParseDomain reads a domain as the command line takes it: real, box:LO:HI, torus:LO:HI,
-// or a range for each coordinate, as in box:0:1,-2:2. A number may be a constant such as
+// or a range for each coordinate, as in box:0:1,-2:2; or simplex:N[:TOTAL], sphere:N or
+// ball:N[:RADIUS], with N coordinates. A number may be a constant such as
 // 2*pi. dim is the number of coordinates, where the text does not say.
 func ParseDomain(text string, dim int) (cloud.Domain, error) {
 	name, arguments, _ := strings.Cut(strings.TrimSpace(text), ":")
@@ -75,5 +81,27 @@ func byRanges(name string, build func(...cloud.Range) cloud.Domain) func(string,
 			ranges = slices.Repeat(ranges, dim)
 		}
 		return build(ranges...), nil
+	}
+}
+
+// bySize reads the number of coordinates, and up to mostNumbers − 1 sizes, which default to 1.
+func bySize(mostNumbers int, build func(dim int, size float64) cloud.Domain) func(string, int) (cloud.Domain, error) {
+	return func(arguments string, _ int) (cloud.Domain, error) {
+		numbers, parts := [2]float64{0, 1}, strings.Split(arguments, ":")
+		if len(parts) > mostNumbers {
+			return cloud.Domain{}, errDomainSyntax
+		}
+		for i, part := range parts {
+			var err error
+			numbers[i], err = formula.Constant(part)
+			if err != nil {
+				return cloud.Domain{}, errDomainSyntax
+			}
+		}
+		if dim := numbers[0]; dim != math.Trunc(dim) || dim < 1 || dim > formula.MaxVariable {
+			return cloud.Domain{}, fmt.Errorf("N is the number of coordinates, from 1 to %d, not %v",
+				formula.MaxVariable, dim)
+		}
+		return build(int(numbers[0]), numbers[1]), nil
 	}
 }

@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -26,7 +27,8 @@ type job struct {
 	price          float64  // of an evaluation, in nanoseconds
 	payoffRange    *float64 // on bounded domains
 	limits         limits
-	tolerance      float64
+	toleranceShare float64 // of an unregularised payoff's scale, unless a tolerance was given
+	tolerance      float64 // with the whole range as that scale
 	maxEvaluations int64
 }
 
@@ -60,6 +62,7 @@ func newJob(game core.Game, options Options) (*job, error) {
 	j.stepsGiven = Steps.Given(j.setup)
 	j.chooseRefinement()
 	j.choosePrice()
+	j.setup.workers = j.meter.Workers
 	j.solver, err = method.New(j.setup)
 	return j, err
 }
@@ -95,10 +98,11 @@ func (j *job) choosePrice() {
 func (j *job) measureRange(ctx context.Context) error {
 	if j.game.Bounded() {
 		payoffRange, err := j.meter.Range(ctx, j.game)
-		if err != nil {
+		if err == nil {
+			j.payoffRange = &payoffRange
+		} else if !errors.Is(err, ctx.Err()) {
 			return err
 		}
-		j.payoffRange = &payoffRange
 	}
 	j.chooseLimits()
 	return nil

@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/metrics"
 )
 
-// judge measures the answer, and gives it a status.
+const bestSoFar = "this is the best answer so far"
+
+// judge measures the answer, and gives it a status. What it has not measured when ctx ends is left out.
 func (j *job) judge(ctx context.Context, result core.Result) (s Summary, err error) {
 	s = Summary{
 		Format:        summaryFormat,
@@ -24,37 +27,112 @@ func (j *job) judge(ctx context.Context, result core.Result) (s Summary, err err
 		Adapted:       adaptedOf(result.Gibbs),
 		Notes:         j.notes,
 	}
-	s.Scores, err = Score(context.WithoutCancel(ctx), j.game, result.X, result.Y, j.options)
+	switch {
+	case j.game.Regularised():
+		err = j.judgeGap(ctx, result.Answer, &s)
+	case j.game.Bounded():
+		err = j.judgeBracket(ctx, result.Answer, &s)
+	default:
+		s.Status = Unverified
+		s.Reason = "best responses cannot be searched for on an unbounded domain"
+	}
 	if err != nil {
 		return s, err
 	}
+	if s.Lower == nil {
+		s.Value, err = j.meter.Value(context.WithoutCancel(ctx), j.game, result.X, result.Y)
+	}
+	if s.Status == Unconverged && (result.Stop == core.StopCancelled || ctx.Err() != nil) {
+		s.Status, s.Reason = TimeLimit, bestSoFar
+	}
+	s.Notes = j.notes
+	return s, err
+}
+
+// unlessEnded drops the error that only says that time is up.
+func unlessEnded(ctx context.Context, err error) error {
+	if errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
+}
+
+func (j *job) judgeBracket(ctx context.Context, answer core.Answer, s *Summary) error {
+	const rounding = 1e-14 // of the value
+	tolerance, err := j.toleranceFor(ctx, answer, math.Inf(1))
+	if err != nil {
+		return err
+	}
+	s.Settings.Tolerance = tolerance
+	c, err := j.meter.Prove(ctx, j.game, answer.X, answer.Y, tolerance)
+	err = unlessEnded(ctx, err)
+	if err != nil || c.Method == "" {
+		return err
+	}
+	s.Scores = scoresOf(c)
+	allowed := tolerance + rounding*math.Abs(c.Value)
+	jumps := core.HasJumps(j.game.Payoff)
+	above := fmt.Sprintf("the error is above the tolerance of %g", tolerance)
 	switch {
-	case j.game.Regularised():
-		a, err := j.assess(ctx, result.Answer)
-		if err != nil && !errors.Is(err, ctx.Err()) {
-			return s, err
-		}
-		if err == nil {
-			s.Status, s.Reason = Status(a.Verdict), a.Reason
-			s.Gap = &a.Gap.Value
-			s.GapError = &a.Gap.Error
-			s.GapMethod = string(a.Gap.Method)
-		}
-	case s.Exploitability == nil:
-		s.Status = Unverified
-		s.Reason = "best responses cannot be searched for on an unbounded domain"
-	case *s.Exploitability <= j.tolerance+1e-14*max(*s.Upper, -*s.Lower):
+	case c.Exploitability() > allowed && jumps && j.setup.Refine && c.Found.Exploitability() > allowed:
+		s.Reason = above + ". The bracket will not close: a game with jumps may have no value"
+	case c.Found.Exploitability() > allowed:
+		s.Reason = above + "; try more --particles or --steps"
+	case c.Exploitability() > allowed:
+		s.Reason = fmt.Sprintf(
+			"no response was found that beats the tolerance of %g, but the proof cannot rule one out", tolerance)
+	case c.Method != metrics.Proved && c.Provable:
+		s.Reason = "no bound could be proved; the payoff may grow without limit near some point"
+	case c.Method != metrics.Proved && jumps:
+		s.Reason = "a search cannot be trusted on a payoff with jumps, and there are too many variables for a proof"
+	case c.Method == metrics.Proved || c.Complete:
 		s.Status = Converged
 	}
-	switch {
-	case ctx.Err() != nil:
-		s.Status, s.Reason = Interrupted, "this is the best answer so far"
-	case s.Status == Unconverged && result.Stop == core.StopCancelled:
-		s.Status, s.Reason = TimeLimit, "this is the best answer so far"
-	case s.Status == Unconverged:
+	return nil
+}
+
+func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) error {
+	a, err := j.assess(ctx, answer)
+	if err != nil {
+		return unlessEnded(ctx, err)
+	}
+	s.Gap = &a.Gap.Value
+	s.GapError = &a.Gap.Error
+	s.GapMethod = string(a.Gap.Method)
+	if a.Verdict == metrics.Converged {
+		a.Verdict, a.Reason, err = j.checkWells(ctx, answer)
+		if err != nil {
+			return unlessEnded(ctx, err)
+		}
+	}
+	s.Status, s.Reason = Status(a.Verdict), a.Reason
+	if s.Status == Unconverged {
 		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more --particles or --steps", j.tolerance)
 	}
-	return s, nil
+	if !j.game.Bounded() {
+		return nil
+	}
+	c, err := j.meter.Prove(ctx, j.game, answer.X, answer.Y, 0)
+	if c.Method != "" {
+		s.Scores = scoresOf(c)
+	}
+	return unlessEnded(ctx, err)
+}
+
+// checkWells has the last word on a small gap, which was measured only where the particles are.
+func (j *job) checkWells(ctx context.Context, answer core.Answer) (metrics.Verdict, string, error) {
+	lookout, err := j.meter.NewLookout(j.game)
+	if err != nil {
+		return "", "", err
+	}
+	fault, method, err := lookout.Check(ctx, answer.X, answer.Y)
+	if fault != "" {
+		return metrics.Unmixed, fault, err
+	}
+	if method != metrics.Proved && err == nil {
+		j.note("wells that the particles have missed were searched for, and none was found; that is no proof")
+	}
+	return metrics.Converged, "", err
 }
 
 func (j *job) assess(ctx context.Context, answer core.Answer) (metrics.Assessment, error) {

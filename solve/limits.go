@@ -2,16 +2,21 @@ package solve
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"strconv"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/scales"
 )
 
 func largerDim(game core.Game) int { return max(game.X.Dim(), game.Y.Dim()) }
 
+func freedom(game core.Game) int { return max(game.X.Freedom(), game.Y.Freedom()) }
+
 // limits say how good an answer must be, and how much work it may take. A tolerance is a
-// share of the payoff's range, and a budget is in seconds of one core.
+// share of the payoff's scale, and a budget is in seconds of one core.
 type limits struct {
 	refinedTolerance, cloudTolerance float64
 	coarseSeconds, refiningSeconds   float64 // of a refined solve's two parts
@@ -24,7 +29,7 @@ type limits struct {
 // limitsFor is what can be reached within about 5 seconds for one variable a player, 45
 // for two, and two minutes for more, on two cores.
 func limitsFor(game core.Game) limits {
-	switch largerDim(game) {
+	switch freedom(game) {
 	case 1:
 		return limits{
 			refinedTolerance: 1e-5,
@@ -56,7 +61,9 @@ func limitsFor(game core.Game) limits {
 
 const (
 	// gapTolerance, as a share of λ2 for each variable, is a KL divergence that a picture does not show.
-	gapTolerance       = 0.05
+	gapTolerance = 0.05
+	// jumpTolerance is within reach of a few hundred atoms, where a jump calls for a density.
+	jumpTolerance      = 0.01
 	regularisedSeconds = 120
 	unverifiedSeconds  = 60
 )
@@ -75,17 +82,41 @@ func (j *job) chooseLimits() {
 	case j.payoffRange == nil:
 		seconds = unverifiedSeconds
 	case j.setup.Refine:
-		tolerance = *j.payoffRange * j.limits.refinedTolerance
+		j.toleranceShare = j.limits.refinedTolerance
 		seconds = j.limits.coarseSeconds
+		if core.HasJumps(j.game.Payoff) {
+			j.toleranceShare = jumpTolerance
+		}
 	default:
-		tolerance = *j.payoffRange * j.limits.cloudTolerance
+		j.toleranceShare = j.limits.cloudTolerance
 		seconds = j.limits.cloudSeconds
+	}
+	if j.toleranceShare > 0 {
+		tolerance = j.toleranceShare * *j.payoffRange
 	}
 	j.tolerance = cmp.Or(j.options.Tolerance, rounded(tolerance))
 	j.maxEvaluations = j.options.MaxEvaluations
 	if !j.stepsGiven && (j.setup.Refine || j.options.Tolerance == 0 && j.options.TimeLimit == 0) {
 		j.maxEvaluations = cmp.Or(j.maxEvaluations, j.budget(seconds))
 	}
+}
+
+// toleranceFor is the tolerance of an unregularised answer, given the scale of the payoffs where
+// it plays. If the error is within less than that, any tolerance above the error may be returned.
+func (j *job) toleranceFor(ctx context.Context, answer core.Answer, exploitability float64) (float64, error) {
+	if j.options.Tolerance > 0 || j.toleranceShare == 0 {
+		return j.tolerance, nil
+	}
+	fields, err := core.NewFields(j.game, j.meter.Workers)
+	if err != nil {
+		return 0, err
+	}
+	defer fields.Until(ctx)()
+	scale := scales.InPlay(fields, [2]cloud.Cloud{answer.X, answer.Y}, *j.payoffRange, exploitability/j.toleranceShare)
+	if ctx.Err() != nil {
+		return 0, fields.Err()
+	}
+	return rounded(j.toleranceShare * scale), fields.Err()
 }
 
 // rounded keeps two digits, for a number that is chosen and then shown.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/metrics"
 )
 
 // maxParticles bounds the particles of one player, whatever the dimension.
@@ -105,6 +106,10 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 		NoTables:      !Tables.Get(s),
 		Batch:         Batch.Get(s),
 	}.Resolved()
+	// Its work is not counted in evaluations, so no one in a comparison gets a scout.
+	if s.Game.Regularised() && s.Budget == 0 && solver.Start == sampler.SMC && err == nil {
+		solver.Scout, err = metrics.Meter{Workers: s.workers}.NewLookout(s.Game)
+	}
 	InnerSteps.Set(s, solver.InnerSteps)
 	Start.Set(s, string(solver.Start))
 	Output.Set(s, string(solver.Output))

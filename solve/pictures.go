@@ -1,102 +1,176 @@
 package solve
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/internal/kernel"
 )
 
-// Strategies pictures both strategies: the atoms or the density of one variable, and
-// the first two coordinates of more.
+const (
+	mostDots    = 3000 // in a panel that stands alone; a third as many in each of several
+	mostStems   = 60   // more atoms are drawn as a density
+	manyColumns = 4
+)
+
+// Strategies pictures both strategies: the atoms or the density of one variable, a map of
+// two, a triangle for a simplex in R³, and marginals with pair plots for more.
 func (r Result) Strategies() figures.Figure {
-	game := r.Game
-	var figure figures.Figure
+	var panels [2][]figures.Panel
 	for _, p := range players {
-		c, role := r.Strategy(p), [...]string{"minimises", "maximises"}[p]
-		axis := func(k int) figures.Axis {
-			a := figures.Axis{Label: fmt.Sprintf("%v%d", p, k+1)}
-			if r := game.Domain(p).Range(k); game.Domain(p).Bounded() {
-				a.Min, a.Max = r.Lo-0.05*r.Width(), r.Hi+0.05*r.Width()
-			}
-			return a
-		}
-		panel := figures.Panel{Title: fmt.Sprintf("%v, which %s", p, role), X: axis(0)}
-		switch {
-		case c.Dim > 1:
-			panel.Y, c = axis(1), c.Thin(3000, 1)
-			if c.Dim > 2 {
-				panel.Title += fmt.Sprintf(" (2 of %d variables)", c.Dim)
-			}
-			panel.Dots = []figures.Dots{
-				{
-					Name:    "atoms (area shows weight)",
-					X:       c.Marginal(0).Points,
-					Y:       c.Marginal(1).Points,
-					Weights: c.Weights,
-				},
-			}
-		case c.Len() <= 60:
-			stems := figures.Series{Kind: figures.Stems}
-			for i, at := range c.Points {
-				stems.Points = append(stems.Points, figures.Point{X: at, Y: c.Weight(i)})
-			}
-			panel.Y.Label, panel.Series = "weight", []figures.Series{stems}
-		default:
-			panel.Y.Label = "density"
-			panel.Series = []figures.Series{histogram(c, game.Domain(p))}
-		}
-		figure.Panels = append(figure.Panels, panel)
+		panels[p] = portrait{p, r.Strategy(p), r.Game.Domain(p)}.panels()
+		role := [...]string{"minimises", "maximises"}[p]
+		panels[p][0].Title = fmt.Sprintf("%v, which %s", p, role)
 	}
-	return figure
+	if len(panels[core.X])+len(panels[core.Y]) == 2 {
+		return figures.Figure{Panels: slices.Concat(panels[:]...)}
+	}
+	for len(panels[core.X])%manyColumns != 0 { // y starts a row of its own
+		panels[core.X] = append(panels[core.X], figures.Panel{Bare: true})
+	}
+	return figures.Figure{Panels: slices.Concat(panels[:]...), Columns: manyColumns}
 }
 
-func histogram(c cloud.Cloud, domain cloud.Domain) figures.Series {
+// portrait draws one player's strategy.
+type portrait struct {
+	player   core.Player
+	strategy cloud.Cloud
+	domain   cloud.Domain
+}
+
+func (p portrait) panels() []figures.Panel {
+	constraint, constrained := p.domain.Constraint()
+	isSimplex := constrained && constraint.Square == 0
+	switch dim := p.strategy.Dim; {
+	case dim == 1, dim == 2 && isSimplex:
+		return []figures.Panel{p.marginal(0)}
+	case dim == 2:
+		return []figures.Panel{p.pair(0, 1, mostDots)}
+	case dim == 3 && isSimplex:
+		return []figures.Panel{p.triangle()}
+	}
+	overview, widest := p.overview()
+	panels := []figures.Panel{overview}
+	shown := slices.Sorted(slices.Values(widest[:manyColumns-1]))
+	for _, k := range shown {
+		panels = append(panels, p.marginal(k))
+	}
+	for i, k := range shown {
+		for _, l := range shown[i+1:] {
+			panels = append(panels, p.pair(k, l, mostDots/3))
+		}
+	}
+	return panels
+}
+
+func (p portrait) name(coordinate int) string { return fmt.Sprintf("%v%d", p.player, coordinate+1) }
+
+func (p portrait) axis(coordinate int) figures.Axis {
+	a := figures.Axis{Label: p.name(coordinate)}
+	if r := p.domain.Range(coordinate); p.domain.Bounded() {
+		a.Min, a.Max = r.Lo-0.05*r.Width(), r.Hi+0.05*r.Width()
+	}
+	return a
+}
+
+func (p portrait) marginal(coordinate int) figures.Panel {
+	c := p.strategy.Marginal(coordinate)
+	panel := figures.Panel{X: p.axis(coordinate)}
+	if c.Len() > mostStems {
+		panel.Y.Label = "density"
+		panel.Series = []figures.Series{histogram(c, p.domain.Range(coordinate))}
+		return panel
+	}
+	masses := map[float64]float64{} // atoms that differ in other coordinates may coincide in this one
+	for i, at := range c.Points {
+		masses[at] += c.Weight(i)
+	}
+	stems := figures.Series{Name: atomsName, Kind: figures.Stems}
+	for _, at := range slices.Sorted(maps.Keys(masses)) {
+		stems.Points = append(stems.Points, figures.Point{X: at, Y: masses[at]})
+	}
+	panel.Y.Label, panel.Series = "weight", []figures.Series{stems}
+	return panel
+}
+
+const atomsName = "atoms (height or area shows weight)"
+
+func (p portrait) pair(k, l, dots int) figures.Panel {
+	c := p.strategy.Thin(dots, 1)
+	atoms := figures.Dots{Name: atomsName, X: c.Marginal(k).Points, Y: c.Marginal(l).Points, Weights: c.Weights}
+	return figures.Panel{X: p.axis(k), Y: p.axis(l), Dots: []figures.Dots{atoms}}
+}
+
+// triangle draws a simplex in R³. At a corner, one coordinate has the whole total.
+func (p portrait) triangle() figures.Panel {
+	height, total := math.Sqrt(3)/2, p.domain.Range(0).Hi
+	c := p.strategy.Thin(mostDots, 1)
+	atoms := figures.Dots{Name: atomsName, Weights: c.Weights}
+	for i := range c.Len() {
+		z := c.Point(i)
+		atoms.X = append(atoms.X, (z[1]+z[2]/2)/total)
+		atoms.Y = append(atoms.Y, height*z[2]/total)
+	}
+	corner := func(k int) string { return fmt.Sprintf("%s = %.4g", p.name(k), total) }
+	return figures.Panel{
+		Bare:   true,
+		X:      figures.Axis{Min: -0.1, Max: 1.1},
+		Y:      figures.Axis{Min: -0.15, Max: 1},
+		Dots:   []figures.Dots{atoms},
+		Series: []figures.Series{{Kind: figures.Outline, Points: []figures.Point{{}, {X: 1}, {X: 0.5, Y: height}, {}}}},
+		Labels: []figures.Label{
+			{X: 0.03, Y: -0.09, Text: corner(0)},
+			{X: 0.97, Y: -0.09, Text: corner(1)},
+			{X: 0.5, Y: height + 0.09, Text: corner(2)},
+		},
+	}
+}
+
+// overview shows every coordinate at once, and lists them from the most spread out to the least.
+func (p portrait) overview() (_ figures.Panel, widest []int) {
+	series := figures.Series{Name: "mean and standard deviation", Kind: figures.Markers}
+	for k := range p.strategy.Dim {
+		mean, deviation := stat.PopMeanStdDev(p.strategy.Marginal(k).Points, p.strategy.Weights)
+		series.Points = append(series.Points,
+			figures.Point{X: float64(k + 1), Y: mean, Lo: mean - deviation, Hi: mean + deviation})
+		widest = append(widest, k)
+	}
+	spread := func(k int) float64 { return series.Points[k].Hi - series.Points[k].Lo }
+	slices.SortStableFunc(widest, func(k, l int) int { return cmp.Compare(spread(l), spread(k)) })
+	panel := figures.Panel{X: figures.Axis{Label: "coordinate"}, Series: []figures.Series{series}}
+	if dim := p.strategy.Dim; dim <= 6 { // ticks would fall between so few coordinates
+		panel.X.Categories = make([]string, dim)
+		for k := range dim {
+			panel.X.Categories[k], series.Points[k].X = p.name(k), float64(k)
+		}
+	}
+	return panel, widest
+}
+
+func histogram(c cloud.Cloud, extent cloud.Range) figures.Series {
 	const bins = 50
 	lo, hi := kernel.Bounds(c.Points)
-	if domain.Bounded() {
-		lo, hi = domain.Range(0).Lo, domain.Range(0).Hi
+	if !math.IsInf(extent.Width(), 0) {
+		lo, hi = extent.Lo, extent.Hi
 	}
 	width := max(hi-lo, 1e-9*math.Abs(hi), 1e-100) / bins
 	masses := [bins]float64{}
 	for i, at := range c.Points {
 		masses[min(int((at-lo)/width), bins-1)] += c.Weight(i)
 	}
-	steps := figures.Series{Kind: figures.Curve, Points: []figures.Point{{X: lo}}}
+	steps := figures.Series{Name: "density", Kind: figures.Curve, Points: []figures.Point{{X: lo}}}
 	for i, mass := range masses {
 		steps.Points = append(steps.Points, figures.Point{X: lo + float64(i)*width, Y: mass / width},
 			figures.Point{X: lo + float64(i+1)*width, Y: mass / width})
 	}
 	steps.Points = append(steps.Points, figures.Point{X: lo + bins*width})
 	return steps
-}
-
-// Convergence pictures the checkpoints, and the reported error.
-func (r Result) Convergence() figures.Figure {
-	s := r.Summary
-	panel := figures.Panel{
-		X: figures.Axis{Label: "payoff evaluations", Log: true},
-		Y: figures.Axis{Label: "exploitability", Log: true},
-	}
-	final := s.Exploitability
-	if s.Gap != nil {
-		panel.Y.Label, final = "gap", s.Gap
-	}
-	for i, at := range r.Trace {
-		if i == 0 || at.Stage != r.Trace[i-1].Stage {
-			panel.Series = append(panel.Series, figures.Series{Name: at.Stage + " (quick estimate)"})
-		}
-		last := &panel.Series[len(panel.Series)-1]
-		last.Points = append(last.Points, figures.Point{X: float64(at.Evaluations), Y: at.Error})
-	}
-	if final != nil {
-		panel.Series = append(panel.Series, figures.Series{
-			Name:   "reported",
-			Kind:   figures.Landmarks,
-			Points: []figures.Point{{X: float64(s.Evaluations), Y: *final}},
-		})
-	}
-	return figures.Figure{Panels: []figures.Panel{panel}}
 }

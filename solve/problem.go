@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -17,6 +20,8 @@ type Problem struct {
 	Payoff  string `json:"payoff"`
 	XDomain string `json:"x_domain"` // "" is the named game's, or real
 	YDomain string `json:"y_domain"`
+	// Params are the values of the formula's other names. A domain may use those that are numbers.
+	Params games.Params `json:"params,omitempty"`
 }
 
 // Build makes the game. A formula's is unregularised.
@@ -33,6 +38,7 @@ func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
 	}
 	result, err := Solve(ctx, game, options)
 	result.Settings.Game, result.Settings.Payoff = p.Game, p.Payoff
+	result.Settings.Params = p.Params
 	return result, err
 }
 
@@ -40,6 +46,13 @@ func (p Problem) build() (game core.Game, err error) {
 	if (p.Game == "") == (p.Payoff == "") {
 		return game, errors.New("give exactly one of --payoff, --payoff-file and --game")
 	}
+	for _, name := range slices.Sorted(maps.Keys(p.Params)) {
+		if !strings.Contains(p.Payoff+p.XDomain+p.YDomain, name) {
+			return game, fmt.Errorf("the parameter %.40q is used by neither the payoff nor a domain", name)
+		}
+	}
+	p.XDomain = withNumbers(p.XDomain, p.Params)
+	p.YDomain = withNumbers(p.YDomain, p.Params)
 	source := p.Payoff
 	if p.Game != "" {
 		entry, err := games.Lookup(p.Game)
@@ -51,7 +64,8 @@ func (p Problem) build() (game core.Game, err error) {
 	if source == "" {
 		return game, p.setDomains(&game)
 	}
-	parsed, err := formula.Parse(source)
+	parsed, err := formula.ParseWith(source,
+		formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)}))
 	if err != nil {
 		return game, fmt.Errorf("in the payoff, %w", err)
 	}
@@ -79,4 +93,14 @@ func (p Problem) setDomains(game *core.Game) error {
 		*domains[player] = domain
 	}
 	return nil
+}
+
+// statedSize is a domain's number of coordinates, or 0 if it leaves that to the formula.
+func statedSize(text string) int {
+	one, _ := ParseDomain(text, 1)
+	two, err := ParseDomain(text, 2)
+	if err != nil || one.Dim() != two.Dim() {
+		return 0
+	}
+	return one.Dim()
 }

@@ -84,6 +84,7 @@ var doubleOracle = Method{
 			MaxAtoms:  Particles.Propose(s, oracleAtoms),
 			Steps:     Steps.Propose(s, oracleRounds),
 			Tolerance: oracleTolerance.Get(s),
+			NoProofs:  s.Budget > 0,
 		}, nil
 	},
 	// It goes on while it gains, as the others do. Its atoms are a bound, and no count of particles.

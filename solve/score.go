@@ -2,33 +2,87 @@ package solve
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/formula"
 	"github.com/papal-go/papal/metrics"
 )
 
 // Scores are what any pair of strategies gets. On an unbounded domain only Value applies.
 type Scores struct {
 	Value float64 `json:"value"` // E f
-	// Lower and Upper bracket the unregularised game's value.
-	Lower          *float64 `json:"lower"`
-	Upper          *float64 `json:"upper"`
-	Exploitability *float64 `json:"exploitability"` // Upper − Lower
+	// Lower and Upper bracket the unregularised game's value. When BracketMethod is
+	// metrics.Proved they truly enclose it; when it is metrics.Searched, the truth may be wider.
+	Lower          *float64        `json:"lower"`
+	Upper          *float64        `json:"upper"`
+	Exploitability *float64        `json:"exploitability"` // Upper − Lower
+	BracketMethod  *metrics.Method `json:"bracket_method"`
+	// ExploitabilityFound is what the best responses that were met achieve. If it is far below
+	// Exploitability, the proof is loose, and the answer may be better than it shows.
+	ExploitabilityFound *float64 `json:"exploitability_found"`
+}
+
+// Proved reports whether the bracket is.
+func (s Scores) Proved() bool { return s.BracketMethod != nil && *s.BracketMethod == metrics.Proved }
+
+func scoresOf(c metrics.Certificate) Scores {
+	return Scores{
+		Value:               c.Value,
+		Lower:               &c.Lower,
+		Upper:               &c.Upper,
+		Exploitability:      new(c.Exploitability()),
+		BracketMethod:       &c.Method,
+		ExploitabilityFound: new(c.Found.Exploitability()),
+	}
 }
 
 // Score measures strategies from any tool, in the unregularised game. Of the options it
-// uses Workers.
+// uses Workers, Tolerance, which asks for a proof close enough to settle it, and TimeLimit,
+// at which the proof is left as wide as it is.
 func Score(ctx context.Context, game core.Game, x, y cloud.Cloud, options Options) (Scores, error) {
 	if err := options.validate(); err != nil {
 		return Scores{}, invalid(err)
 	}
 	game.Lambda1, game.Lambda2 = 0, 0
+	limited, cancel := newClock(options.TimeLimit).until(ctx, 1)
+	defer cancel()
 	meter := metrics.Meter{Workers: options.Workers}
 	if !game.Bounded() {
-		value, err := meter.Value(ctx, game, x, y)
-		return Scores{Value: value}, err
+		value, err := meter.Value(limited, game, x, y)
+		return Scores{Value: value}, advise(err, game)
 	}
-	b, err := meter.Exploit(ctx, game, x, y)
-	return Scores{Value: b.Value, Lower: &b.Lower, Upper: &b.Upper, Exploitability: new(b.Exploitability())}, err
+	certificate, err := meter.Prove(limited, game, x, y, options.Tolerance)
+	if err != nil && (certificate.Method == "" || ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
+		return Scores{}, advise(err, game)
+	}
+	return scoresOf(certificate), nil
+}
+
+// advise shows how a formula can be given a value at a lone point, such as a 0/0.
+func advise(err error, game core.Game) error {
+	failure, ofPayoff := errors.AsType[*core.PayoffError](err)
+	if _, isFormula := game.Payoff.(formula.Compiled); !ofPayoff || !isFormula || failure.Problem != "is NaN" {
+		return err
+	}
+	const mostShown = 6
+	var conditions []string
+	for p, point := range [2][]float64{failure.X, failure.Y} {
+		for k, z := range point {
+			name := core.Player(p).String()
+			if len(point) > 1 {
+				name += fmt.Sprint(k + 1)
+			}
+			conditions = append(conditions, fmt.Sprint(name, " == ", z))
+		}
+	}
+	condition := strings.Join(conditions, " and ")
+	if len(conditions) > mostShown {
+		condition = "CONDITION"
+	}
+	return fmt.Errorf("%w; if only such points lack a value, as with 0/0, give them one: if(%s, VALUE, FORMULA)", err,
+		condition)
 }

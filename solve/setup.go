@@ -16,6 +16,7 @@ type Setup struct {
 	Budget int64 // the evaluations that it will get, in a comparison; otherwise 0
 
 	values   map[string]any
+	workers  int
 	slowdown float64 // how many times dearer than usual the payoff is; 0 is 1
 }
 

@@ -2,11 +2,13 @@ package solve
 
 import (
 	"context"
-	"errors"
+	"math"
 	"time"
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/scales"
 )
 
 var players = [...]core.Player{core.X, core.Y}
@@ -26,54 +28,65 @@ type Result struct {
 // tolerance, or that ran out of time, is no error: its Status says so. When ctx ends,
 // Solve returns ctx's error together with the best answer so far.
 func Solve(ctx context.Context, game core.Game, options Options) (Result, error) {
-	started := time.Now()
+	timing := newClock(options.TimeLimit)
 	j, err := newJob(game, options)
 	if err != nil {
-		return Result{}, invalid(err)
+		return Result{}, advise(invalid(err), game)
 	}
-	if err := j.measureRange(ctx); err != nil {
+	result, err := j.solve(ctx, timing)
+	if err != nil {
+		return Result{}, advise(err, game)
+	}
+	result.Seconds = time.Since(timing.started).Seconds()
+	return result, ctx.Err()
+}
+
+func (j *job) solve(ctx context.Context, timing clock) (Result, error) {
+	preparing, cancel := timing.until(ctx, coarseShare)
+	defer cancel()
+	if err := j.measureRange(preparing); err != nil {
 		return Result{}, err
 	}
 	watch := &watcher{job: j}
-	solved, err := j.run(ctx, started, watch)
+	solved, err := j.run(ctx, timing, watch)
 	if err != nil {
 		return Result{}, err
 	}
-	summary, err := j.judge(ctx, solved)
-	if err != nil {
-		return Result{}, err
+	typed, changed := scales.Faithful(j.game, [2]cloud.Cloud{solved.X, solved.Y})
+	if changed && solved.Stop != core.StopCancelled {
+		j.note("the expanded formula loses digits where the players play, so the game was solved again as typed")
+		j.game, watch = typed, &watcher{job: j}
+		j.choosePrice()
+		j.chooseLimits()
+		solved, err = j.run(ctx, timing, watch)
+		if err != nil {
+			return Result{}, err
+		}
 	}
-	summary.Seconds = time.Since(started).Seconds()
-	return Result{Summary: summary, Answer: solved.Answer, Game: j.game, Trace: watch.trace}, ctx.Err()
+	measuring, cancel := timing.forMeasuring(ctx)
+	defer cancel()
+	solved.Answer = j.measurable(measuring, solved.Answer)
+	summary, err := j.judge(measuring, solved)
+	if ctx.Err() != nil {
+		summary.Status, summary.Reason = Interrupted, bestSoFar
+	}
+	return Result{Summary: summary, Answer: solved.Answer, Game: j.game, Trace: watch.trace}, err
 }
 
-// coarseShare is the part of a time limit that goes to the solver, when refinement follows.
-const coarseShare = 0.3
-
-func (j *job) run(ctx context.Context, started time.Time, watch *watcher) (core.Result, error) {
-	until := func(share float64) (context.Context, context.CancelFunc) {
-		if j.options.TimeLimit == 0 {
-			return context.WithCancel(ctx)
-		}
-		return context.WithDeadline(ctx, started.Add(time.Duration(share*float64(j.options.TimeLimit))))
-	}
-	share := 1.0
+func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
+	share := solvingShare
 	if j.setup.Refine {
 		share = coarseShare
 	}
-	solving, cancel := until(share)
+	solving, cancel := timing.until(ctx, share)
 	defer cancel()
-	options := core.Options{
-		Seed:           j.options.Seed,
-		Workers:        j.meter.Workers,
-		MaxEvaluations: j.maxEvaluations,
-		Observer:       watch.observe,
-	}
+	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, MaxEvaluations: j.maxEvaluations}
+	options.Observer = watch.solving(solving)
 	result, err := j.solver.Solve(solving, j.game, options)
 	if err != nil && result.Stop != core.StopCancelled {
 		return result, err
 	}
-	result.Answer = watch.better(result)
+	result.Answer = watch.better(solving, result)
 	if j.method.cools && !j.game.Regularised() && largerDim(j.game) == 1 {
 		// On the line, fewer atoms are as good, and are scored several times sooner.
 		atoms := max(Particles.Get(j.setup), j.setup.affordable(1500, 0))
@@ -82,28 +95,48 @@ func (j *job) run(ctx context.Context, started time.Time, watch *watcher) (core.
 	if !j.setup.Refine || ctx.Err() != nil {
 		return result, nil
 	}
-	refining, cancel := until(1)
+	refining, cancel := timing.until(ctx, solvingShare)
 	defer cancel()
-	result, err = j.refine(refining, result, watch)
-	if result.Stop == core.StopCancelled {
-		err = nil
-	}
-	return result, err
+	return j.refine(refining, result, watch)
 }
 
 func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (core.Result, error) {
 	var oracle baselines.DoubleOracle
-	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, Observer: watch.refining(coarse.Progress)}
-	if j.options.Tolerance > 0 && *j.payoffRange > 0 {
+	options := core.Options{
+		Seed:     j.options.Seed,
+		Workers:  j.meter.Workers,
+		Observer: watch.refining(ctx, coarse.Progress),
+	}
+	if j.options.Tolerance > 0 && j.payoffRange != nil && *j.payoffRange > 0 {
 		oracle.Tolerance = j.options.Tolerance / *j.payoffRange / 8 // simplifying takes the rest
 	} else if j.options.TimeLimit == 0 {
 		options.MaxEvaluations = j.budget(j.limits.refiningSeconds)
 	}
-	refined, err := oracle.Refine(ctx, j.game, coarse.Answer, options)
-	if errors.Is(err, ctx.Err()) || err == nil {
-		refined.Evaluations += coarse.Evaluations
-		refined.Elapsed += coarse.Elapsed
-		refined.Steps, refined.Gibbs = coarse.Steps, coarse.Gibbs
+	// The cloud only shows where to begin. Checking that the result beats all of it would take longer than the rest.
+	atoms := j.setup.affordable(startingAtoms, 0)
+	given := core.Answer{X: coarse.X.Thin(atoms, 1), Y: coarse.Y.Thin(atoms, 1)}
+	refined, err := oracle.Refine(ctx, j.game, given, options)
+	if err != nil && refined.Stop != core.StopCancelled {
+		return core.Result{}, err
 	}
-	return refined.Result, err
+	refined.Evaluations += coarse.Evaluations
+	refined.Elapsed += coarse.Elapsed
+	refined.Steps, refined.Gibbs = coarse.Steps, coarse.Gibbs
+	return refined.Result, nil
+}
+
+const startingAtoms = 512
+
+// measurable thins an answer whose value alone would take a good part of the time that is left.
+func (j *job) measurable(ctx context.Context, answer core.Answer) core.Answer {
+	const share, fewest = 0.05, 4
+	deadline, limited := ctx.Deadline()
+	if _, separable := j.game.Payoff.(core.Separable); !limited || separable {
+		return answer
+	}
+	atoms := max(fewest, int(math.Sqrt(share*float64(time.Until(deadline))/j.price)))
+	if answer.X.Len()*answer.Y.Len() > atoms*atoms {
+		answer.X, answer.Y = answer.X.Thin(atoms, 1), answer.Y.Thin(atoms, 1)
+	}
+	return answer
 }

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/metrics"
@@ -26,7 +27,12 @@ type watcher struct {
 	least  float64
 }
 
-func (w *watcher) observe(it core.Iterate) error {
+// solving observes the solver. A measure is given up when ctx ends.
+func (w *watcher) solving(ctx context.Context) func(core.Iterate) error {
+	return func(it core.Iterate) error { return w.observe(ctx, it) }
+}
+
+func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 	j := w.job
 	w.latest.Progress, w.latest.Stage = it.Progress, j.method.Name
 	if it.Steps < w.next {
@@ -38,7 +44,7 @@ func (w *watcher) observe(it core.Iterate) error {
 		w.next = 2 * it.Steps
 	}
 	answer := it.Answer()
-	if err := w.measure(answer); err != nil || w.latest.Measure == "" {
+	if err := w.measure(ctx, answer); err != nil || w.latest.Measure == "" {
 		return err
 	}
 	if w.best.X.Len() == 0 || w.latest.Error < w.least {
@@ -47,14 +53,18 @@ func (w *watcher) observe(it core.Iterate) error {
 	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short. The
 	// margin allows for the quick estimate, which is closest on the line.
 	cooling := j.method.cools && !j.game.Regularised() && !j.stepsGiven
-	if (cooling || j.options.Tolerance > 0) && w.latest.Error <= j.limits.margin*j.tolerance {
+	if !cooling && j.options.Tolerance == 0 || w.latest.Error > j.limits.margin*j.tolerance {
+		return nil
+	}
+	tolerance, err := j.toleranceFor(ctx, answer, w.latest.Error/j.limits.margin)
+	if err == nil && w.latest.Error <= j.limits.margin*tolerance {
 		return core.ErrStop
 	}
-	return nil
+	return err
 }
 
 // refining observes a refinement that follows the given work.
-func (w *watcher) refining(before core.Progress) func(core.Iterate) error {
+func (w *watcher) refining(ctx context.Context, before core.Progress) func(core.Iterate) error {
 	w.next = 1
 	return func(it core.Iterate) error {
 		w.latest.Stage = "refinement"
@@ -68,12 +78,15 @@ func (w *watcher) refining(before core.Progress) func(core.Iterate) error {
 			return nil
 		}
 		w.next = it.Steps + 1 + it.Steps/4
-		return w.measure(it.Answer())
+		return w.measure(ctx, it.Answer())
 	}
 }
 
-func (w *watcher) measure(answer core.Answer) (err error) {
-	w.latest.Measure, w.latest.Error, err = w.job.estimate(answer)
+func (w *watcher) measure(ctx context.Context, answer core.Answer) (err error) {
+	w.latest.Measure, w.latest.Error, err = w.job.estimate(ctx, answer)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		w.latest.Measure, err = "", nil
+	}
 	if err == nil && w.latest.Measure != "" {
 		w.trace = append(w.trace, w.latest)
 	}
@@ -88,32 +101,32 @@ func (w *watcher) tell() {
 }
 
 // better is the final answer, unless a checkpoint's was clearly less exploitable.
-func (w *watcher) better(result core.Result) core.Answer {
+func (w *watcher) better(ctx context.Context, result core.Result) core.Answer {
 	if w.job.game.Regularised() || w.best.X.Len() == 0 {
 		return result.Answer
 	}
-	if _, final, err := w.job.estimate(result.Answer); err == nil && w.least < 0.9*final {
+	if _, final, err := w.job.estimate(ctx, result.Answer); err == nil && w.least < 0.9*final {
 		return w.best
 	}
 	return result.Answer
 }
 
-func (j *job) estimate(answer core.Answer) (measure string, value float64, err error) {
+func (j *job) estimate(ctx context.Context, answer core.Answer) (measure string, value float64, err error) {
 	game, workers := j.game, j.meter.Workers
 	var gap metrics.Estimate
 	switch {
 	case game.Regularised() && answer.Gibbs != nil && largerDim(game) == 1:
-		gap, err = metrics.Gap(game, answer.Gibbs, workers)
+		gap, err = j.meter.Gap(ctx, game, answer.Gibbs)
 	case game.Regularised() && answer.Gibbs != nil:
-		gap, err = metrics.ParticleGap(game, answer.Gibbs, workers)
+		gap, err = j.meter.ParticleGap(ctx, game, answer.Gibbs)
 	case game.Regularised() && largerDim(game) == 1:
 		var smooth *core.Gibbs
-		smooth, err = metrics.Smooth(context.Background(), game, answer.X, answer.Y, workers)
+		smooth, err = metrics.Smooth(ctx, game, answer.X, answer.Y, workers)
 		if err == nil {
-			gap, err = metrics.Gap(game, smooth, workers)
+			gap, err = j.meter.Gap(ctx, game, smooth)
 		}
 	case !game.Regularised() && game.Bounded():
-		value, err = j.meter.QuickExploitability(context.Background(), game, answer.X, answer.Y)
+		value, err = j.meter.QuickExploitability(ctx, game, answer.X, answer.Y)
 		return "exploitability", value, err
 	default:
 		return "", 0, nil

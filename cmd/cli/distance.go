@@ -3,7 +3,9 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/table"
@@ -25,6 +27,7 @@ const fewPoints = 50
 func distanceCommand() *cobra.Command {
 	var asJSON bool
 	var dim int
+	var columns []string
 	cmd := &cobra.Command{
 		Use:     "distance A-FILE B-FILE",
 		Short:   "Give W2 (not squared) and KL(A‖B) between two clouds",
@@ -34,13 +37,15 @@ func distanceCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().
 		IntVar(&dim, "dim", 0, "the number of coordinates; in a file without a header, one more column is the weight")
+	cmd.Flags().
+		StringSliceVar(&columns, "columns", nil, "the names of the columns to read from both files (default all)")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		if err := check.NonNegative("--dim", dim); err != nil {
 			return terminal.Usage(err)
 		}
 		var tables [2]*cloudfile.File
 		for i, path := range paths {
-			tables[i], err = cloudfile.Read(path)
+			tables[i], err = readCloudFile(cmd, path, columns)
 			if err != nil {
 				return err
 			}
@@ -64,14 +69,7 @@ func distanceCommand() *cobra.Command {
 			d.KL = &kl.Value
 			d.KLError = &kl.Error
 			shown = fmt.Sprintf("%.4g ± %.2g, by %s", kl.Value, kl.Error, kl.Method)
-			if min(clouds[0].Len(), clouds[1].Len()) < fewPoints {
-				d.KLNote = fmt.Sprintf(
-					"with fewer than %d points in a cloud, this estimate and its error mean little", fewPoints)
-			}
-			if kl.Value < 0 {
-				d.KLNote = "a true KL is never negative; this estimate is, so the clouds are too alike or too small " +
-					"to tell apart"
-			}
+			d.KLNote = caveat(kl.Value, clouds, paths)
 		}
 		if asJSON {
 			return writeJSON(cmd.OutOrStdout(), d)
@@ -84,4 +82,33 @@ func distanceCommand() *cobra.Command {
 		return err
 	}
 	return cmd
+}
+
+// caveat says why an estimate of KL is not to be trusted, if there is a reason.
+func caveat(kl float64, clouds [2]cloud.Cloud, paths []string) string {
+	const manyTies = 0.05
+	if min(clouds[0].Len(), clouds[1].Len()) < fewPoints {
+		return fmt.Sprintf("with fewer than %d points in a cloud, this estimate and its error mean little", fewPoints)
+	}
+	for i, c := range clouds {
+		if share := tiedShare(c); share > manyTies {
+			const ties = "%s has ties, as rounded or resampled data do: %.0f%% of a coordinate's values repeat " +
+				"another. " +
+				"The estimate assumes a density, and may be far off"
+			return fmt.Sprintf(ties, paths[i], 100*share)
+		}
+	}
+	if kl < 0 {
+		return "a true KL is never negative; this estimate is, so the clouds are too alike or too small to tell apart"
+	}
+	return ""
+}
+
+// tiedShare is the largest share, over the coordinates, of values that repeat an earlier one.
+func tiedShare(c cloud.Cloud) (share float64) {
+	for k := range c.Dim {
+		distinct := slices.Compact(slices.Sorted(slices.Values(c.Marginal(k).Points)))
+		share = max(share, 1-float64(len(distinct))/float64(c.Len()))
+	}
+	return share
 }

@@ -27,10 +27,14 @@ func scoreRows(s solve.Scores, payoffRange *float64) [][]string {
 	if payoffRange != nil && *payoffRange > 0 {
 		exploitability += fmt.Sprintf(" (%.2g of the payoff's range)", *s.Exploitability / *payoffRange)
 	}
+	method := ", by search: the true error may be larger"
+	if s.Proved() {
+		method = fmt.Sprintf(", proved; the best responses found give %.3g", *s.ExploitabilityFound)
+	}
 	return [][]string{
 		{"value", show(s.Value, math.Round)},
 		{"bracket", show(*s.Lower, math.Floor) + " to " + show(*s.Upper, math.Ceil)},
-		{"exploitability", exploitability + ", by search, so a lower bound"},
+		{"exploitability", exploitability + method},
 	}
 }
 

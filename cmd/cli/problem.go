@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"strings"
 
@@ -15,7 +16,8 @@ import (
 // problemFlags are the flags that give a game.
 type problemFlags struct {
 	solve.Problem
-	file string
+	file   string
+	params []string
 }
 
 func (p *problemFlags) bind(cmd *cobra.Command) {
@@ -23,15 +25,20 @@ func (p *problemFlags) bind(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.StringVar(&p.Payoff, "payoff", "", "the `formula` that x1…xm minimise and y1…yn maximise")
 	flags.StringVar(&p.file, "payoff-file", "", "a `file` that holds the formula")
+	flags.StringArrayVar(&p.params, "param", nil,
+		"a `NAME=VALUE` for the formula: c=0.125, a=3,4,5 or A=@file.csv; repeat it")
 	flags.StringVar(&p.Game, "game", "", "the `name` of a game in \"papal list\"")
 	flags.StringVar(&p.XDomain, "x-domain", "",
-		"x's `domain`: real (the default), box:LO:HI, torus:LO:HI, or box:0:1,-2:2")
+		"x's `domain`: real (the default), box:LO:HI, torus:LO:HI, box:0:1,-2:2, simplex:N, sphere:N or ball:N")
 	flags.StringVar(&p.YDomain, "y-domain", "", "y's `domain`, likewise")
 	complete(cmd, "game", func() []string { return games.Names(games.All()) })
 }
 
 func (p *problemFlags) read() (solve.Problem, error) {
 	const limit = 1 << 20
+	if err := p.readParams(); err != nil {
+		return p.Problem, terminal.Usagef("--param %w", err)
+	}
 	if p.file == "" {
 		return p.Problem, nil
 	}
@@ -47,6 +54,25 @@ func (p *problemFlags) read() (solve.Problem, error) {
 		return p.Problem, terminal.Usagef("--payoff-file: %s is empty", p.file)
 	}
 	return p.Problem, nil
+}
+
+func (p *problemFlags) readParams() (err error) {
+	p.Params = games.Params{}
+	for _, text := range p.params {
+		name, value, ok := strings.Cut(text, "=")
+		name = strings.TrimSpace(name)
+		if !ok {
+			return fmt.Errorf("%.40q: write NAME=VALUE, as in c=0.125", text)
+		}
+		if _, twice := p.Params[name]; twice {
+			return fmt.Errorf("%.40s is given twice", name)
+		}
+		p.Params[name], err = solve.ParseParam(value)
+		if err != nil {
+			return fmt.Errorf("%.40s: %w", name, err)
+		}
+	}
+	return nil
 }
 
 func complete(cmd *cobra.Command, flag string, names func() []string) {

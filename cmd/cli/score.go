@@ -5,7 +5,6 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/internal/table"
 	"github.com/papal-go/papal/internal/terminal"
 	"github.com/papal-go/papal/solve"
@@ -23,9 +22,13 @@ func scoreCommand() *cobra.Command {
 			"out/y.csv",
 		Args: terminal.Args(2, 2, "two files: x's strategy, then y's"),
 	}
+	var columns [2][]string
 	problem.bind(cmd)
+	cmd.Flags().StringSliceVar(&columns[core.X], "x-columns", nil, "the names of x's columns, in order (default all)")
+	cmd.Flags().StringSliceVar(&columns[core.Y], "y-columns", nil, "the names of y's columns, in order (default all)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().IntVar(&options.Workers, "workers", 0, "threads (default one for each core)")
+	cmd.Flags().Var((*seconds)(&options.TimeLimit), "time-limit", "leave the proof as wide as it is after this long")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		given, err := problem.read()
 		if err != nil {
@@ -37,7 +40,7 @@ func scoreCommand() *cobra.Command {
 		}
 		var strategies [2]cloud.Cloud
 		for p, path := range paths {
-			file, err := cloudfile.Read(path)
+			file, err := readCloudFile(cmd, path, columns[p])
 			if err != nil {
 				return err
 			}
@@ -52,7 +55,7 @@ func scoreCommand() *cobra.Command {
 		}
 		if score.Exploitability == nil {
 			fmt.Fprintln(cmd.ErrOrStderr(),
-				"note: exploitability needs a box or a torus for both players; give --x-domain and --y-domain")
+				"note: exploitability needs a bounded domain for both players; give --x-domain and --y-domain")
 		}
 		if asJSON {
 			return writeJSON(cmd.OutOrStdout(), score)

@@ -91,16 +91,15 @@ func (b box) tangent(point, direction []float64) {
 	}
 }
 
-func (b box) grid(side int) []float64 { return b.lattice(side, side-1) }
+func (box) constraint() Constraint      { return Constraint{} }
+func (b box) gridSize(side int) float64 { return math.Pow(float64(side), float64(len(b))) }
+func (b box) grid(side int) []float64   { return b.lattice(side, side-1) }
 
 // lattice is the first side points along each coordinate, when its range is cut into intervals.
 func (b box) lattice(side, intervals int) []float64 {
 	dim, count := len(b), 1
 	for range dim {
 		count *= side
-		if count > mostGridCoordinates/dim {
-			return nil
-		}
 	}
 	points := make([]float64, count*dim)
 	for i := range count {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/papal-go/papal/internal/kernel"
 )
@@ -37,6 +38,8 @@ type geometry interface {
 	blend(point, toward []float64, share float64)
 	atWall(coordinate int, z float64) bool
 	tangent(point, direction []float64)
+	constraint() Constraint // the zero value for none
+	gridSize(side int) float64
 	grid(side int) []float64
 	scatter(points []float64, key kernel.Key)
 	draw(points []float64, variance float64, key kernel.Key)
@@ -67,6 +70,21 @@ func (d Domain) Range(coordinate int) Range {
 
 // Ranges is a new slice of every coordinate's range, or nil on R^d.
 func (d Domain) Ranges() []Range { return slices.Clone(d.ranges) }
+
+// Constraint is what cuts the domain out of its ranges. ok is false for a box, a torus and R^d.
+func (d Domain) Constraint() (_ Constraint, ok bool) { return d.shape().constraint(), d.Constrained() }
+
+// Constrained reports whether the domain has a Constraint, so that its coordinates cannot
+// vary on their own.
+func (d Domain) Constrained() bool { return d.shape().constraint() != Constraint{} }
+
+// Freedom is the number of independent variables: one less than Dim on a simplex or a sphere.
+func (d Domain) Freedom() int {
+	if c, ok := d.Constraint(); ok && !c.AtMost {
+		return d.dim - 1
+	}
+	return d.dim
+}
 
 // Validate refuses a domain that is empty or has no coordinates.
 func (d Domain) Validate() error {
@@ -108,12 +126,18 @@ const mostGridCoordinates = 100_000_000
 
 // Grid is the regular grid on a bounded domain with side ≥ 2 points along each
 // coordinate, the last coordinate running fastest. On a box it includes both
-// walls. It is empty on R^d, and when it would have more than 10⁸ coordinates.
+// walls; on a simplex it has side points along each edge. It is empty on R^d, and when it would have more than 10⁸ coordinates.
 func (d Domain) Grid(side int) Cloud {
-	if side < 2 {
+	if side < 2 || !(d.shape().gridSize(side)*float64(d.dim) <= mostGridCoordinates) {
 		return Cloud{Dim: d.dim}
 	}
 	return Cloud{Dim: d.dim, Points: d.shape().grid(side)}
+}
+
+// FinestGrid is the Grid with the most points, up to a limit. It is empty if none is that small.
+func (d Domain) FinestGrid(most int) Cloud {
+	tooLarge := func(side int) bool { return side >= 2 && !(d.shape().gridSize(side) < float64(most)+0.5) }
+	return d.Grid(sort.Search(most+1, tooLarge) - 1)
 }
 
 // Scatter draws points to start a search from. Faces and corners, where optima often

@@ -7,7 +7,8 @@ import (
 )
 
 // Prior is N(0, Variance·I) restricted to a domain. An infinite Variance, which
-// needs a bounded domain, makes it uniform.
+// needs a bounded domain, makes it uniform. On a simplex, a sphere or a ball it is
+// always uniform.
 type Prior struct {
 	Domain   Domain
 	Variance float64 // λ2/(2λ1)
@@ -21,6 +22,9 @@ func (p Prior) Scale(coordinate int) float64 {
 
 // Eval sets values to |z|²/(2·Variance) and grads to its gradient. Either may be nil.
 func (p Prior) Eval(points, values, grads []float64) {
+	if p.Domain.Constrained() {
+		p.Variance = math.Inf(1)
+	}
 	kernel.RowDots(values, points, points)
 	kernel.Scale(values, 1/(2*p.Variance))
 	if grads != nil {

@@ -19,6 +19,8 @@ func (space) project([]float64)                        {}
 func (space) reflect([]float64)                        {}
 func (space) atWall(int, float64) bool                 { return false }
 func (space) tangent(_, _ []float64)                   {}
+func (space) constraint() Constraint                   { return Constraint{} }
+func (space) gridSize(int) float64                     { return math.Inf(1) }
 func (space) grid(int) []float64                       { return nil }
 func (space) scatter(points []float64, key kernel.Key) { kernel.Normal(points, key) }
 func (space) chart(prior Prior) Chart                  { return plainChart{prior} }

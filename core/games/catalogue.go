@@ -8,9 +8,7 @@ import (
 	"sync"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/formula"
 )
 
 // Entry is a named game, with what is known of its equilibrium.
@@ -20,6 +18,7 @@ type Entry struct {
 	Formula string // its payoff, if a short formula gives it
 	Game    core.Game
 	Known   *Known // nil when nothing is
+	Source  string // where it was published, if that is known
 }
 
 // Known describes an equilibrium.
@@ -38,6 +37,8 @@ var catalogue = sync.OnceValue(func() *check.Registry[Entry] {
 		Regularised(),
 		Literature(),
 		[]Entry{quadraticEntry(), rotatedEntry(), fourierEntry(), locationEntry(), landscapeEntry()},
+		Classics(),
+		sphereEntries(),
 	) {
 		check.BuiltIn(registry.Add(entry.Name, entry))
 	}
@@ -82,18 +83,6 @@ func Names(entries []Entry) []string {
 func Lookup(name string) (Entry, error) {
 	entry, err := catalogue().Lookup(name)
 	return entry.copied(), err
-}
-
-// Formula is the unregularised game with a payoff written in x1…xm and y1…yn, such
-// as "x^2 - 2*x*y". Its gradients are automatic and its fields vectorised. The
-// syntax is in docs/command-line.md.
-func Formula(payoff string, x, y cloud.Domain) (core.Game, error) {
-	parsed, err := formula.Parse(payoff)
-	if err != nil {
-		return core.Game{}, err
-	}
-	compiled, err := parsed.Payoff(x, y)
-	return core.Game{Payoff: compiled, X: x, Y: y}, err
 }
 
 // must unwraps what is built from this package's own constants.

@@ -1,7 +1,9 @@
 package games
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -86,4 +88,13 @@ func landscapeEntry() Entry {
 		About: "the paper's Figure 1: three narrow wells in the plane, and no y",
 		Game:  game,
 	}
+}
+
+// Formula implements core.Written.
+func (landscape) Formula() string {
+	var wells []string
+	for _, c := range landscapeMinima {
+		wells = append(wells, fmt.Sprintf("-((x1-(%v))^2+(x2-(%v))^2)/%v", c[0], c[1], 2*landscapeVariance))
+	}
+	return fmt.Sprintf("log(6*pi*%v) - logsumexp(%s)", landscapeVariance, strings.Join(wells, ","))
 }

@@ -1,7 +1,10 @@
 package games
 
 import (
+	"fmt"
 	"slices"
+
+	"github.com/papal-go/papal/internal/formula"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -46,4 +49,12 @@ func (g linearGAN) MomentField(_ core.Player, moments, points, values, grads []f
 	for ; len(grads) > 0; grads = grads[dim:] {
 		copy(grads, moments[:dim])
 	}
+}
+
+// Formula implements core.Written.
+func (g linearGAN) Formula() string {
+	if len(g.target) > formula.MaxVariable {
+		return ""
+	}
+	return ifShort(fmt.Sprintf("%s - sum(i, 1, %d, x[i]*y[i])", linearForm(g.target, core.Y), len(g.target)))
 }

@@ -2,9 +2,13 @@ package games
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
+
+	"github.com/papal-go/papal/internal/formula"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -87,4 +91,13 @@ func locationEntry() Entry {
 			Lambda2: 0.05,
 		},
 	}
+}
+
+// Formula implements core.Written.
+func (l location) Formula() string {
+	var text strings.Builder
+	for _, datum := range l.data[:min(len(l.data), formula.MaxLength)] {
+		fmt.Fprintf(&text, "-exp(-(x-y-(%v))^2/w)", datum)
+	}
+	return ifShort(fmt.Sprintf("w = %v; (%s)/%d", 2*l.width*l.width, text.String(), len(l.data)))
 }

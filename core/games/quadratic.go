@@ -3,6 +3,7 @@ package games
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -141,4 +142,19 @@ func quadraticEntry() Entry {
 	}
 	return Entry{Name: "quadratic", Known: known, About: "a quadratic in 3 + 2 variables, with a Gaussian equilibrium",
 		Game: core.Game{Payoff: q, X: cloud.Real(3), Y: cloud.Real(2), Lambda1: lambda1, Lambda2: lambda2}}
+}
+
+// Formula implements core.Written.
+func (q *Quadratic) Formula() string {
+	var text strings.Builder
+	for _, p := range [...]core.Player{core.X, core.Y} {
+		fmt.Fprintf(&text, "+(%v)*%s", p.Sign(), linearForm(q.linear[p], p))
+		for i := range q.Dim(p) {
+			fmt.Fprintf(&text, "+(%v)*%v%d*%s", p.Sign()/2, p, i+1, linearForm(q.hessian[p].Row(i), p))
+		}
+	}
+	for i := range q.Dim(core.X) {
+		fmt.Fprintf(&text, "+x%d*%s", i+1, linearForm(q.cross[core.X].Row(i), core.Y))
+	}
+	return ifShort(text.String())
 }

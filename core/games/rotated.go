@@ -3,6 +3,8 @@ package games
 import (
 	"errors"
 	"math"
+	"regexp"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -15,6 +17,7 @@ import (
 type RotatedProduct struct {
 	factors   []core.Batched
 	rotations [2]kernel.Matrix // R and Q
+	sources   []string         // the factors' formulas in x and y, if they are known
 }
 
 // NewRotatedProduct draws the rotations from a seed. Each factor has one variable a
@@ -102,6 +105,20 @@ func (r *RotatedProduct) Field(player core.Player, opponent cloud.Cloud, points,
 	}
 }
 
+var loneVariable = regexp.MustCompile(`\b[xy]\b`)
+
+// Formula implements core.Written, for the catalogue's product.
+func (r *RotatedProduct) Formula() string {
+	var text strings.Builder
+	for i, source := range r.sources {
+		text.WriteString("+" + loneVariable.ReplaceAllStringFunc(source, func(name string) string {
+			player := core.Player(strings.Index("xy", name))
+			return linearForm(r.rotations[player].Row(i), player)
+		}))
+	}
+	return text.String()
+}
+
 func rotatedEntry() Entry {
 	line := Regularised()
 	bump, ripple := line[0], line[3]
@@ -109,6 +126,7 @@ func rotatedEntry() Entry {
 	factors := []Entry{bump, ripple, bump}
 	product := must(NewRotatedProduct([]core.Payoff{bump.Game.Payoff, ripple.Game.Payoff, bump.Game.Payoff}, 1))
 	for i, factor := range factors {
+		product.sources = append(product.sources, factor.Formula)
 		known.Value += factor.Known.Value
 		for p, rotation := range product.rotations {
 			known.Mean[p] += rotation.At(i, 0) * factor.Known.Mean[p]

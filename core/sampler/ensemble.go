@@ -91,10 +91,12 @@ type Ensemble struct {
 	key      kernel.Key
 	moves    int
 	advanced bool // the points have left the prior
+	tuned    bool // the step has been confirmed
 	stats    Stats
 	chains   []Chains // one for each worker
 	sums     []blockSums
 	smc      smcBuffers
+	wells    wellProposal
 }
 
 // NewEnsemble draws the chains from the prior.
@@ -112,7 +114,8 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 	}
 	// Growing from a tiny step never throws a pilot out to where the energy overflows.
 	e.stats = Stats{Step: 1e-10 * e.chart.Scale() * e.chart.Scale(), WeightESS: float64(config.Particles)}
-	e.eachBlock(nil, func(c *Chains, points []float64, _ int) { config.Prior.Draw(points, uint64(c.nextKey())) })
+	e.eachBlock(context.Background(), nil,
+		func(c *Chains, points []float64, _ int) { config.Prior.Draw(points, uint64(c.nextKey())) })
 	return e, nil
 }
 
@@ -160,9 +163,13 @@ func (e *Ensemble) nextKey() kernel.Key {
 }
 
 // eachBlock gives each block noise keyed by the seed, the move and its first particle.
-func (e *Ensemble) eachBlock(energy Energy, task func(c *Chains, points []float64, first int)) {
+// Once ctx has ended, the blocks that are left are passed over.
+func (e *Ensemble) eachBlock(ctx context.Context, energy Energy, task func(c *Chains, points []float64, first int)) {
 	key, dim := e.nextKey(), e.dim()
 	parallel.Blocks(len(e.chains), e.config.Particles, parallel.BlockSize(dim), func(worker, lo, hi int) {
+		if ctx.Err() != nil {
+			return
+		}
 		c := &e.chains[worker]
 		c.reset(energy, key.With(lo))
 		task(c, e.points[lo*dim:hi*dim], lo)
@@ -170,21 +177,18 @@ func (e *Ensemble) eachBlock(energy Energy, task func(c *Chains, points []float6
 }
 
 func (e *Ensemble) move(ctx context.Context, energy Energy) error {
-	if err := e.tune(energy); err != nil {
+	if err := e.tune(ctx, energy); err != nil {
 		return err
 	}
 	origin := slices.Clone(e.points[:min(e.dim(), watched)])
-	e.eachBlock(energy, func(c *Chains, points []float64, first int) {
-		if ctx.Err() != nil {
-			return
-		}
+	e.eachBlock(ctx, energy, func(c *Chains, points []float64, first int) {
 		if e.config.Start == Prior {
 			e.config.Prior.Draw(points, uint64(c.nextKey()))
 		}
 		block := cloud.Cloud{Dim: e.dim(), Points: points}
 		before := watch(block, c.Scratch(block.Len()*len(origin)))
 		c.enter(points)
-		acceptance := e.config.Sampler.Move(c, e.stats.Step, e.config.Steps)
+		acceptance := e.moveBlock(ctx, c)
 		e.chart.Leave(points, c.Points)
 		e.sums[first/parallel.BlockSize(e.dim())] = sumBlock(block, before, origin, acceptance)
 	})
@@ -204,30 +208,16 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 	return nil
 }
 
-// tune settles the step on copies of evenly spaced chains.
-func (e *Ensemble) tune(energy Energy) error {
-	const pilots, maxRounds = 64, 40
-	c, all := &e.chains[0], e.Cloud()
-	count := min(pilots, all.Len())
-	for range maxRounds {
-		c.reset(energy, e.nextKey())
-		points := c.Scratch(count * all.Dim)
-		for i := range count {
-			copy(points[i*all.Dim:], all.Point((2*i+1)*all.Len()/(2*count)))
-		}
-		c.enter(points)
-		last := e.stats.Step
-		next := e.config.Sampler.Tune(c, last)
-		if !(next > 0) || math.IsInf(next, 0) {
-			return fmt.Errorf("%w: the sampler's step size became %v", ErrDiverged, next)
-		}
-		if next > last && last >= e.chart.LongestStep() {
-			next = last
-		}
-		e.stats.Step = next
-		if next < 2*last && next > last/2 {
-			break
-		}
+// longestMove is the gradients after which a long move looks whether ctx has ended. It holds
+// whole rounds of every built-in sampler, and the paper's K = 200.
+const longestMove = 480
+
+func (e *Ensemble) moveBlock(ctx context.Context, c *Chains) (acceptance float64) {
+	lent := c.lent
+	for done := 0; done < e.config.Steps && ctx.Err() == nil; done += longestMove {
+		gradients := min(longestMove, e.config.Steps-done)
+		c.lent = lent
+		acceptance += e.config.Sampler.Move(c, e.stats.Step, gradients) * (float64(gradients) / float64(e.config.Steps))
 	}
-	return nil
+	return acceptance
 }

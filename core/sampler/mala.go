@@ -6,7 +6,7 @@ import (
 )
 
 // MALA is the Metropolis-adjusted Langevin algorithm: ULA's move, accepted with
-// probability min(1, π(z′)Q(z′→z) / π(z)Q(z→z′)). It is exact at any step size.
+// probability min(1, π(z′)Q(z′→z) / π(z)Q(z→z′)). It is exact at any fixed step size.
 type MALA struct {
 	// Step is ι. With 0 it is adapted to an acceptance of 57%.
 	Step float64

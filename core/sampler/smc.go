@@ -3,7 +3,6 @@ package sampler
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/papal-go/papal/core/internal/resample"
 	"github.com/papal-go/papal/internal/kernel"
@@ -29,7 +28,7 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 	b.changes = kernel.Resize(b.changes, n)
 	b.weights = kernel.Resize(b.weights, n)
 	for beta, subStep := 0.0, 1; beta < 1; subStep++ {
-		e.eachBlock(nil, func(c *Chains, points []float64, first int) {
+		e.eachBlock(ctx, nil, func(c *Chains, points []float64, first int) {
 			count := len(points) / e.dim()
 			values, changes := b.values[first:][:count], b.changes[first:][:count]
 			e.energy.Eval(points, changes, nil)
@@ -37,6 +36,9 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 			kernel.Sub.Apply(changes, values, changes)
 			c.cost.values += 2 * int64(count)
 		})
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if kernel.FirstNonFinite(b.changes) >= 0 {
 			return errors.New("the energy is not finite at one of the particles")
 		}
@@ -57,7 +59,10 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 			kernel.Axpy(b.values, beta-1, b.changes)
 		}
 		e.resample()
-		e.jump(energy)
+		e.jump(ctx, energy, e.config.Prior)
+		if e.wells != nil {
+			e.jump(ctx, energy, e.wells)
+		}
 		if err := e.move(ctx, energy); err != nil {
 			return err
 		}
@@ -88,30 +93,42 @@ func (e *Ensemble) resample() {
 	e.points, b.spare, b.values, b.changes = b.spare, e.points, b.changes, b.values
 }
 
-// jump is a Metropolis move proposed from the prior. Resampling cannot refill a
-// well that has emptied; this can.
-func (e *Ensemble) jump(energy Energy) {
-	prior, dim := e.config.Prior, e.dim()
-	e.eachBlock(nil, func(c *Chains, points []float64, first int) {
+// proposal is a law that can be drawn from, whose energy is known up to a constant.
+type proposal interface {
+	Energy
+	Draw(points []float64, seed uint64)
+}
+
+// jump is a Metropolis move whose proposal does not depend on the chain. Resampling cannot
+// refill a well that has emptied; this can.
+func (e *Ensemble) jump(ctx context.Context, energy Energy, from proposal) {
+	domain, dim := e.config.Prior.Domain, e.dim()
+	e.eachBlock(ctx, nil, func(c *Chains, points []float64, first int) {
 		n := len(points) / dim
 		proposals := c.Scratch(n * dim)
+		values := c.Scratch(n)
 		ratios := c.Scratch(n)
 		terms := c.Scratch(n)
-		prior.Draw(proposals, uint64(c.nextKey()))
-		energy.Eval(proposals, ratios, nil)
-		c.cost.values += int64(n)
-		kernel.Sub.Apply(ratios, e.smc.values[first:][:n], ratios)
-		if !math.IsInf(prior.Variance, 1) {
-			prior.Eval(proposals, terms, nil)
-			kernel.Axpy(ratios, 1, terms)
-			prior.Eval(points, terms, nil)
-			kernel.Axpy(ratios, -1, terms)
+		from.Draw(proposals, uint64(c.nextKey()))
+		for i := 0; i < n && domain.Bounded(); i++ {
+			if proposed := proposals[i*dim:][:dim]; !domain.Contains(proposed) {
+				copy(proposed, points[i*dim:]) // staying put is a rejection
+			}
 		}
+		energy.Eval(proposals, values, nil)
+		c.cost.values += int64(n)
+		current := e.smc.values[first:][:n]
+		kernel.Sub.Apply(ratios, current, values)
+		from.Eval(proposals, terms, nil)
+		kernel.Axpy(ratios, 1, terms)
+		from.Eval(points, terms, nil)
+		kernel.Axpy(ratios, -1, terms)
 		kernel.Exp.Apply(ratios, ratios)
 		c.Uniform(terms)
 		for i, ratio := range ratios {
 			if terms[i] < ratio {
 				copyPoint(points[i*dim:][:dim], proposals[i*dim:])
+				current[i] = values[i]
 			}
 		}
 	})

@@ -1,30 +1,32 @@
 package formula
 
 import (
+	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core"
 )
 
 type sumKey struct {
-	of   *node
-	op   op
-	over sides
+	of      *node
+	op      op
+	over    sides
+	literal bool
 }
 
 // sum is Σ_j b_j·n over the atoms of the player's opponent. Whatever is linear in n
 // is moved outside the sum, where it is computed once and not for every pair.
 func (g *graph) sum(op op, n *node, player core.Player) (result *node) {
 	own, opponent := sideOf(player), sideOf(player.Opponent())
-	key := sumKey{n, op, opponent}
+	key := sumKey{n, op, opponent, g.literal}
 	if known, ok := g.sums[key]; ok {
 		return known
 	}
 	defer func() { g.sums[key] = result }()
 	outside := func(factor *node) bool { return factor.sides&opponent == 0 }
-	switch mixed := n.sides == both; {
+	switch mixed := n.sides == both && !g.literal; {
 	case outside(n):
-		return g.mul(n, g.sum(op, g.intern(node{op: opOne, sides: opponent}), player))
+		return g.mul(n, g.sum(op, g.intern(operation{op: opOne, sides: opponent}), player))
 	case mixed && (n.op == opAdd || n.op == opSub):
 		return g.binary(n.op, g.sum(op, n.a, player), g.sum(op, n.b, player))
 	case mixed && n.op == opMul && outside(n.a):
@@ -32,7 +34,7 @@ func (g *graph) sum(op op, n *node, player core.Player) (result *node) {
 	case mixed && (n.op == opMul || n.op == opDiv) && outside(n.b):
 		return g.binary(n.op, g.sum(op, n.a, player), n.b)
 	}
-	return g.intern(node{op: op, a: n, sides: own, late: true})
+	return g.intern(operation{op: op, a: n, sides: own, late: true})
 }
 
 // gradient differentiates the sum of root in the player's variables, in reverse
@@ -40,6 +42,7 @@ func (g *graph) sum(op op, n *node, player core.Player) (result *node) {
 func (g *graph) gradient(root *node, player core.Player, dim int) []*node {
 	own, zero := sideOf(player), g.constant(0)
 	adjoints := map[*node]*node{}
+	conditional := map[*node]bool{} // the nodes in a branch of an if
 	contribute := func(to, amount *node, summed bool) {
 		if to.sides == own && !summed {
 			amount = g.sum(opSumFinite, amount, player)
@@ -55,8 +58,9 @@ func (g *graph) gradient(root *node, player core.Player, dim int) []*node {
 			if argument == nil || argument.sides&own == 0 || adjoints[n] == nil {
 				continue
 			}
-			if slope := g.slope(n, i == 0); slope != nil {
-				contribute(argument, g.times(adjoints[n], slope), n.sides == own)
+			if amount := g.chain(n, i == 0, adjoints[n], conditional[n]); amount != nil {
+				contribute(argument, amount, n.sides == own)
+				conditional[argument] = conditional[argument] || conditional[n] || n.op == opChoose
 			}
 		}
 	}
@@ -69,15 +73,45 @@ func (g *graph) gradient(root *node, player core.Player, dim int) []*node {
 	return grads
 }
 
+// chain is what n's adjoint passes to its first or its second argument; nil is zero. In a
+// branch that is not taken the adjoint is 0, and passes on 0 though the slope be NaN.
+func (g *graph) chain(n *node, first bool, adjoint *node, conditional bool) *node {
+	zero := g.constant(0)
+	if n.op == opChoose && first {
+		return g.choose(n.c, adjoint, zero)
+	}
+	if n.op == opChoose {
+		return g.choose(n.c, zero, adjoint)
+	}
+	slope := g.slope(n, first)
+	switch {
+	case slope == nil:
+		return nil
+	case conditional && slope.op != opConst:
+		return g.choose(adjoint, g.times(adjoint, slope), zero)
+	}
+	return g.times(adjoint, slope)
+}
+
 // times is a product with its constant factors gathered in front, where sum finds them.
 func (g *graph) times(a, b *node) *node {
 	switch {
 	case a.op == opMul && a.a.op == opConst:
-		return g.mul(a.a, g.times(a.b, b))
+		return g.gathered(a.a, g.times(a.b, b))
 	case b.op == opMul && b.a.op == opConst:
-		return g.mul(b.a, g.times(a, b.b))
+		return g.gathered(b.a, g.times(a, b.b))
 	}
 	return g.mul(a, b)
+}
+
+// gathered merges two constant factors, at the price of a rounding that a derivative can bear.
+func (g *graph) gathered(constant, n *node) *node {
+	if n.op == opMul && n.a.op == opConst {
+		if merged := constant.value * n.a.value; math.Abs(merged) > 1e-150 && math.Abs(merged) < 1e150 {
+			return g.scale(merged, n.b)
+		}
+	}
+	return g.mul(constant, n)
 }
 
 // slope is n's derivative in its first or its second argument; nil is zero.

@@ -73,7 +73,13 @@ func TestFieldsAndGradientsOfEveryFunction(t *testing.T) {
 	}
 	for _, name := range FunctionNames() {
 		arguments := "(x1*y2+0.1*x2-0.03*y1)"
-		if c, ok := composites[name]; ok && c.arity != 1 {
+		if name == "sum" || name == "prod" {
+			arguments = "(i, 1, 2, x[i]*y[3-i]+i)"
+		} else if name == "if" || name == "where" {
+			arguments = "(x1 < y2, x1*y2, x2^2+y1)"
+		} else if name == "clip" {
+			arguments = "(x1*y2, 0.2, y1+0.3)"
+		} else if c, ok := composites[name]; ok && c.arity != 1 {
 			arguments = "(x1*y2, x2+y1-0.8)"
 		} else if name == "acosh" {
 			arguments = "(2+x1*y2)"
@@ -140,8 +146,6 @@ var mistakes = map[string]string{
 	"sin":       "is a function",
 	"x0":        "out of range",
 	"x99999999": "limit of 1000",
-	"x < y":     "column 3",
-	"x and y":   "not arithmetic",
 	"x\n+ $":    "line 2, column 3",
 	"x // y":    "column 4",
 	strings.Repeat("(", 300) + "x" + strings.Repeat(")", 300): "nested too deeply",

@@ -1,22 +1,27 @@
 package formula
 
 import (
-	"maps"
 	"math"
-	"slices"
 
+	"github.com/papal-go/papal/internal/enclosure"
 	"github.com/papal-go/papal/internal/kernel"
 )
 
 // function takes one argument.
 type function struct {
+	rules
+	enclosed *enclosure.Function
+}
+
+// rules compute a function and its derivative.
+type rules struct {
 	scalar func(float64) float64
 	vector func(dst, x []float64) // nil to call scalar on each; dst is never x
 	// slope is the derivative at x, where the function's own node is fx. nil is zero.
 	slope func(g *graph, x, fx *node) *node
 }
 
-var functions map[string]*function
+var functions = map[string]*function{}
 
 func init() { // the slopes refer to the map
 	plusSquare := func(g *graph, c, sign float64, x *node) *node { return g.offset(c, g.scale(sign, g.mul(x, x))) }
@@ -28,11 +33,12 @@ func init() { // the slopes refer to the map
 	of := func(factor float64, name string) func(*graph, *node, *node) *node {
 		return func(g *graph, x, _ *node) *node { return g.scale(factor, g.call(name, x)) }
 	}
-	functions = map[string]*function{
-		"sin": {math.Sin, kernel.Sin.Apply, of(1, "cos")},
-		"cos": {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
-		"exp": {math.Exp, kernel.Exp.Apply, of(1, "exp")},
-		"log": {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
+	table := map[string]rules{
+		"softplus": {enclosure.Softplus, vectorSoftplus, func(g *graph, x, _ *node) *node { return g.sigmoid(x) }},
+		"sin":      {math.Sin, kernel.Sin.Apply, of(1, "cos")},
+		"cos":      {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
+		"exp":      {math.Exp, kernel.Exp.Apply, of(1, "exp")},
+		"log":      {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
 		"sqrt": {
 			math.Sqrt,
 			kernel.Sqrt.Apply,
@@ -63,45 +69,24 @@ func init() { // the slopes refer to the map
 		"ceil":  {math.Ceil, nil, nil},
 		"round": {math.Round, nil, nil},
 	}
+	for name, r := range table {
+		functions[name] = &function{r, enclosure.Functions[name]}
+	}
 }
 
-// composite is a function that is built from others. An arity of 0 is two or more.
-type composite struct {
-	arity int
-	build func(g *graph, a, b *node) *node
-}
-
-func operator(op op) func(g *graph, a, b *node) *node {
-	return func(g *graph, a, b *node) *node { return g.binary(op, a, b) }
-}
-
-func scaled(factor float64, name string) composite {
-	return composite{1, func(g *graph, a, _ *node) *node { return g.scale(factor, g.call(name, a)) }}
-}
-
-var composites = map[string]composite{
-	"min": {
-		0,
-		operator(opMin),
-	},
-	"max":     {0, operator(opMax)},
-	"atan2":   {2, operator(opAtan2)},
-	"pow":     {2, (*graph).power},
-	"ln":      scaled(1, "log"),
-	"log2":    scaled(math.Log2E, "log"),
-	"log10":   scaled(math.Log10E, "log"),
-	"arcsin":  scaled(1, "asin"),
-	"arccos":  scaled(1, "acos"),
-	"arctan":  scaled(1, "atan"),
-	"tan":     {1, func(g *graph, a, _ *node) *node { return g.div(g.call("sin", a), g.call("cos", a)) }},
-	"sigmoid": {1, func(g *graph, a, _ *node) *node { return g.inverse(g.offset(1, g.call("exp", g.scale(-1, a)))) }},
-	"relu":    {1, func(g *graph, a, _ *node) *node { return g.binary(opMax, a, g.constant(0)) }},
-	"hypot":   {2, func(g *graph, a, b *node) *node { return g.call("sqrt", g.add(g.mul(a, a), g.mul(b, b))) }},
-}
-
-// FunctionNames lists the functions that a formula may call.
-func FunctionNames() []string {
-	return slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(functions)), maps.Keys(composites))))
+// vectorSoftplus is max(x, 0) + log1p(exp(−|x|)).
+func vectorSoftplus(dst, x []float64) {
+	memory := kernel.Borrow()
+	defer memory.Return()
+	small, logs := memory.Like(dst), memory.Like(dst)
+	vectorAbs(small, x)
+	kernel.Mul.Apply(small, small, []float64{-1})
+	kernel.Exp.Apply(small, small)
+	kernel.Add.Apply(dst, small, []float64{1})
+	kernel.Log.Apply(logs, dst)
+	for i, sum := range dst {
+		dst[i] = max(x[i], 0) + logs[i] + (small[i]-(sum-1))/sum // the last term is what the sum lost
+	}
 }
 
 // sign overflows on purpose, to be the same arithmetic as vectorSign.

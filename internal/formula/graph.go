@@ -1,12 +1,8 @@
-// Package formula compiles a payoff written as text into a fast core.Payoff.
-//
-// The text becomes a graph in which equal subexpressions are one node. Derivatives
-// and sums over the opponent's atoms are nodes too, so one evaluator serves for
-// values, gradients and moments, and whatever depends on one player is computed once.
 package formula
 
 import (
 	"math"
+	"sync"
 
 	"github.com/papal-go/papal/core"
 )
@@ -25,6 +21,7 @@ const (
 	opMax
 	opPow
 	opAtan2
+	opChoose    // a where c is not 0, and otherwise b
 	opCall      // a function of one argument
 	opSum       // Σ_j b_j·a over the opponent's atoms
 	opSumFinite // the same without the terms that are not finite, for derivatives at singular points
@@ -37,40 +34,82 @@ const both sides = 3
 
 func sideOf(p core.Player) sides { return 1 << p }
 
+// operation is what a node computes.
+type operation struct {
+	op      op
+	sides   sides
+	late    bool // depends on a sum
+	a, b, c *node
+	value   float64   // of a constant
+	index   int       // of a variable, from 0
+	fn      *function // of a call
+}
+
 type node struct {
-	op    op
-	a, b  *node
-	value float64   // of a constant
-	index int       // of a variable, from 0
-	fn    *function // of a call
-	sides sides
-	late  bool // depends on a sum
+	operation
+	id int // in the order of making
 }
 
-// graph makes each distinct node once.
+func (n *node) operands() [3]*node { return [3]*node{n.a, n.b, n.c} }
+
+func (n *node) calls(name string) bool { return n.op == opCall && n.fn == functions[name] }
+
+// graph makes each distinct node once. It grows whenever one of its formulas is compiled,
+// which is done under its lock.
 type graph struct {
-	nodes map[node]*node
-	sums  map[sumKey]*node
+	sync.Mutex
+	nodes  map[operation]*node
+	sums   map[sumKey]*node
+	truths map[*node]bool // the nodes that are known to be 1 or 0
+	// literal keeps a sum over atoms round the whole formula, so that it is computed as typed.
+	literal bool
 }
 
-func newGraph() *graph { return &graph{nodes: map[node]*node{}, sums: map[sumKey]*node{}} }
+func newGraph() *graph {
+	return &graph{nodes: map[operation]*node{}, sums: map[sumKey]*node{}, truths: map[*node]bool{}}
+}
 
-func (g *graph) intern(n node) *node {
-	if known, ok := g.nodes[n]; ok {
+func (g *graph) intern(o operation) *node {
+	if known, ok := g.nodes[o]; ok {
 		return known
 	}
-	g.nodes[n] = &n
-	return &n
+	n := &node{o, len(g.nodes)}
+	g.nodes[o] = n
+	return n
 }
 
-func (g *graph) constant(v float64) *node { return g.intern(node{op: opConst, value: v}) }
+// operation is a node with no simplification. c may be nil.
+func (g *graph) operation(op op, a, b, c *node) *node {
+	o := operation{op: op, a: a, b: b, c: c}
+	for _, operand := range [...]*node{a, b, c} {
+		if operand != nil {
+			o.sides |= operand.sides
+			o.late = o.late || operand.late
+		}
+	}
+	return g.intern(o)
+}
+
+// withOperands is what n computes, of other operands.
+func (g *graph) withOperands(n, a, b, c *node) *node {
+	switch {
+	case n.operands() == [3]*node{a, b, c}:
+		return n
+	case n.op == opCall:
+		return g.apply(n.fn, a)
+	}
+	return g.operation(n.op, a, b, c)
+}
+
+func (g *graph) constant(v float64) *node { return g.intern(operation{op: opConst, value: v}) }
 
 func (g *graph) variable(p core.Player, index int) *node {
-	return g.intern(node{op: opVar, index: index, sides: sideOf(p)})
+	return g.intern(operation{op: opVar, index: index, sides: sideOf(p)})
 }
 
 func (n *node) is(v float64) bool { return n.op == opConst && n.value == v }
 
+// binary simplifies only where the result is the same function of real numbers.
 func (g *graph) binary(op op, a, b *node) *node {
 	switch {
 	case a.op == opConst && b.op == opConst:
@@ -83,31 +122,42 @@ func (g *graph) binary(op op, a, b *node) *node {
 		return a
 	case op == opMul && b.op == opConst:
 		return g.mul(b, a)
-	case op == opMul && a.op == opConst && b.op == opMul && b.a.op == opConst && representable(a.value*b.a.value):
+	case op == opMul && a.op == opConst && b.op == opMul && b.a.op == opConst && exactProduct(a.value, b.a.value):
 		return g.mul(g.mul(a, b.a), b.b)
-	case op == opDiv && b.op == opConst && representable(1/b.value):
+	case op == opDiv && b.op == opConst && exactProduct(1/b.value, b.value) && 1/b.value*b.value == 1:
 		return g.mul(g.constant(1/b.value), a)
 	}
-	return g.intern(node{op: op, a: a, b: b, sides: a.sides | b.sides, late: a.late || b.late})
+	return g.operation(op, a, b, nil)
 }
 
-func representable(v float64) bool { return math.Abs(v) > 1e-150 && math.Abs(v) < 1e150 }
+func exactProduct(a, b float64) bool {
+	product := float64(a * b)
+	return math.Abs(product) > 1e-150 && math.Abs(product) < 1e150 && math.FMA(a, b, -product) == 0
+}
 
 func (g *graph) add(a, b *node) *node { return g.binary(opAdd, a, b) }
 func (g *graph) sub(a, b *node) *node { return g.binary(opSub, a, b) }
 func (g *graph) mul(a, b *node) *node { return g.binary(opMul, a, b) }
 func (g *graph) div(a, b *node) *node { return g.binary(opDiv, a, b) }
+func (g *graph) min(a, b *node) *node { return g.binary(opMin, a, b) }
+func (g *graph) max(a, b *node) *node { return g.binary(opMax, a, b) }
 
 func (g *graph) scale(c float64, a *node) *node  { return g.mul(g.constant(c), a) }
 func (g *graph) offset(c float64, a *node) *node { return g.add(g.constant(c), a) }
 func (g *graph) inverse(a *node) *node           { return g.div(g.constant(1), a) }
 
 func (g *graph) call(name string, a *node) *node {
-	fn := functions[name]
+	if name == "sign" {
+		return g.sign(a)
+	}
+	return g.apply(functions[name], a)
+}
+
+func (g *graph) apply(fn *function, a *node) *node {
 	if a.op == opConst {
 		return g.constant(fn.scalar(a.value))
 	}
-	return g.intern(node{op: opCall, fn: fn, a: a, sides: a.sides, late: a.late})
+	return g.intern(operation{op: opCall, fn: fn, a: a, sides: a.sides, late: a.late})
 }
 
 // power multiplies out small whole exponents, which is faster and keeps polynomials separable.
@@ -142,6 +192,7 @@ func ordered(roots ...*node) (order []*node) {
 			seen[n] = true
 			visit(n.a)
 			visit(n.b)
+			visit(n.c)
 			order = append(order, n)
 		}
 	}

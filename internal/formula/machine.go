@@ -7,9 +7,6 @@ import (
 	"github.com/papal-go/papal/internal/kernel"
 )
 
-// tile is how many points, and how many atoms, are held in registers at once.
-const tile = 512
-
 // machine runs a program. Of points and atoms, the more numerous lie along the
 // vector registers, and the others are taken one at a time as scalars.
 type machine struct {
@@ -26,7 +23,7 @@ type machine struct {
 func (p *program) run(points []float64, atoms cloud.Cloud, deliver func(first, count, output int, values []float64)) {
 	arena := kernel.Borrow()
 	defer arena.Return()
-	n := len(points) / p.dim
+	n, tile := len(points)/p.dim, p.tile
 	m := machine{program: p}
 	m.width[ofPoint] = padded(min(n, tile))
 	m.width[ofAtom] = padded(min(atoms.Len(), tile))
@@ -106,6 +103,8 @@ func (m *machine) execute(s stage, points []float64, dim int) {
 			gather(dst, points[in.variable:], dim)
 		case opOne:
 			kernel.Fill(dst, 1)
+		case opChoose:
+			vectorChoose(dst, m.read(in.c), m.read(in.a), m.read(in.b))
 		case opCall:
 			in.fn.apply(dst, m.read(in.a))
 		case opSum, opSumFinite:

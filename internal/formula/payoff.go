@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -9,49 +10,85 @@ import (
 
 var players = [...]core.Player{core.X, core.Y}
 
-// Payoff compiles the formula for a pair of domains. The result is core.Batched, and
-// also core.Separable when the formula expands into a short sum of products that is
-// accurate on those domains.
+// Payoff compiles the formula for a pair of domains. The result is core.Batched and
+// [Compiled], and also core.Separable when the formula expands into a short sum of
+// products. A form that is faster than the one typed is used only if it agrees with that
+// on the domains.
 func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 	domains := [2]cloud.Domain{x, y}
-	direct := new(pairwise)
 	for _, p := range players {
 		if err := domains[p].Validate(); err != nil {
 			return nil, fmt.Errorf("the domain of %v: %w", p, err)
 		}
 		if domains[p].Dim() < f.Dim(p) {
-			return nil, fmt.Errorf("the formula uses %v%d, but the domain of %v has %d coordinates", p, f.Dim(p), p,
-				domains[p].Dim())
+			const short = "the formula uses %v%d, but the domain of %v has %d coordinates"
+			return nil, fmt.Errorf(short, p, f.Dim(p), p, domains[p].Dim())
 		}
-		direct.fields[p] = newField(f.graph, f.root, p, domains[p].Dim())
 	}
-	if expanded := f.separate(direct); expanded != nil && expanded.accurateOn(domains) {
+	f.Lock()
+	stable := &Formula{graph: f.graph, root: f.stabilised(domains), dims: f.dims}
+	jumps := jumpsOn(f.root, domains)
+	f.Unlock()
+	typed := stable.newPairwise(domains, true)
+	typed.typed, typed.jumps = typed, jumps
+	factored := stable.newPairwise(domains, false)
+	factored.typed, factored.jumps = typed, jumps
+	probes := newProbes(typed, domains)
+	if expanded := stable.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {
 		return expanded, nil
 	}
-	return direct, nil
+	if probes.agree(factored.Field) {
+		return factored, nil
+	}
+	return typed, nil
 }
 
-// field is one player's programs: for values, for gradients, and for both.
-type field struct{ values, grads, both *program }
+// Compiled is a payoff that came from a formula.
+type Compiled interface {
+	core.Batched
+	// Parsed is the formula, for proofs.
+	Parsed() *Formula
+	// AsTyped is the form that computes every pair as the formula was typed.
+	AsTyped() core.Payoff
+	// Jumps reports whether it may jump within its domains.
+	Jumps() bool
+}
 
-func newField(g *graph, root *node, player core.Player, dim int) field {
-	value := g.sum(opSum, root, player)
-	grads := g.gradient(root, player, dim)
-	return field{
-		compile(player, dim, value),
-		compile(player, dim, grads...),
-		compile(player, dim, append(grads, value)...),
+// field is one player's programs: for values, for gradients, and for both. Each is
+// compiled at its first use.
+type field struct {
+	dim                 int
+	values, grads, both func() *program
+}
+
+func newField(g *graph, root *node, player core.Player, dim int, literal bool) field {
+	lazily := func(withValue, withGrads bool) func() *program {
+		return sync.OnceValue(func() *program {
+			g.Lock()
+			defer g.Unlock()
+			g.literal = literal
+			defer func() { g.literal = false }()
+			var outputs []*node
+			if withGrads {
+				outputs = g.gradient(root, player, dim)
+			}
+			if withValue {
+				outputs = append(outputs, g.sum(opSum, root, player))
+			}
+			return compile(player, dim, outputs...)
+		})
 	}
+	return field{dim: dim, values: lazily(true, false), grads: lazily(false, true), both: lazily(true, true)}
 }
 
 func (f field) eval(opponent cloud.Cloud, points, values, grads []float64) {
-	p, dim, derivatives := f.both, f.both.dim, f.both.dim
+	p, dim, derivatives := f.both, f.dim, f.dim
 	if grads == nil {
 		p, derivatives = f.values, 0
 	} else if values == nil {
 		p = f.grads
 	}
-	p.run(points, opponent, func(first, count, output int, computed []float64) {
+	p().run(points, opponent, func(first, count, output int, computed []float64) {
 		if last := len(computed) - 1; output < derivatives {
 			for i := range count {
 				grads[(first+i)*dim+output] = finite(computed[min(i, last)])
@@ -64,9 +101,26 @@ func (f field) eval(opponent cloud.Cloud, points, values, grads []float64) {
 	})
 }
 
-type pairwise struct{ fields [2]field }
+type pairwise struct {
+	fields  [2]field
+	formula *Formula
+	typed   *pairwise
+	jumps   bool
+}
 
-func (f *pairwise) Dim(player core.Player) int { return f.fields[player].both.dim }
+func (f *Formula) newPairwise(domains [2]cloud.Domain, literal bool) *pairwise {
+	payoff := &pairwise{formula: f}
+	for _, p := range players {
+		payoff.fields[p] = newField(f.graph, f.root, p, domains[p].Dim(), literal)
+	}
+	return payoff
+}
+
+func (f *pairwise) Parsed() *Formula     { return f.formula }
+func (f *pairwise) AsTyped() core.Payoff { return f.typed }
+func (f *pairwise) Jumps() bool          { return f.jumps }
+
+func (f *pairwise) Dim(player core.Player) int { return f.fields[player].dim }
 
 func (f *pairwise) Field(player core.Player, opponent cloud.Cloud, points, values, grads []float64) {
 	f.fields[player].eval(opponent, points, values, grads)
@@ -74,7 +128,7 @@ func (f *pairwise) Field(player core.Player, opponent cloud.Cloud, points, value
 
 func (f *pairwise) Value(x, y []float64) float64 {
 	var value [1]float64
-	f.Field(core.X, cloud.Cloud{Dim: len(y), Points: y}, x, value[:], nil)
+	f.typed.Field(core.X, cloud.Cloud{Dim: len(y), Points: y}, x, value[:], nil)
 	return value[0]
 }
 

@@ -1,12 +1,10 @@
 package formula
 
 import (
-	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
 )
 
 // mostProducts bounds an expansion. Past it, pairs are about as cheap.
@@ -82,7 +80,12 @@ func (e *expander) multiply(a, b []product) (sum []product) {
 			var factors [2]*node
 			for p := range factors {
 				// Reusing b·a for a·b lets like terms be collected.
-				factors[p] = e.nodes[node{op: opMul, a: t.factors[p], b: s.factors[p], sides: sideOf(core.Player(p))}]
+				factors[p] = e.nodes[operation{
+					op:    opMul,
+					a:     t.factors[p],
+					b:     s.factors[p],
+					sides: sideOf(core.Player(p)),
+				}]
 				if factors[p] == nil {
 					factors[p] = e.mul(s.factors[p], t.factors[p])
 				}
@@ -135,6 +138,8 @@ type separable struct {
 
 func (f *Formula) separate(direct *pairwise) *separable {
 	g := f.graph
+	g.Lock()
+	defer g.Unlock()
 	products := (&expander{graph: g, done: map[*node][]product{}}).expand(f.root)
 	if products == nil {
 		return nil
@@ -157,7 +162,7 @@ func (f *Formula) separate(direct *pairwise) *separable {
 			moments[k] = g.sum(opSum, moment, p)
 		}
 		s.moments[p.Opponent()] = compile(p, 1, moments...)
-		s.ofMoments[p] = newField(g, linear, p, direct.Dim(p))
+		s.ofMoments[p] = newField(g, linear, p, direct.Dim(p), false)
 	}
 	return s
 }
@@ -172,32 +177,6 @@ func (s *separable) MomentField(player core.Player, moments, points, values, gra
 	s.ofMoments[player].eval(cloud.Cloud{Dim: len(moments), Points: moments}, points, values, grads)
 }
 
-// accurateOn guards against an expansion that cancels or overflows, as (x−y)² does
-// on [1e8, 1e8+1] and exp(x−y) on [700, 720].
-func (s *separable) accurateOn(domains [2]cloud.Domain) bool {
-	const n = 32
-	var at [2]cloud.Cloud
-	for p, domain := range domains {
-		prior := cloud.Prior{Domain: domain, Variance: 25}
-		if domain.Bounded() {
-			prior.Variance = math.Inf(1)
-		}
-		at[p] = prior.Sample(n, uint64(p))
-		for k, r := range domain.Ranges() {
-			at[p].Point(0)[k], at[p].Point(1)[k] = r.Lo, r.Hi
-		}
-	}
-	direct, expanded := kernel.NewMatrix(n, n), kernel.NewMatrix(n, n)
-	for j := range n {
-		atom := cloud.Cloud{Dim: at[core.Y].Dim, Points: at[core.Y].Point(j)}
-		s.Field(core.X, atom, at[core.X].Points, direct.Row(j), nil)
-		s.MomentField(core.X, s.Moments(core.Y, atom), at[core.X].Points, expanded.Row(j), nil)
-	}
-	lo, hi := kernel.Bounds(direct.Data)
-	for i, want := range direct.Data {
-		if !(math.Abs(expanded.Data[i]-want) <= 1e-11*(hi-lo)+1e-14*math.Abs(want)) {
-			return false
-		}
-	}
-	return true
+func (s *separable) fieldAgainst(player core.Player, opponent cloud.Cloud, points, values, grads []float64) {
+	s.MomentField(player, s.Moments(player.Opponent(), opponent), points, values, grads)
 }

@@ -16,13 +16,13 @@ const (
 
 // Nanoseconds implements core.Priced.
 func (s *separable) Nanoseconds() float64 {
-	p := s.ofMoments[core.X].both
+	p := s.ofMoments[core.X].both()
 	return pointOverhead + samplerPasses*(p.work(ofPoint)+p.work(afterSums))
 }
 
 // Nanoseconds implements core.Priced.
 func (f *pairwise) Nanoseconds() float64 {
-	return pairOverhead + max(f.fields[core.X].both.work(ofPair), f.fields[core.Y].both.work(ofPair))
+	return pairOverhead + max(f.fields[core.X].both().work(ofPair), f.fields[core.Y].both().work(ofPair))
 }
 
 func (p *program) work(s stage) (total float64) {
@@ -32,7 +32,7 @@ func (p *program) work(s stage) (total float64) {
 			total += scalarFunctionCost
 		case in.op == opPow:
 			total += powerCost
-		case in.op == opCall:
+		case in.op == opCall, in.op == opChoose:
 			total += vectorFunctionCost
 		default:
 			total += arithmeticCost

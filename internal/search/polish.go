@@ -23,13 +23,13 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 	trialValues := make([]float64, n)
 	trialGrads := make([]float64, n*dim)
 	lengths, active := make([]float64, n), make([]int, n)
-	direction := make([]float64, dim)
+	direction, before := make([]float64, dim), make([]float64, dim)
 	for i := range n {
 		lengths[i], active[i] = firstMove/2, i
 	}
 	for range iterations {
 		active = slices.DeleteFunc(active, func(i int) bool {
-			return lengths[i] < finest || downhill(domain, at.Point(i), grads[i*dim:], direction) == 0
+			return lengths[i] < finest || !(downhill(domain, at.Point(i), grads[i*dim:], direction) > 0)
 		})
 		if len(active) == 0 {
 			break
@@ -52,15 +52,17 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 			trial := trials[slot*dim:][:dim]
 			trialGrad := trialGrads[slot*dim:][:dim]
 			var moved, curvature float64
+			downhill(domain, at.Point(i), grads[i*dim:], before)
+			slope := downhill(domain, trial, trialGrad, direction)
 			for k, z := range at.Point(i) {
 				s := domain.Offset(k, z, trial[k])
 				share := s / domain.Range(k).Width()
 				moved = moved + share*share
-				curvature = curvature + s*(trialGrad[k]-grads[i*dim+k])
+				curvature = curvature + s*(before[k]-direction[k])
 			}
 			lengths[i] = min(3*lengths[i], 0.25)
 			if curvature > 0 {
-				lengths[i] = min(moved/curvature*downhill(domain, trial, trialGrad, direction), 10*lengths[i], 0.25)
+				lengths[i] = min(moved/curvature*slope, 10*lengths[i], 0.25)
 			}
 			values[i] = trialValues[slot]
 			copy(at.Point(i), trial)

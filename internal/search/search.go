@@ -62,6 +62,12 @@ type Minima struct {
 	Values []float64
 }
 
+// Join is the points of both, least first.
+func (m Minima) Join(other Minima) Minima {
+	points := cloud.Cloud{Dim: m.Points.Dim, Points: slices.Concat(m.Points.Points, other.Points.Points)}
+	return sorted(points, slices.Concat(m.Values, other.Values))
+}
+
 // Minimise looks for the minima of sign·f. The atoms of own are among the starts, so
 // no atom is better than the first result.
 func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort Effort) Minima {
@@ -70,8 +76,8 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 		kernel.Scale(values, sign)
 		kernel.Scale(grads, sign)
 	}
-	keep := effort.Starts.of(domain.Dim())
-	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Dim()), keep, effort.Seed)
+	keep := effort.Starts.of(domain.Freedom())
+	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Freedom()), keep, effort.Seed)
 	if own.Len() > 0 {
 		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, keep).Points.Points...)
 	}
@@ -85,11 +91,16 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 	return found
 }
 
+// Descend polishes each start, which it overwrites. firstMove is a share of the domain's width.
+func Descend(f Func, domain cloud.Domain, starts cloud.Cloud, firstMove float64, iterations int) Minima {
+	return sorted(starts, descend(f, domain, starts, firstMove, iterations))
+}
+
 // scan returns promising starts, and the scan's spacing as a share of the domain's width.
 func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts cloud.Cloud, spacing float64) {
 	dim := domain.Dim()
-	side := math.Pow(float64(count), 1/float64(dim))
-	if dim > 2 {
+	side := math.Pow(float64(count), 1/float64(domain.Freedom()))
+	if dim > 2 || domain.Constrained() {
 		return spreadOut(Ranked(f, domain.Scatter(count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
 	}
 	n := int(math.Round(side))

@@ -31,6 +31,9 @@ type formula struct {
 	Payoff  string `toml:"payoff"`
 	XDomain string `toml:"x_domain"`
 	YDomain string `toml:"y_domain"`
+	// A parameter's value is a number, a list, a list of rows, or text as --param takes it.
+	Params map[string]any   `toml:"params"`
+	Axes   map[string][]any `toml:"axes"`
 }
 
 // source is a file's text, for errors that name a line.

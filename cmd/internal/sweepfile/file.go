@@ -13,7 +13,6 @@ import (
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/check"
 	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
 
@@ -72,38 +71,69 @@ func (r *reader) setSeeds() error {
 }
 
 func (r *reader) setGames() error {
-	var all []formula
+	var all []study.Cells
 	for _, name := range r.doc.Games {
 		if _, err := games.Lookup(name); err != nil {
 			return r.errorAt(name, err)
 		}
-		all = append(all, formula{Name: name})
+		all = append(all, study.Cells{"game": name})
 	}
 	for _, f := range r.doc.Formulas {
 		f.Name = cmp.Or(f.Name, f.Payoff)
 		if f.Payoff == "" {
 			return r.errorAt(cmp.Or(f.Name, "formulas"), errors.New("a formula needs a payoff"))
 		}
-		problem := solve.Problem{Payoff: f.Payoff, XDomain: f.XDomain, YDomain: f.YDomain}
-		if _, err := problem.Build(); err != nil {
+		variants, err := r.checkedVariants(f)
+		if err != nil {
 			return r.errorAt(f.Payoff, err)
 		}
-		if slices.ContainsFunc(all, func(other formula) bool { return other.Name == f.Name }) {
+		if slices.ContainsFunc(all, func(other study.Cells) bool { return other["game"] == f.Name }) {
 			return r.errorAt(f.Name, fmt.Errorf("two games are named %.60q", f.Name))
 		}
-		all = append(all, f)
+		if len(f.Axes) > 0 {
+			r.study = parametric(r.study)
+		}
+		all = append(all, variants...)
 	}
 	if all == nil {
 		return fmt.Errorf("%s names no game; give games = [...] or a [[formulas]] table", r.path)
 	}
-	for k, column := range gameColumns {
-		axis := r.axis(column)
-		axis.Values = nil
-		for _, f := range all {
-			axis.Values = append(axis.Values, [...]string{f.Name, f.Payoff, f.XDomain, f.YDomain}[k])
+	r.pairGames(all)
+	return nil
+}
+
+func (r *reader) checkedVariants(f formula) ([]study.Cells, error) {
+	variants, err := f.variants(filepath.Dir(r.path))
+	for _, cells := range variants {
+		problem, _, err := problemOf(cells)
+		if err == nil {
+			_, err = problem.Build()
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return variants, err
+}
+
+// pairGames makes an axis of every column that some game has. They advance together.
+func (r *reader) pairGames(all []study.Cells) {
+	columns := slices.Clone(gameColumns)
+	for _, cells := range all {
+		for _, column := range slices.Sorted(maps.Keys(cells)) {
+			if !slices.Contains(columns, column) {
+				columns = append(columns, column)
+			}
+		}
+	}
+	r.study.Paired[0] = columns
+	for _, column := range columns {
+		axis := r.axis(column)
+		axis.Values, axis.File = nil, strings.HasSuffix(column, fileSuffix)
+		for _, cells := range all {
+			axis.Values = append(axis.Values, cells[column])
+		}
+	}
 }
 
 func (r *reader) setAxes() error {

@@ -2,11 +2,13 @@
 package sweepfile
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
 
 	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/command"
@@ -25,13 +27,24 @@ type Measures struct {
 	Lambda2        *float64 `col:"picked_lambda2"`
 	Evaluations    int64    `col:"evaluations"`
 	Seconds        float64  `col:"seconds"`
+	Lower          *float64 `col:"lower"`
+	Upper          *float64 `col:"upper"`
+	BracketMethod  string   `col:"bracket_method"`
 }
 
-const studyName = "sweep"
+const (
+	studyName      = "sweep"
+	parametricName = "sweep-parameters" // a sweep with [formulas.axes], which has a figure of its own
+)
 
-// Every sweep file is this one study with other axes, so the commands that read results
+// Every sweep file is one of these two studies with other axes, so the commands that read results
 // folders need no file.
-func init() { check.BuiltIn(command.RegisterFunc(studyName, newStudy)) }
+func init() {
+	check.BuiltIn(
+		command.RegisterFunc(studyName, newStudy),
+		command.RegisterFunc(parametricName, func() study.Study[Params, Measures] { return parametric(newStudy()) }),
+	)
+}
 
 // gameColumns advance together, and name one game at each place.
 var gameColumns = []string{"game", "payoff", "x_domain", "y_domain"}
@@ -54,13 +67,13 @@ func newStudy() study.Study[Params, Measures] {
 }
 
 func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
-	problem := solve.Problem{Payoff: p.Cells["payoff"], XDomain: p.Cells["x_domain"], YDomain: p.Cells["y_domain"]}
-	if problem.Payoff == "" {
-		problem.Game = p.Cells["game"]
+	problem, taken, err := problemOf(p.Cells)
+	if err != nil {
+		return m, err
 	}
 	options := solve.Options{Seed: env.Seed, Workers: env.Workers}
 	for _, column := range slices.Sorted(maps.Keys(p.Cells)) {
-		if slices.Contains(gameColumns, column) {
+		if slices.Contains(taken, column) {
 			continue
 		}
 		if err := setOption(&options, column, p.Cells[column]); err != nil {
@@ -78,6 +91,9 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 		Gap:            result.Gap,
 		Evaluations:    result.Evaluations,
 		Seconds:        result.SolverSeconds,
+		Lower:          result.Lower,
+		Upper:          result.Upper,
+		BracketMethod:  string(*cmp.Or(result.BracketMethod, new(metrics.Method))),
 	}
 	if result.Status == solve.Converged {
 		m.Status = study.OK
@@ -86,4 +102,14 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 		m.Lambda1, m.Lambda2 = &result.Game.Lambda1, &result.Game.Lambda2
 	}
 	return m, nil
+}
+
+// problemOf is a run's game, and the columns that give it.
+func problemOf(cells study.Cells) (problem solve.Problem, columns []string, err error) {
+	problem = solve.Problem{Payoff: cells["payoff"], XDomain: cells["x_domain"], YDomain: cells["y_domain"]}
+	if problem.Payoff == "" {
+		problem.Game = cells["game"]
+	}
+	problem.Params, columns, err = paramsOf(cells)
+	return problem, slices.Concat(gameColumns, columns), err
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/kernel"
 )
 
 // The limits on a file.
@@ -32,19 +33,32 @@ type File struct {
 	// commaDoubt is a line such as 0,5 when all are: two whole numbers, or one decimal.
 	commaDoubt   string
 	looksDecimal bool
+	wanted       []string // the columns that were asked for, in lower case; nil for all
+	notes        []string
+	remark       []string // a comment with a word for each column, which is a header if another file agrees
 }
 
 // Read reads a text table or a NumPy array.
-func Read(path string) (*File, error) {
+func Read(path string) (*File, error) { return ReadColumns(path, nil) }
+
+// ReadColumns is Read for the named columns alone, in that order, and any column of
+// weights. With no names it is Read.
+func ReadColumns(path string, names []string) (*File, error) {
 	data, err := files.ReadBytes(path, MaxSize)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, data)
+	return parse(path, data, names)
 }
 
 // Parse is Read for a file's contents.
-func Parse(path string, data []byte) (f *File, err error) {
+func Parse(path string, data []byte) (*File, error) { return parse(path, data, nil) }
+
+func parse(path string, data []byte, names []string) (f *File, err error) {
+	var wanted []string
+	for _, name := range names {
+		wanted = append(wanted, strings.ToLower(strings.TrimSpace(name)))
+	}
 	switch {
 	case bytes.HasPrefix(data, []byte(npyMagic)):
 		f, err = parseNPY(data)
@@ -53,13 +67,51 @@ func Parse(path string, data []byte) (f *File, err error) {
 		bytes.HasPrefix(data, []byte("\x1f\x8b")):
 		err = errors.New("this is a workbook or an archive (.xlsx, .npz, .gz); save the table as CSV or .npy")
 	default:
-		f, err = parseText(files.Decode(data))
+		f, err = parseText(files.Decode(data), wanted)
+	}
+	if err == nil {
+		err = f.checkHas(wanted)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	f.path = path
 	return f, nil
+}
+
+func (f *File) checkHas(wanted []string) error {
+	for i, name := range wanted {
+		switch {
+		case f.names == nil:
+			return errors.New("it has no header, so its columns cannot be picked by name")
+		case !slices.Contains(f.names, name):
+			return fmt.Errorf("it has no column named %.40q", name)
+		case slices.Index(wanted, name) < i:
+			return fmt.Errorf("the column %.40q is asked for twice", name)
+		}
+	}
+	return nil
+}
+
+// Notes says which columns were left out, and why.
+func (f *File) Notes() (notes []string) {
+	for _, note := range f.notes {
+		notes = append(notes, f.path+": "+note)
+	}
+	return notes
+}
+
+// Table is the file's numbers row by row, without any role for its columns.
+func (f *File) Table() (values []float64, columns int, err error) {
+	if f.commaDoubt != "" && f.looksDecimal && f.columns > 1 {
+		return nil, 0, fmt.Errorf("%s: it is ambiguous whether %.40q is two numbers or one with a decimal comma",
+			f.path, f.commaDoubt)
+	}
+	if i := kernel.FirstNonFinite(f.values); i >= 0 {
+		return nil, 0, fmt.Errorf("%s, column %d is %v; every number must be finite", f.Place(i/f.columns),
+			i%f.columns+1, f.values[i])
+	}
+	return slices.Clone(f.values), f.columns, nil
 }
 
 func (f *File) rows() int { return len(f.values) / f.columns }
@@ -134,6 +186,7 @@ func (f *File) Cloud(dim int) (cloud.Cloud, error) {
 // Pair reads two files as clouds in one space. Columns with the same names are
 // matched, and one file's header settles the other's dimension.
 func Pair(a, b *File, dim int) (clouds [2]cloud.Cloud, err error) {
+	a, b = a.namedLike(b), b.namedLike(a)
 	names := [2][]string{a.Names(), b.Names()}
 	for i, f := range [2]*File{a, b} {
 		wanted := dim
@@ -162,6 +215,24 @@ func Pair(a, b *File, dim int) (clouds [2]cloud.Cloud, err error) {
 		}
 	}
 	return clouds, nil
+}
+
+// namedLike takes a comment for the file's header if the other file has the same names.
+func (f *File) namedLike(other *File) *File {
+	theirs := other.names
+	if theirs == nil {
+		theirs = other.remark
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(f.remark)))
+	if f.names != nil || len(distinct) != f.columns || !slices.Equal(distinct, slices.Sorted(slices.Values(theirs))) {
+		return f
+	}
+	if other.names == nil && slices.Equal(f.remark, theirs) && !slices.ContainsFunc(theirs, isWeight) {
+		return f // the order is the same, whether or not it is prose
+	}
+	named := *f
+	named.names = f.remark
+	return &named
 }
 
 // Write writes a header such as x1,x2,weight and a row for each point. The numbers

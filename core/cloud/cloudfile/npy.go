@@ -12,9 +12,11 @@ import (
 
 const npyMagic = "\x93NUMPY"
 
+// The header is a Python literal. These match it with single quotes and without white space.
 var (
-	npyType  = regexp.MustCompile(`'descr':\s*'([<>|=])(f[48]|[iu][1248])'`)
-	npyShape = regexp.MustCompile(`'shape':\s*\((\d{1,9})L?,\s*(?:(\d{1,9})L?,?)?\)`)
+	npyType  = regexp.MustCompile(`'descr':'([<>|=]?)(f[48]|[iu][1248])'`)
+	npyShape = regexp.MustCompile(`'shape':[(\[](\d{1,9})L?(?:,(\d{1,9})L?)?,?[)\]]`)
+	npyOrder = regexp.MustCompile(`'fortran_order':(True|False)\b`)
 )
 
 // parseNPY reads an array of one or two dimensions, with a row for each point. The
@@ -33,8 +35,14 @@ func parseNPY(data []byte) (*File, error) {
 	}
 	header := string(data[start : start+int(length)])
 	body := data[start+int(length):]
-	kind := npyType.FindStringSubmatch(header)
-	shape := npyShape.FindStringSubmatch(header)
+	compact := strings.Join(strings.Fields(strings.ReplaceAll(header, `"`, "'")), "")
+	kind := npyType.FindStringSubmatch(compact)
+	shape := npyShape.FindStringSubmatch(compact)
+	order := npyOrder.FindStringSubmatch(compact)
+	if order == nil && strings.Contains(compact, "fortran_order") {
+		return nil, fmt.Errorf("the .npy header must give fortran_order as True or False; it is %.120q",
+			strings.TrimSpace(header))
+	}
 	if kind == nil || shape == nil {
 		return nil, fmt.Errorf(
 			"a .npy array must have one or two dimensions, of float32, float64 or integers; this is %.120q",
@@ -55,7 +63,7 @@ func parseNPY(data []byte) (*File, error) {
 	}
 
 	f := &File{columns: columns, values: make([]float64, rows*columns)}
-	byColumn := strings.Contains(header, "'fortran_order': True")
+	byColumn := order != nil && order[1] == "True"
 	for i := range f.values {
 		var bits uint64
 		for k, b := range body[i*size:][:size] {

@@ -29,6 +29,13 @@ func (f *File) rolesByName() (roles, error) {
 	if f.names == nil {
 		return r, errors.New("it has no header")
 	}
+	if f.wanted != nil {
+		r = f.rolesAsWanted()
+		if len(r.coordinates) == 0 {
+			return r, errors.New("it has no column of coordinates")
+		}
+		return r, nil
+	}
 	numbered := slices.ContainsFunc(f.names,
 		func(name string) bool { return playerName.MatchString(name) && len(name) > 1 })
 	seen := map[string]bool{}
@@ -38,7 +45,7 @@ func (f *File) rolesByName() (roles, error) {
 		}
 		seen[name] = true
 		switch {
-		case slices.Contains(weightNames, name), name == "w" && (numbered || len(f.names) == 2):
+		case isWeight(name), name == "w" && (numbered || len(f.names) == 2):
 			if r.weight >= 0 {
 				return r, fmt.Errorf("both %q and %q look like the weight", f.names[r.weight], name)
 			}
@@ -56,6 +63,18 @@ func (f *File) rolesByName() (roles, error) {
 	}
 	return r, f.orderByNumber(r.coordinates, numbered)
 }
+
+func (f *File) rolesAsWanted() roles {
+	r := roles{weight: slices.IndexFunc(f.names, isWeight)}
+	for _, name := range f.wanted {
+		if !isWeight(name) {
+			r.coordinates = append(r.coordinates, slices.Index(f.names, name))
+		}
+	}
+	return r
+}
+
+func isWeight(name string) bool { return slices.Contains(weightNames, name) }
 
 // orderByNumber sorts columns such as x2, x1 or y, x, and leaves other names in the file's order.
 func (f *File) orderByNumber(columns []int, required bool) error {

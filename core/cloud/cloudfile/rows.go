@@ -30,7 +30,7 @@ func (f *File) readRows(text string, shape layout) error {
 			if header != nil && len(withoutTrailingBlanks(cells)) == len(header)+1 && isRowName(cells[0], l.text) {
 				header, labels = slices.Insert(header, 0, ""), map[string]bool{} // R gives them no heading
 			}
-			kept, width = f.chooseColumns(header, cells)
+			kept, width = f.chooseColumns(header, cells, shape.labels)
 			if len(kept) == 0 {
 				return errors.New("it has no column of coordinates")
 			}
@@ -79,27 +79,6 @@ func withoutTrailingBlanks(cells []string) []string {
 		cells = cells[:len(cells)-1]
 	}
 	return cells
-}
-
-// chooseColumns sets the names, and returns the columns to read and a row's width.
-func (f *File) chooseColumns(header, firstRow []string) (kept []int, width int) {
-	width = len(header)
-	if header == nil {
-		width = len(withoutTrailingBlanks(firstRow))
-	}
-	for column := range width {
-		if header == nil {
-			kept = append(kept, column)
-			continue
-		}
-		name := strings.ToLower(header[column])
-		unused := name == "" && column < len(firstRow) && firstRow[column] == ""
-		if !unused && !(indexName.MatchString(name) && (name != "" || len(kept) == 0)) {
-			kept, f.names = append(kept, column), append(f.names, name)
-		}
-	}
-	f.columns = len(kept)
-	return kept, width
 }
 
 // decimalStyles watches for a comma or a point that might group thousands.

@@ -45,10 +45,12 @@ func lines(text string) iter.Seq[line] {
 type layout struct {
 	separator separator
 	header    []string
-	firstLine int // of the data
+	remark    []string // a comment that may be a header, or may be prose
+	firstLine int      // of the data
+	labels    []bool   // the columns that hold words
 }
 
-func parseText(text string) (*File, error) {
+func parseText(text string, wanted []string) (*File, error) {
 	const sniffed, mostSniffedBytes = 200, 4 << 20
 	if strings.ContainsRune(text, 0) {
 		return nil, errors.New("this is neither a text table nor a .npy array")
@@ -70,10 +72,17 @@ func parseText(text string) (*File, error) {
 		}
 	}
 	shape, data := findLayout(head, chooseSeparator(head))
+	shape.labels = wordColumns(data, shape.separator)
 	if len(data) == 0 {
 		return nil, errors.New("it has no rows of numbers")
 	}
-	f := new(File)
+	f := &File{wanted: wanted}
+	if shape.header == nil && wanted != nil {
+		shape.header = shape.remark
+	}
+	for _, word := range shape.remark {
+		f.remark = append(f.remark, strings.ToLower(word))
+	}
 	f.commaDoubt, f.looksDecimal = pairsOfWholeNumbers(data)
 	if f.commaDoubt != "" && len(shape.header) == 1 {
 		shape.separator = wholeLine // one named column, with decimal commas
@@ -98,6 +107,9 @@ func findLayout(head []line, s separator) (layout, []line) {
 		words := len(cells) - numbers - count(cells, isEmpty) - count(cells, isMissing)
 		return !l.comment && len(cells) > 0 && (numbers > words || numbers > 0 && isNumber(cells[0]) || words == 0)
 	})
+	if labelled := firstLabelledRow(head, s); labelled >= 0 && (first < 0 || labelled < first) {
+		first = labelled
+	}
 	// A header that has our names settles it, whatever the title above looks like.
 	named := slices.IndexFunc(head, func(l line) bool {
 		cells := s.split(l.text)
@@ -122,12 +134,9 @@ func findLayout(head []line, s separator) (layout, []line) {
 	width := len(s.split(head[first].text))
 	for i := first - 1; i >= 0 && shape.header == nil; i-- {
 		cells := s.split(head[i].text)
-		if head[i].comment && count(cells, knownName) == 0 {
-			continue
-		} else if head[i].comment { // as NumPy's savetxt writes a header
-			if len(cells) == width && count(cells, knownName)+count(cells, isEmpty) == width &&
-				(named < 0 || named > i) {
-				shape.header = cells
+		if head[i].comment {
+			if named < 0 || named > i {
+				shape.header, shape.remark = commentedHeader(head[i].text, s, width)
 			}
 			continue
 		}
@@ -144,6 +153,72 @@ func findLayout(head []line, s separator) (layout, []line) {
 	}
 	return shape, head[first:]
 }
+
+// firstLabelledRow finds data with as many words as numbers: from it on, every row has its
+// numbers in the same columns.
+func firstLabelledRow(head []line, s separator) int {
+	var pattern []bool
+	first, rows := -1, 0
+	for i, l := range slices.Backward(head) {
+		if l.comment {
+			continue
+		}
+		var numbers []bool
+		for _, cell := range s.split(l.text) {
+			numbers = append(numbers, isNumber(cell))
+		}
+		if !slices.Contains(numbers, true) || pattern != nil && !slices.Equal(pattern, numbers) {
+			break
+		}
+		pattern, first, rows = numbers, i, rows+1
+	}
+	if rows < 2 {
+		return -1
+	}
+	return first
+}
+
+// commentedHeader reads a comment with a word for each column, as NumPy's savetxt writes a
+// header. Unless the words are our own names, they may as well be prose.
+func commentedHeader(text string, s separator, width int) (header, remark []string) {
+	for _, by := range []separator{s, ',', spaces} {
+		cells := by.split(text)
+		switch {
+		case len(cells) != width:
+		case count(cells, knownName) > 0 && count(cells, knownName)+count(cells, isEmpty) == width:
+			return cells, nil
+		case count(cells, isNumber)+count(cells, isEmpty) == 0:
+			return nil, cells
+		}
+	}
+	return nil, nil
+}
+
+// wordColumns marks the columns in which no row has a number. A single row says too little.
+func wordColumns(data []line, s separator) (words []bool) {
+	var numeric []bool
+	rows := 0
+	for _, l := range data {
+		if l.comment {
+			continue
+		}
+		rows++
+		for column, cell := range s.split(l.text) {
+			if column == len(words) {
+				words, numeric = append(words, false), append(numeric, false)
+			}
+			numeric[column] = numeric[column] || isNumber(cell) || looksNumeric.MatchString(cell)
+			words[column] = !numeric[column] && (words[column] || !isEmpty(cell) && !isMissing(cell))
+		}
+	}
+	if rows < 2 {
+		return nil
+	}
+	return words
+}
+
+// looksNumeric is a number that cannot be read, such as $3.50 or [0.2, which is no label.
+var looksNumeric = regexp.MustCompile(`^[^\pL]*\p{Nd}[.,．]\p{Nd}|^\PL?\p{Nd}+\PL?$|\(-?\d`)
 
 func countsFromZero(cells []string) bool {
 	for i, cell := range cells {

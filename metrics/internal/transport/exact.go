@@ -11,11 +11,21 @@ import (
 )
 
 // Plan is an optimal cost with its certificate: U[i] + V[j] is nowhere above the
-// cost of a pair, and their weighted sum is the cost.
+// cost of a pair by more than Slack, and their weighted sum is the cost.
 type Plan struct {
-	Cost float64
-	U, V []float64
+	Cost  float64
+	Slack float64
+	U, V  []float64
 }
+
+const (
+	// resolution is the share of the potentials' size below which a reduced cost may be rounding.
+	resolution = 1e-14
+	// openShare is the share of the cost that the certificate may leave open.
+	openShare = 1e-10
+	// roundingMass is the most by which two sums of normalised weights differ through rounding alone.
+	roundingMass = 0x1p-46
+)
 
 type arc struct {
 	source, sink int32
@@ -39,25 +49,103 @@ func Exact(ctx context.Context, a, b cloud.Cloud, workers int) (Plan, error) {
 	total := int64(1<<60) / int64(n*m) * int64(n*m) // equal weights need no rounding
 	t := newTree(wholeMasses(a, total), wholeMasses(b, total), price)
 
-	var shortlist []arc
-	for tolerance := 1e-14 * price; ; t.refresh() {
-		if err := ctx.Err(); err != nil {
+	plan := Plan{U: make([]float64, n), V: make([]float64, m)}
+	for scale := price; ; {
+		tolerance, err := t.settle(ctx, costs, scale, workers)
+		if err != nil {
 			return Plan{}, err
 		}
+		kernel.Axpy(plan.U, 1, t.potentials[:n])
+		kernel.Axpy(plan.V, -1, t.potentials[n:n+m])
+		plan.Cost, plan.Slack = t.costBetween(a, b, total), 2*tolerance
+		if plan.Slack <= openShare*plan.Cost || plan.Cost == 0 || tolerance < 1e-290 {
+			return plan, nil
+		}
+		// Far points have hidden the differences between near ones.
+		t.rebase(costs, workers)
+		scale = 100 * tolerance
+	}
+}
+
+// settle pivots until no pair's reduced cost is below twice the tolerance that it returns.
+func (t *tree) settle(ctx context.Context, costs kernel.Matrix, scale float64, workers int) (float64, error) {
+	var shortlist []arc
+	for ; ctx.Err() == nil; t.refresh() {
+		lo, hi := kernel.Bounds(t.potentials)
+		tolerance := resolution * max(scale, -lo, hi)
 		fresh := t.scan(costs, 2*tolerance, workers)
 		if len(fresh) == 0 {
-			break
+			return tolerance, nil
 		}
-		shortlist = append(t.prune(shortlist, 4*(n+m)), fresh...)
+		shortlist = append(t.prune(shortlist, 4*len(t.vertices)), fresh...)
 		t.optimise(shortlist, tolerance)
 	}
+	return 0, ctx.Err()
+}
 
-	plan := Plan{U: t.potentials[:n], V: t.potentials[n : n+m]}
-	kernel.Scale(plan.V, -1)
-	for _, v := range t.vertices[:t.root] {
-		plan.Cost += float64(v.flow) / float64(total) * v.cost
+// rebase replaces each cost by its reduced cost, computed without cancellation. The best
+// plan stays the same, and the potentials start again from about 0.
+func (t *tree) rebase(costs kernel.Matrix, workers int) {
+	reduced := func(cost float64, source, sink int32) float64 {
+		partial, first := twoSum(cost, -t.potentials[source])
+		sum, second := twoSum(partial, t.potentials[sink])
+		return sum + (first + second)
 	}
-	return plan, nil
+	parallel.Blocks(workers, costs.Rows, 16, func(_, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := costs.Row(i)
+			for j, cost := range row {
+				row[j] = reduced(cost, int32(i), t.sources+int32(j))
+			}
+		}
+	})
+	for v := range t.root {
+		source, sink := t.ends(v)
+		t.vertices[v].cost = reduced(t.vertices[v].cost, source, sink)
+	}
+	t.refresh()
+}
+
+// twoSum is a + b as rounded, and what the rounding lost.
+func twoSum(a, b float64) (sum, lost float64) {
+	sum = a + b
+	ofB := sum - a
+	return sum, (a - (sum - ofB)) + (b - ofB)
+}
+
+// ends is the tail and the head of the arc between v and its parent.
+func (t *tree) ends(v int32) (source, sink int32) {
+	if v < t.sources {
+		return v, t.vertices[v].parent
+	}
+	return t.vertices[v].parent, v
+}
+
+// costBetween prices the tree's flows from the points themselves.
+func (t *tree) costBetween(a, b cloud.Cloud, total int64) (cost float64) {
+	for v := range t.root {
+		source, sink := t.ends(v)
+		if source == t.root || sink == t.root {
+			continue
+		}
+		i, j := int(source), int(sink-t.sources)
+		mass := Moved(float64(t.vertices[v].flow)/float64(total), a.Weight(i), b.Weight(j))
+		for k, z := range a.Point(i) {
+			cost += mass * (z - b.Point(j)[k]) * (z - b.Point(j)[k])
+		}
+	}
+	return cost
+}
+
+// Moved is the mass that counts of a flow between two atoms. One that is only the
+// rounding of their weights does not, or a far point would make much of it.
+func Moved(flow, from, to float64) float64 {
+	const sliver = 1e-3
+	lighter := min(from, to)
+	if flow < roundingMass && flow < sliver*lighter {
+		return 0
+	}
+	return min(flow, lighter)
 }
 
 // wholeMasses shares out total, at least 1 to each point.

@@ -1,0 +1,20 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/papal-go/papal/core/cloud/cloudfile"
+	"github.com/spf13/cobra"
+)
+
+// readCloudFile reads the named columns, or all, and tells the user of any that it leaves out.
+func readCloudFile(cmd *cobra.Command, path string, columns []string) (*cloudfile.File, error) {
+	file, err := cloudfile.ReadColumns(path, columns)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range file.Notes() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
+	}
+	return file, nil
+}

@@ -1,0 +1,136 @@
+package formula
+
+import (
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/enclosure"
+)
+
+// gate computes the model of one node, from those of earlier ones. Its numbers are places
+// in a list of models, or −1.
+type gate struct {
+	*node
+	dst, a, b, c int
+}
+
+// circuit is some nodes in an order in which their models can be computed.
+type circuit struct {
+	gates  []gate
+	places map[*node]int
+}
+
+func newCircuit(order []*node) circuit {
+	c := circuit{places: map[*node]int{nil: -1}}
+	for i, n := range order {
+		c.places[n] = i
+		g := gate{n, i, c.places[n.a], c.places[n.b], c.places[n.c]}
+		if rest := n.restOfShare(); rest != nil {
+			g.c = c.places[rest]
+		}
+		c.gates = append(c.gates, g)
+	}
+	return c
+}
+
+// restOfShare is b, where n is a/(a + b).
+func (n *node) restOfShare() *node {
+	switch {
+	case n.op != opDiv || n.b.op != opAdd:
+		return nil
+	case n.b.a == n.a:
+		return n.b.b
+	case n.b.b == n.a:
+		return n.b.a
+	}
+	return nil
+}
+
+// on lists the gates that depend on exactly these sides, without the variables.
+func (c circuit) on(s sides) (gates []gate) {
+	for _, g := range c.gates {
+		if g.sides == s && g.op != opVar {
+			gates = append(gates, g)
+		}
+	}
+	return gates
+}
+
+// run leaves a variable's model as it is.
+func (g *gate) run(models []enclosure.Model, work *enclosure.Workspace) {
+	m := &models[g.dst]
+	switch g.op {
+	case opVar:
+	case opConst:
+		m.SetRange(enclosure.Point(g.value))
+	case opAdd:
+		m.Add(&models[g.a], &models[g.b])
+	case opSub:
+		m.Sub(&models[g.a], &models[g.b])
+	case opMul:
+		m.Mul(&models[g.a], &models[g.b])
+	case opDiv:
+		var rest *enclosure.Model
+		if g.c >= 0 {
+			rest = &models[g.c]
+		}
+		work.Div(m, &models[g.a], &models[g.b], rest)
+	case opMin:
+		work.Min(m, &models[g.a], &models[g.b])
+	case opMax:
+		work.Max(m, &models[g.a], &models[g.b])
+	case opPow:
+		work.Pow(m, &models[g.a], &models[g.b])
+	case opAtan2:
+		work.Atan2(m, &models[g.a], &models[g.b])
+	case opChoose:
+		m.Choose(&models[g.c], &models[g.a], &models[g.b])
+	case opCall:
+		m.Call(g.fn.enclosed, &models[g.a])
+	}
+}
+
+func runAll(gates []gate, models []enclosure.Model, work *enclosure.Workspace) {
+	for i := range gates {
+		gates[i].run(models, work)
+	}
+}
+
+// rangesOn encloses each node over the whole of two domains.
+func rangesOn(order []*node, domains [2]cloud.Domain) map[*node]enclosure.Interval {
+	models := enclosure.NewModels(len(order), 0)
+	work := enclosure.NewWorkspace(0)
+	ranges := make(map[*node]enclosure.Interval, len(order))
+	for _, g := range newCircuit(order).gates {
+		if g.op == opVar {
+			models[g.dst].SetRange(enclosure.Interval(domains[g.player()].Range(g.index)))
+		}
+		g.run(models, work)
+		ranges[g.node] = models[g.dst].Range
+	}
+	return ranges
+}
+
+func (n *node) player() core.Player { return core.Player(n.sides >> 1) }
+
+// jumpsOn reports whether the payoff may jump within two domains.
+func jumpsOn(root *node, domains [2]cloud.Domain) bool {
+	mayJump := func(n *node) bool {
+		return n.op == opAtan2 || n.op == opChoose || n.op == opCall && n.fn.enclosed.Jumps()
+	}
+	order := ordered(root)
+	if !slices.ContainsFunc(order, mayJump) {
+		return false
+	}
+	ranges := rangesOn(order, domains)
+	return slices.ContainsFunc(order, func(n *node) bool {
+		switch n.op {
+		case opAtan2:
+			return ranges[n.a].Lo < 0 && ranges[n.a].Hi >= 0 && ranges[n.b].Lo < 0
+		case opChoose:
+			return ranges[n.c].Has(0) && ranges[n.c].Size() > 0
+		}
+		return mayJump(n) && ranges[n].Lo < ranges[n].Hi
+	})
+}

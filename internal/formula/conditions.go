@@ -1,0 +1,73 @@
+package formula
+
+import "math"
+
+// sign makes one node for a − b and b − a, so that a proof can see that x < y and x > y
+// never both hold.
+func (g *graph) sign(a *node) *node {
+	if a.op == opSub && a.a.id > a.b.id {
+		return g.scale(-1, g.sign(g.sub(a.b, a.a)))
+	}
+	return g.apply(functions["sign"], a)
+}
+
+// compare is 1 or 0, or NaN if an operand is. Every comparison is arithmetic on one sign.
+func (g *graph) compare(operator string, a, b *node) *node {
+	if a.op == opConst && a == b { // so that ∞ = ∞
+		a, b = g.constant(0), g.constant(0)
+	}
+	s, zero, one := g.sign(g.sub(a, b)), g.constant(0), g.constant(1)
+	var result *node
+	switch operator {
+	case ">":
+		result = g.max(s, zero)
+	case "<":
+		result = g.max(g.scale(-1, s), zero)
+	case ">=":
+		result = g.min(g.add(one, s), one)
+	case "<=":
+		result = g.min(g.sub(one, s), one)
+	case "==":
+		result = g.sub(one, g.mul(s, s))
+	default:
+		result = g.mul(s, s)
+	}
+	g.truths[result] = true
+	return result
+}
+
+// truth is 1 where a is not 0.
+func (g *graph) truth(a *node) *node {
+	if g.truths[a] {
+		return a
+	}
+	return g.compare("!=", a, g.constant(0))
+}
+
+// choose is a where the condition is not 0, and otherwise b. What it passes over may be NaN.
+func (g *graph) choose(condition, a, b *node) *node {
+	switch {
+	case condition.op == opConst && math.IsNaN(condition.value):
+		return condition
+	case condition.is(0):
+		return b
+	case condition.op == opConst:
+		return a
+	}
+	return g.operation(opChoose, a, b, condition)
+}
+
+// vectorChoose takes operands of length 1 as scalars. It has no branch to mispredict.
+func vectorChoose(dst, condition, a, b []float64) {
+	const magnitude = 1<<63 - 1
+	step := func(operand []float64) int { return min(len(operand)-1, 1) }
+	conditionStep, aStep, bStep := step(condition), step(a), step(b)
+	for i := range dst {
+		c := condition[i*conditionStep]
+		taken := uint64(-int64(math.Float64bits(c)&magnitude) >> 63)
+		dst[i] = math.Float64frombits(math.Float64bits(a[i*aStep])&taken | math.Float64bits(b[i*bStep])&^taken)
+		if math.IsNaN(c) {
+			dst[i] = c
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package formula
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+)
+
+// piece is one term of a formula as a player sees it: factor·body, where the factor has
+// none of that player's variables. A nil factor is 1.
+type piece struct{ factor, body *node }
+
+// product is a·b as typed, with no constants merged. A nil operand is 1.
+func (g *graph) product(a, b *node) *node {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	return g.operation(opMul, a, b, nil)
+}
+
+// pieces splits root at its sums, and through every factor that has none of the sides in within.
+func (g *graph) pieces(root *node, within sides) (all []piece) {
+	// A sum that is used twice is split twice, which named parts could make endless.
+	splits := 4 * len(g.nodes)
+	outside := func(n *node) bool { return n.sides&within == 0 }
+	var split func(factor, n *node)
+	split = func(factor, n *node) {
+		splits--
+		switch {
+		case splits < 0 || outside(n):
+			all = append(all, piece{factor, n})
+		case n.op == opAdd:
+			split(factor, n.a)
+			split(factor, n.b)
+		case n.op == opSub:
+			split(factor, n.a)
+			split(g.product(g.constant(-1), factor), n.b)
+		case n.op == opMul && outside(n.a):
+			split(g.product(factor, n.a), n.b)
+		case n.op == opMul && outside(n.b):
+			split(g.product(factor, n.b), n.a)
+		case n.op == opDiv && outside(n.b):
+			split(g.operation(opDiv, cmp.Or(factor, g.constant(1)), n.b, nil), n.a)
+		default:
+			all = append(all, piece{factor, n})
+		}
+	}
+	split(nil, root)
+	return all
+}
+
+// group is the pieces that share variables, directly or through one another.
+type group struct {
+	variables []*node // x's and then y's, each in order
+	pieces    []piece
+}
+
+// groups sorts pieces by the variables of some sides that their bodies share. Those that
+// have none come first, in a group without variables, if there are any.
+func groups(pieces []piece, within sides) []group {
+	bodies := make([]*node, len(pieces))
+	for i, p := range pieces {
+		bodies[i] = p.body
+	}
+	// Union–find over the nodes: each joins the sets of its operands.
+	parent := map[*node]*node{}
+	find := func(n *node) *node {
+		for parent[n] != n {
+			parent[n], n = parent[parent[n]], parent[n]
+		}
+		return n
+	}
+	var variables []*node
+	for _, n := range ordered(bodies...) {
+		if n.sides&within == 0 {
+			continue
+		}
+		parent[n] = n
+		if n.op == opVar {
+			variables = append(variables, n)
+		}
+		for _, operand := range n.operands() {
+			if operand != nil && operand.sides&within != 0 {
+				parent[find(n)] = find(operand)
+			}
+		}
+	}
+	slices.SortFunc(variables, func(a, b *node) int { return cmp.Or(cmp.Compare(a.sides, b.sides), a.index-b.index) })
+	all, places := []group{{}}, map[*node]int{}
+	for _, v := range variables {
+		if places[find(v)] == 0 {
+			places[find(v)] = len(all)
+			all = append(all, group{})
+		}
+		home := &all[places[find(v)]]
+		home.variables = append(home.variables, v)
+	}
+	for _, p := range pieces {
+		home := &all[0]
+		if p.body.sides&within != 0 {
+			home = &all[places[find(p.body)]]
+		}
+		home.pieces = append(home.pieces, p)
+	}
+	return slices.DeleteFunc(all, func(g group) bool { return g.pieces == nil })
+}
+
+// total is the sum of some pieces, as typed.
+func (g *graph) total(pieces []piece) *node {
+	if len(pieces) == 1 {
+		return g.product(pieces[0].factor, pieces[0].body)
+	}
+	return g.operation(opAdd, g.total(pieces[:len(pieces)/2]), g.total(pieces[len(pieces)/2:]), nil)
+}
+
+// factorise splits a product into its factors of one player alone and the rest. Either may be nil.
+func (g *graph) factorise(n *node, player core.Player, depth int) (own, rest *node) {
+	const deepest = 16 // since a product of named parts can be exponentially long
+	switch {
+	case n.sides == sideOf(player):
+		return n, nil
+	case n.op != opMul || n.sides != both || n.a == n.b || depth == deepest:
+		return nil, n
+	}
+	ownA, restA := g.factorise(n.a, player, depth+1)
+	ownB, restB := g.factorise(n.b, player, depth+1)
+	return g.product(ownA, ownB), g.product(restA, restB)
+}

@@ -1,0 +1,211 @@
+package metrics
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/proof"
+	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/search"
+)
+
+// The methods of a bracket.
+const (
+	Proved   Method = "proved"   // by branch and bound on enclosures
+	Searched Method = "searched" // by scanning and polishing, so the truth may be wider
+)
+
+// Certificate is a bracket that says how far it can be trusted.
+type Certificate struct {
+	// Bracket truly encloses the game's value when Method is Proved. Otherwise it is Found.
+	Bracket
+	Method Method
+	// Found is what the best responses that were met achieve. The truth is at least this wide.
+	Found Bracket
+	// Provable reports a game that is within reach of a proof: a formula, or a Written or
+	// Enclosed payoff, in groups of at most three free variables for each player.
+	Provable bool
+	// Complete is false when the context ended first. The figures are then the best so far.
+	Complete bool
+}
+
+// proofLimits say how close a proof must come, and what it may spend for each player.
+type proofLimits struct {
+	slack     float64 // as a share of the payoff's scale
+	jumpSlack float64 // likewise, where the cells along every jump must be split
+	seconds   float64 // of one core
+}
+
+func proofLimitsFor(freedom int) proofLimits {
+	switch freedom {
+	case 0, 1:
+		return proofLimits{slack: 1e-6, jumpSlack: 1e-6, seconds: 20}
+	case 2:
+		return proofLimits{slack: 1e-5, jumpSlack: 1e-3, seconds: 30}
+	case 3:
+		return proofLimits{slack: 2e-5, jumpSlack: 3e-3, seconds: 30}
+	}
+	return proofLimits{slack: 2e-5, jumpSlack: 3e-3, seconds: 3} // on the chance that it closes
+}
+
+// fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits.
+const fineSlack = 1e-11
+
+// Prove brackets a pair of strategies on bounded domains, with a proof where one is within
+// reach. docs/proofs.md says what that assumes. A tolerance that is not 0 has the proof come
+// close enough to settle whether the exploitability is below it.
+//
+// When ctx ends, Prove returns its error with the best so far, or with no Method if it has
+// not even the value.
+func (m Meter) Prove(
+	ctx context.Context,
+	game core.Game,
+	x, y cloud.Cloud,
+	tolerance float64,
+) (c Certificate, err error) {
+	if err := game.Validate(); err != nil {
+		return c, err
+	}
+	strategies, err := searchable(game, x, y)
+	if err != nil {
+		return c, err
+	}
+	game, _ = scales.Faithful(game, strategies)
+	prover, err := proof.New(game)
+	if err != nil {
+		return c, err
+	}
+	err = m.measure(ctx, game, func(fields *core.Fields) error {
+		s := newScrutiny(ctx, fields, strategies)
+		if s == nil {
+			return nil
+		}
+		s.search(search.Quick)
+		c = Certificate{Method: Searched, Provable: prover.Applies()}
+		if !c.Provable { // a proof finds the same responses itself
+			s.search(search.Thorough)
+		}
+		if prover != nil {
+			c.Bracket, c.Method = s.prove(prover, m.Workers, tolerance)
+		}
+		c.Found, c.Complete = s.bracket(), ctx.Err() == nil
+		if c.Method == Searched {
+			c.Bracket = c.Found
+		}
+		return nil
+	})
+	return c, err
+}
+
+// scrutiny keeps the best responses met so far. Once ctx has ended, it learns no more.
+type scrutiny struct {
+	ctx        context.Context
+	fields     *core.Fields
+	strategies [2]cloud.Cloud
+	against    [2]*core.Field
+	value      float64
+	losses     [2]float64 // sign·V at each response
+	responses  [2][]float64
+}
+
+// newScrutiny starts from the strategies' own atoms. It is nil if ctx ends first.
+func newScrutiny(ctx context.Context, fields *core.Fields, strategies [2]cloud.Cloud) *scrutiny {
+	s := &scrutiny{ctx: ctx, fields: fields, strategies: strategies}
+	for _, p := range players {
+		s.against[p] = fields.Against(p, strategies[p.Opponent()])
+		values := s.against[p].Values(strategies[p])
+		if p == core.X {
+			s.value = strategies[p].Expect(values)
+		}
+		kernel.Scale(values, p.Sign())
+		s.losses[p] = slices.Min(values)
+		s.responses[p] = slices.Clone(strategies[p].Point(max(0, slices.Index(values, s.losses[p]))))
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return s
+}
+
+func (s *scrutiny) offer(p core.Player, point []float64, loss float64) {
+	if loss < s.losses[p] && s.fields.Err() == nil {
+		s.losses[p], s.responses[p] = loss, slices.Clone(point)
+	}
+}
+
+func (s *scrutiny) search(effort search.Effort) {
+	for _, p := range players {
+		found := search.Minimise(s.against[p].EvalAll, p.Sign(), s.fields.Game().Domain(p), s.strategies[p], effort)
+		if s.ctx.Err() == nil {
+			s.offer(p, found.Points.Point(0), found.Values[0])
+		}
+	}
+}
+
+// bracket holds the value: the strategies' own atoms were among the responses, so that only undoes rounding.
+func (s *scrutiny) bracket() Bracket {
+	return Bracket{
+		Value:     s.value,
+		Lower:     min(s.losses[core.X], s.value),
+		Upper:     max(-s.losses[core.Y], s.value),
+		Responses: s.responses,
+	}
+}
+
+func (s *scrutiny) prove(prover *proof.Prover, workers int, tolerance float64) (Bracket, Method) {
+	game := s.fields.Game()
+	whole := scales.Measure(s.fields,
+		[2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}).Range
+	scale := scales.InPlay(s.fields, s.strategies, whole, whole)
+	var least [2]float64
+	closed := true
+	for _, p := range players {
+		limits := proofLimitsFor(prover.Freedom(p))
+		effort := proof.Effort{
+			Slack:   limits.slack * scale,
+			Fine:    fineSlack * scale,
+			Seconds: limits.seconds,
+			Workers: workers,
+		}
+		if prover.Jumps() {
+			effort.Slack = limits.jumpSlack * scale
+		}
+		if room := tolerance - s.bracket().Exploitability(); room > 0 {
+			effort.Slack = min(effort.Slack, room/3)
+		}
+		ctx, cancel := firstHalf(s.ctx, p)
+		bound := prover.Minimise(ctx, p, s.strategies[p.Opponent()], s.against[p], s.responses[p], effort)
+		cancel()
+		value := []float64{0}
+		s.against[p].Eval(bound.Point, value, nil)
+		if s.ctx.Err() == nil {
+			s.offer(p, bound.Point, p.Sign()*value[0])
+		}
+		least[p], closed = bound.Least, closed && bound.Closed
+	}
+	b := s.bracket()
+	b.Lower = min(b.Lower, least[core.X])
+	b.Upper = max(b.Upper, -least[core.Y])
+	if !closed && prover.Applies() { // the proof may have spent itself before it met the best response
+		s.search(search.Thorough)
+	}
+	if math.IsInf(b.Exploitability(), 0) || !closed && !prover.Applies() && b.Exploitability() > tolerance {
+		return b, Searched
+	}
+	b.Responses = s.responses
+	return b, Proved
+}
+
+// firstHalf leaves the second player half of the time before a deadline.
+func firstHalf(ctx context.Context, p core.Player) (context.Context, context.CancelFunc) {
+	deadline, limited := ctx.Deadline()
+	if !limited || p != core.X {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, time.Until(deadline)/2)
+}

@@ -1,0 +1,77 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/papal-go/papal/core/cloud/cloudfile"
+	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/internal/formula"
+)
+
+// ParseParam reads a parameter's value as the command line takes it: a number such as 0.125
+// or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, or @FILE for a table of numbers.
+func ParseParam(text string) (games.Param, error) {
+	text = strings.TrimSpace(text)
+	if path, ok := strings.CutPrefix(text, "@"); ok {
+		return readParam(path)
+	}
+	if strings.HasPrefix(text, "[") { // as Python and JSON write lists
+		text = strings.NewReplacer("[", "", "]", "").Replace(rowBreak.ReplaceAllString(text, ";"))
+	}
+	var param games.Param
+	rows, columns := strings.Split(strings.TrimRight(text, "; "), ";"), 0
+	for i, row := range rows {
+		cells := strings.Split(strings.TrimRight(row, ", "), ",")
+		if i > 0 && len(cells) != columns {
+			return param, fmt.Errorf("row %d has %d numbers, and the first has %d", i+1, len(cells), columns)
+		}
+		columns = len(cells)
+		for _, cell := range cells {
+			value, err := formula.Constant(cell)
+			if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+				return param, fmt.Errorf("%.40q is not a finite number; write 0.125, 3,4,5, 1,2;3,4 or @FILE", cell)
+			}
+			param.Values = append(param.Values, value)
+		}
+	}
+	switch {
+	case len(rows) > 1:
+		param.Shape = []int{len(rows), columns}
+	case strings.Contains(text, ","):
+		param.Shape = []int{columns}
+	}
+	return param, nil
+}
+
+var rowBreak = regexp.MustCompile(`\]\s*,?\s*\[`)
+
+func readParam(path string) (games.Param, error) {
+	file, err := cloudfile.Read(path)
+	if err != nil {
+		return games.Param{}, err
+	}
+	values, columns, err := file.Table()
+	if err != nil {
+		return games.Param{}, err
+	}
+	return games.Param{Shape: []int{len(values) / columns, columns}, Values: values}, nil
+}
+
+var word = regexp.MustCompile(`[\pL\pN_.]+`)
+
+// withNumbers writes the parameters that are numbers into a domain's text, as in simplex:3:budget.
+func withNumbers(domain string, params games.Params) string {
+	kind, arguments, found := strings.Cut(domain, ":")
+	if !found {
+		return domain
+	}
+	return kind + ":" + word.ReplaceAllStringFunc(arguments, func(name string) string {
+		if values := params[name].Values; len(values) == 1 {
+			return fmt.Sprintf("(%v)", values[0])
+		}
+		return name
+	})
+}
