@@ -105,6 +105,7 @@ type oracle struct {
 	// work is the cube of the matrix games' sizes so far, which bounds their time without a clock.
 	work, mostWork float64
 	gridTried      bool
+	setAside       *[2]cloud.Cloud // the atoms, while a start from the corners is tried
 
 	wholeRange, scale float64
 	focus             [2]cloud.Domain // where each player plays, or its whole domain
@@ -172,6 +173,8 @@ const (
 
 func (o *oracle) loop() (core.Result, error) {
 	mark, marked := math.Inf(1), 0
+	o.addVertices()
+	o.startFromCorners()
 	return o.run.Loop(o.ctx, func(t int) (core.Stop, error) {
 		if o.ladder != nil {
 			return cmp.Or(o.ladder.climb(), stopAt(t, o.Steps)), o.ctx.Err()
@@ -191,6 +194,9 @@ func (o *oracle) loop() (core.Result, error) {
 		switch {
 		case o.width() <= o.tolerance():
 			return core.StopTolerance, o.ctx.Err()
+		case o.setAside != nil && (stalled || t >= cornerRounds || o.work > cornerWork):
+			o.leaveCorners()
+			mark = math.Inf(1)
 		case stalled && o.jumps:
 			o.ladder = newLadder(o)
 		case stalled:

@@ -29,13 +29,15 @@ type ladder struct {
 type rung struct {
 	points  int
 	regular bool
+	// needless is the width, as a share of the scale, below which the rung is not worth its time.
+	needless float64
 }
 
 // A guarantee is off by about one atom's weight times the jump. A few hundred atoms bring
 // that to a few tenths of a percent on the line; a plane needs all that a matrix game can take.
 var (
-	rungsOnLine = []rung{{65, true}, {128, false}, {192, false}, {320, false}}
-	rungsBeyond = []rung{{250, true}, {1000, true}, {500, false}}
+	rungsOnLine = []rung{{points: 65, regular: true}, {points: 128}, {points: 192}, {points: 320}}
+	rungsBeyond = []rung{{points: 250, regular: true}, {points: 1000, regular: true}, {points: 500, needless: 0.05}}
 )
 
 const (
@@ -82,7 +84,7 @@ func (l *ladder) climb() core.Stop {
 	switch {
 	case l.width() <= l.tolerance():
 		return core.StopTolerance
-	case l.rung == len(rungs):
+	case l.rung == len(rungs) || l.width() < rungs[l.rung].needless*l.scale:
 		return core.StopStalled
 	}
 	return ""

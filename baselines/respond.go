@@ -17,6 +17,9 @@ func (o *oracle) respond(p core.Player, against, own cloud.Cloud, effort search.
 	domain, field := o.run.Game().Domain(p), o.run.Against(p, against)
 	starts := cloud.Cloud{Dim: own.Dim, Points: slices.Concat(own.Points, o.witnesses[p])}
 	found := search.Minimise(field.EvalAll, p.Sign(), domain, starts, effort)
+	if o.setAside != nil {
+		return search.Snap(field.EvalAll, p.Sign(), domain, found)
+	}
 	if o.focus[p].String() == domain.String() {
 		return found
 	}

@@ -38,19 +38,20 @@ type Certificate struct {
 type proofLimits struct {
 	slack     float64 // as a share of the payoff's scale
 	jumpSlack float64 // likewise, where the cells along every jump must be split
+	kinkSlack float64 // and along every kink
 	seconds   float64 // of one core
 }
 
 func proofLimitsFor(freedom int) proofLimits {
 	switch freedom {
 	case 0, 1:
-		return proofLimits{slack: 1e-6, jumpSlack: 1e-6, seconds: 20}
+		return proofLimits{slack: 1e-6, jumpSlack: 1e-6, kinkSlack: 1e-6, seconds: 20}
 	case 2:
-		return proofLimits{slack: 1e-5, jumpSlack: 1e-3, seconds: 30}
+		return proofLimits{slack: 1e-5, jumpSlack: 1e-3, kinkSlack: 4e-5, seconds: 30}
 	case 3:
-		return proofLimits{slack: 2e-5, jumpSlack: 3e-3, seconds: 30}
+		return proofLimits{slack: 2e-5, jumpSlack: 3e-3, kinkSlack: 4e-4, seconds: 30}
 	}
-	return proofLimits{slack: 2e-5, jumpSlack: 3e-3, seconds: 3} // on the chance that it closes
+	return proofLimits{slack: 2e-5, jumpSlack: 3e-3, kinkSlack: 4e-4, seconds: 3} // on the chance that it closes
 }
 
 // fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits.
@@ -172,11 +173,14 @@ func (s *scrutiny) prove(prover *proof.Prover, workers int, tolerance float64) (
 			Seconds: limits.seconds,
 			Workers: workers,
 		}
+		if prover.HasKinks() {
+			effort.Slack = limits.kinkSlack * scale
+		}
 		if prover.Jumps() {
 			effort.Slack = limits.jumpSlack * scale
 		}
 		if room := tolerance - s.bracket().Exploitability(); room > 0 {
-			effort.Slack = min(effort.Slack, room/3)
+			effort.Slack = min(effort.Slack, 0.45*room) // the two players leave a tenth spare
 		}
 		ctx, cancel := firstHalf(s.ctx, p)
 		bound := prover.Minimise(ctx, p, s.strategies[p.Opponent()], s.against[p], s.responses[p], effort)

@@ -146,6 +146,13 @@ func (p portrait) overview() (_ figures.Panel, widest []int) {
 	spread := func(k int) float64 { return series.Points[k].Hi - series.Points[k].Lo }
 	slices.SortStableFunc(widest, func(k, l int) int { return cmp.Compare(spread(l), spread(k)) })
 	panel := figures.Panel{X: figures.Axis{Label: "coordinate"}, Series: []figures.Series{series}}
+	const mostBars = 100 // more would merge into one block
+	if len(series.Points) > mostBars {
+		panel.Series[0].Name = "mean"
+		for k, at := range series.Points {
+			series.Points[k] = figures.Point{X: at.X, Y: at.Y}
+		}
+	}
 	if dim := p.strategy.Dim; dim <= 6 { // ticks would fall between so few coordinates
 		panel.X.Categories = make([]string, dim)
 		for k := range dim {

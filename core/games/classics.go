@@ -40,7 +40,7 @@ func Classics() []Entry {
 		// It has no value: y can secure 1/3, and x can hold y to 3/7.
 		classic("sion-wolfe", "Sion and Wolfe 1957", "1 - sign(x-y) + sign(x-y-0.5)", unit, unit, nil),
 		classic("nie-cyclic", nie, "x1*x2*y1*y2 + x2*x3*y2*y3 + x3*x1*y3*y1 - x1^2*y3^2 - x2^2*y1^2 - x3^2*y2^2",
-			triangle, triangle, &Known{Value: -1.0 / 9, Range: 1.0625}),
+			triangle, triangle, &Known{Value: -1.0 / 9, Range: 28.0 / 27}),
 		classic("nie-spheres", nie, "sum(i, 1, 3, x[i]^3 + y[i]^3 + 2*sum(j, i+1, 3, x[i]*x[j]*y[i]*y[j]))",
 			globe, globe, &Known{Range: 4}),
 	}

@@ -83,9 +83,23 @@ func everySampler(t *testing.T, test func(t *testing.T, config sampler.Config)) 
 	}
 }
 
+// withShortStep makes the bias of a sampler that rejects nothing far smaller than a test's
+// standard error. At its own step it is of the same size.
+func withShortStep(s sampler.Sampler) sampler.Sampler {
+	const step = 0.01
+	switch s.(type) {
+	case sampler.ULA:
+		return sampler.ULA{Step: step}
+	case sampler.SGLD:
+		return sampler.SGLD{Step: step}
+	}
+	return s
+}
+
 func TestKnownMoments(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
 		config.Prior = standard(3)
+		config.Sampler = withShortStep(config.Sampler)
 		ensemble := draw(t, config, normal(0.7, 0.25), 2)
 		for k := range 3 {
 			mean, variance := testkit.Moments(ensemble.Cloud(), k)
@@ -130,7 +144,8 @@ func TestBoxAndTorus(t *testing.T) {
 		}
 		// The von Mises density exp(cos z) sits on the seam, and is symmetric about it.
 		config.Prior.Domain = cloud.Torus(cloud.Range{Hi: 2 * math.Pi})
-		config.Steps = 100
+		config.Steps = 600
+		config.Sampler = withShortStep(config.Sampler)
 		onTorus := testkit.Must(
 			draw(t, config, product(func(z float64) (float64, float64) { return -math.Cos(z), math.Sin(z) }),
 				1).Cloud().

@@ -67,7 +67,7 @@ func steps(f func(float64) float64) *Function {
 func wave(f func(float64) float64, peak float64) func(Interval) Interval {
 	at := func(z float64) Interval {
 		v := f(z)
-		slack := Margin * min(1, math.Abs(z))
+		slack := Margin * min(1, max(math.Abs(z), math.Abs(v)))
 		return Interval{sumBelow(v, -slack), -sumBelow(-v, -slack)}
 	}
 	return func(a Interval) Interval {

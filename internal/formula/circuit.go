@@ -134,3 +134,12 @@ func jumpsOn(root *node, domains [2]cloud.Domain) bool {
 		return mayJump(n) && ranges[n].Lo < ranges[n].Hi
 	})
 }
+
+// HasMovingKinks reports a min, max or abs whose place for one player depends on the other.
+func (f *Formula) HasMovingKinks() bool {
+	f.Lock()
+	defer f.Unlock()
+	return slices.ContainsFunc(ordered(f.root), func(n *node) bool {
+		return n.sides == both && (n.op == opMin || n.op == opMax || n.op == opCall && n.fn == functions["abs"])
+	})
+}

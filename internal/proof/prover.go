@@ -32,6 +32,7 @@ type part interface {
 
 // Prover proves bounds in one game.
 type Prover struct {
+	kinks bool
 	game  core.Game
 	parts [2]func() []*formula.Part // nil for a core.Enclosed payoff
 	jumps bool
@@ -50,6 +51,7 @@ func New(game core.Game) (*Prover, error) {
 	p := &Prover{game: game, jumps: core.HasJumps(payoff)}
 	switch payoff := payoff.(type) {
 	case formula.Compiled:
+		p.kinks = payoff.Parsed().HasMovingKinks()
 		for player := range p.parts {
 			p.parts[player] = sync.OnceValue(
 				func() []*formula.Part { return payoff.Parsed().Parts(core.Player(player)) })
@@ -92,6 +94,9 @@ func compileChecked(game core.Game, written core.Written) (core.Payoff, error) {
 func (p *Prover) Jumps() bool { return p.jumps }
 
 // largestGroup is the most variables that any part of the player's field has.
+// HasKinks reports kinks that move with the opponent.
+func (p *Prover) HasKinks() bool { return p.kinks }
+
 func (p *Prover) largestGroup(player core.Player) (largest int) {
 	if p.parts[player] == nil {
 		return p.game.Domain(player).Dim()

@@ -56,6 +56,16 @@ func (e Effort) For(atoms int, seed uint64) Effort {
 	return e
 }
 
+// within bounds the coordinates that a search holds at once. In hundreds of variables
+// they would take gigabytes, and seconds in which nothing can stop it.
+func (e Effort) within(dim int) Effort {
+	const scanned, polished, compassed = 1 << 20, 1 << 15, 1 << 14
+	e.Scan.More = min(e.Scan.More, max(1, scanned/dim))
+	e.Starts.More = min(e.Starts.More, max(1, polished/dim))
+	e.Compass = min(e.Compass, compassed/(dim*dim))
+	return e
+}
+
 // Minima are distinct points with their values, least first.
 type Minima struct {
 	Points cloud.Cloud
@@ -76,6 +86,7 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 		kernel.Scale(values, sign)
 		kernel.Scale(grads, sign)
 	}
+	effort = effort.within(domain.Dim())
 	keep := effort.Starts.of(domain.Freedom())
 	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Freedom()), keep, effort.Seed)
 	if own.Len() > 0 {

@@ -3,10 +3,12 @@ package cloudfile
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
@@ -141,4 +143,41 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("%v came back as %v, with the error %v", c, again, err)
 		}
 	})
+}
+
+func TestColumnsThatAreNoCoordinatesAreLeftOutWithANote(t *testing.T) {
+	for text, note := range map[string]string{
+		"# Stan\nlp__,accept_stat__,a,b\n-7,0.9,1.5,2\n-8,0.8,3,4\n": "lp__",
+		"a,b,species\n1.5,2,cat\n3,4,dog\n":                          "species",
+		"cat,p,1.5,2\ndog,q,3,4\n":                                   "column 1",
+	} {
+		file := testkit.Must(Parse("a.csv", []byte(text)))
+		got := testkit.Must(file.Cloud(0)).Points
+		if !slices.Equal(got, []float64{1.5, 2, 3, 4}) || !strings.Contains(fmt.Sprint(file.Notes()), note) {
+			t.Errorf("%q gives %v, with the notes %q", text, got, file.Notes())
+		}
+	}
+}
+
+func TestHeadersBehindACommentSignAreMatched(t *testing.T) {
+	a := testkit.Must(Parse("a", []byte("# a b\n1.5 2\n3 4\n")))
+	for _, text := range []string{"# b a\n2 1.5\n4 3\n", "b,a\n2,1.5\n4,3\n", "# my points\n1.5 2\n3 4\n"} {
+		clouds := testkit.Must(Pair(a, testkit.Must(Parse("b", []byte(text))), 0))
+		if !slices.Equal(clouds[0].Points, clouds[1].Points) {
+			t.Errorf("%q gives %v beside %v", text, clouds[1].Points, clouds[0].Points)
+		}
+	}
+}
+
+func TestNPYHeadersInAnySpelling(t *testing.T) {
+	for _, header := range []string{
+		"{'descr':'|u1','fortran_order':True,'shape':(3,2)}",
+		`{"shape": ( 3, 2, ), "fortran_order" : True, "descr": "|u1"}`,
+	} {
+		data := fmt.Appendf(nil, "\x93NUMPY\x01\x00%c\x00%s\x07\x09\x02\x04\x05\x06", len(header), header)
+		got := testkit.Must(testkit.Must(Parse("a.npy", data)).Cloud(2)).Points
+		if !slices.Equal(got, []float64{7, 4, 9, 5, 2, 6}) {
+			t.Errorf("%s gives %v", header, got)
+		}
+	}
 }
