@@ -88,11 +88,43 @@ func (a WFRDA) sensor(fields *core.Fields, s [2]*swarm) func() {
 		}
 	}
 	matrix := kernel.Dense(fields.Matrix(x.Cloud, y.Cloud), x.Len(), y.Len())
+	transposed := kernel.NewMatrix(y.Len(), x.Len())
+	for i := range x.Len() {
+		for j, payoff := range matrix.Row(i) {
+			transposed.Row(j)[i] = payoff
+		}
+	}
 	return func() {
+		if countHeavy(x.Weights)+countHeavy(y.Weights) < x.Len() {
+			sumHeavyRows(y.values, matrix, x.Weights)
+			sumHeavyRows(x.values, transposed, y.Weights)
+			return
+		}
 		clear(y.values)
 		for i, weight := range x.Weights { // one pass serves both players
 			x.values[i] = kernel.Dot(matrix.Row(i), y.Weights)
 			kernel.Axpy(y.values, weight, matrix.Row(i))
+		}
+	}
+}
+
+// negligibleWeight is so small that thousands of such weights are lost in a sum's rounding.
+const negligibleWeight = 1e-21
+
+func countHeavy(weights []float64) (count int) {
+	for _, weight := range weights {
+		if weight > negligibleWeight {
+			count++
+		}
+	}
+	return count
+}
+
+func sumHeavyRows(sum []float64, matrix kernel.Matrix, weights []float64) {
+	clear(sum)
+	for i, weight := range weights {
+		if weight > negligibleWeight {
+			kernel.Axpy(sum, weight, matrix.Row(i))
 		}
 	}
 }

@@ -16,18 +16,26 @@ import (
 
 func main() {
 	var c comparison
+	var bestOnly bool
 	root := &cobra.Command{
 		Use: "bench", Short: "Run each workload in Go and in its peer, in turns, and print the ratios",
-		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, kernels and search"),
+		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, kernels, wait and search"),
 		PersistentPreRunE: func(*cobra.Command, []string) error {
 			fmt.Printf("%s, %s kernels\n", provenance.Processor(), kernel.Path())
 			return terminal.Usage(check.Between("--rounds", c.rounds, 1, 1000))
 		},
-		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context()) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			err := c.run(cmd.Context())
+			if err != nil || bestOnly {
+				return err
+			}
+			return runNextPath(cmd.Context())
+		},
 	}
 	root.PersistentFlags().IntVar(&c.rounds, "rounds", 5, "turns for each side")
 	root.Flags().StringVar(&c.python, "python", "/usr/bin/python3", "a Python that has NumPy, PyTorch and POT")
 	root.Flags().StringSliceVar(&c.only, "only", nil, "the `workloads` to run (default all)")
+	root.Flags().BoolVar(&bestOnly, "best-only", false, "leave out the slower kernels that this machine also has")
 	root.CompletionOptions.DisableDefaultCmd = true
 	add := func(name, short string, run func(*cobra.Command) error) {
 		root.AddCommand(&cobra.Command{
@@ -41,6 +49,8 @@ func main() {
 		func(cmd *cobra.Command) error { return scaling(cmd.Context(), c.rounds) })
 	add("kernels", "Measure the vector kernels in processor cycles",
 		func(*cobra.Command) error { return kernels(c.rounds) })
+	add("wait", "Measure how long a first go run compiles",
+		func(cmd *cobra.Command) error { return coldWait(cmd.Context()) })
 	add("search", "Find the cheapest settings at which the printed Algorithm 1 solves bump",
 		func(cmd *cobra.Command) error { return searchPrinted(cmd.Context()) })
 	os.Exit(terminal.Execute(root, os.Args[1:]))

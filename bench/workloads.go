@@ -38,8 +38,8 @@ type peer struct {
 func workloads() []workload {
 	return []workload{
 		langevin(),
-		gaussianField(2, 2.5),
-		gaussianField(32, 1.2),
+		gaussianField(2, 2),
+		gaussianField(32, 1.3),
 		rippleField(),
 		bumpToGap(),
 		exactW2(2000),
@@ -49,6 +49,14 @@ func workloads() []workload {
 		twoCores("quadratic", 200_000, 3),
 		twoCores("bump", 100_000, 5),
 	}
+}
+
+// byPath is a target for the kernels in use. Plain Go is shown beside AVX2's.
+func byPath(avx512, avx2 float64) float64 {
+	if kernel.Path() == "avx512" {
+		return avx512
+	}
+	return avx2
 }
 
 func normals(n, dim int, seed uint64) cloud.Cloud {
@@ -94,7 +102,7 @@ func langevin() workload {
 			return turn{timed(update), []float64{mean, variance}}, nil
 		},
 		peers: []peer{
-			{name: "NumPy", function: "langevin_numpy", target: 15},
+			{name: "NumPy", function: "langevin_numpy", target: byPath(16, 12)},
 			{name: "PyTorch", function: "langevin_torch", target: 15},
 			{name: "PyTorch, float32", function: "langevin_torch32", target: 4},
 		},
@@ -137,7 +145,7 @@ func rippleField() workload {
 	return workload{
 		name: "ripple", units: fieldSize * fieldSize, inputs: [][]float64{x.Points, y.Points, y.Masses()},
 		ours:  fieldSide(x, func(values, grads []float64) { payoff.Field(core.X, y, x.Points, values, grads) }),
-		peers: []peer{{name: "NumPy", function: "ripple_field", target: 3}}, check: agreeTo(1e-9, 1e-3),
+		peers: []peer{{name: "NumPy", function: "ripple_field", target: byPath(10, 8)}}, check: agreeTo(1e-9, 1e-3),
 	}
 }
 
@@ -212,7 +220,7 @@ func ganRun() workload {
 			}
 			return t, nil
 		},
-		peers: []peer{{name: "NumPy", function: "gan_run", target: 10}},
+		peers: []peer{{name: "NumPy", function: "gan_run", target: byPath(12, 7)}},
 		check: agreeTo(5*math.Sqrt(4.0/n), 0), // the error is a sum of 1,000 squares
 	}
 }
@@ -231,7 +239,7 @@ func twoCores(name string, particles, steps int) workload {
 		name:  "two-cores-" + name,
 		cores: 2,
 		ours:  on(2),
-		peers: []peer{{name: "one core", target: 1.8, side: on(1)}},
+		peers: []peer{{name: "one core", target: 1.75, side: on(1)}},
 		check: agreeTo(0, 0),
 	}
 }

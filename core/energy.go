@@ -21,6 +21,7 @@ type energy struct {
 
 	once       sync.Once
 	cumulative []float64 // of the atoms' weights, for drawing minibatches
+	slope      []float64 // or, for a Bilinear payoff, which has no atoms, the gradient at the origin
 }
 
 func (e *energy) Eval(points, values, grads []float64) {
@@ -74,4 +75,25 @@ func (e *energy) drawAtoms(points []float64, key kernel.Key) cloud.Cloud {
 		copy(drawn.Point(i), atoms.Point(min(j, atoms.Len()-1)))
 	}
 	return drawn
+}
+
+// Isotropic implements sampler.Isotropic.
+func (e *energy) Isotropic(slopes []float64, steps int) (curvature float64, ok bool) {
+	v, dim := e.field, e.field.dim()
+	_, bilinear := v.fields.game.Payoff.(Bilinear)
+	if !bilinear || v.fields.game.Domain(v.player).Bounded() || len(v.terms) != 1 {
+		return 0, false
+	}
+	e.once.Do(func() {
+		e.slope = make([]float64, dim)
+		v.Eval(make([]float64, dim), nil, e.slope)
+		kernel.Scale(e.slope, e.fieldScale)
+		v.fields.evaluations.Add(-1)
+	})
+	for first := 0; first < len(slopes); first += dim {
+		copy(slopes[first:], e.slope)
+	}
+	// The steps count as the gradients that they stand for, so that no comparison depends on this path.
+	v.fields.evaluations.Add(int64(steps * len(slopes) / dim))
+	return 2 * e.confinement, true
 }

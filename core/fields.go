@@ -140,6 +140,10 @@ func (f *Fields) newTerm(payoff Payoff, player Player, opponent cloud.Cloud) (t 
 func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 	const group = 8 // rows that share one pass over y
 	matrix := kernel.NewMatrix(x.Len(), y.Len())
+	if _, bilinear := f.game.Payoff.(Bilinear); bilinear {
+		f.fillBilinear(matrix, x, y)
+		return matrix.Data
+	}
 	size := 4 * parallel.BlockSize(y.Dim)
 	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {
 		var rows [group]*Field
@@ -154,6 +158,27 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 		}
 	})
 	return matrix.Data
+}
+
+// fillBilinear takes each row's slope and intercept, and leaves the rest to a matrix product.
+func (f *Fields) fillBilinear(matrix kernel.Matrix, x, y cloud.Cloud) {
+	const group = 64
+	origin := make([]float64, y.Dim)
+	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {
+		if f.interrupted() {
+			return
+		}
+		memory := kernel.Borrow()
+		defer memory.Return()
+		slopes := kernel.Dense(memory.Floats((last-first)*y.Dim), last-first, y.Dim)
+		for i := first; i < last; i++ {
+			row := matrix.Row(i)
+			f.Against(Y, cloud.Cloud{Dim: x.Dim, Points: x.Point(i)}).Eval(origin, row[:1], slopes.Row(i-first))
+			kernel.Fill(row, row[0])
+		}
+		kernel.MulAdd(matrix.Block(first, 0, last-first, y.Len()), slopes, kernel.Dense(y.Points, y.Len(), y.Dim).T())
+		f.evaluations.Add(int64((last - first) * (y.Len() - 1)))
+	})
 }
 
 // faraway is where an overflow, on an unbounded domain, is the fault of whoever

@@ -95,3 +95,11 @@ type PayoffError struct {
 func (e *PayoffError) Error() string {
 	return fmt.Sprintf("the payoff %s at x = %.6g, y = %.6g", e.Problem, e.X, e.Y)
 }
+
+// Bilinear is a Separable payoff that is affine in each player's variables, as xᵀAy is. A
+// player's energy is then quadratic, and on R^d a whole Langevin run takes one pass.
+type Bilinear interface {
+	Separable
+	// Bilinear does nothing. It is the promise.
+	Bilinear()
+}

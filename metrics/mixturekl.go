@@ -131,8 +131,10 @@ func (m *centredMixture) batch(key kernel.Key) float64 {
 // min(n, d) coordinates.
 func reducedOffsets(means cloud.Cloud, centre []float64) kernel.Matrix {
 	n := means.Len()
+	var buffer []float64
 	offsets := func(lo, hi int) kernel.Matrix {
-		out := kernel.NewMatrix(n, hi-lo)
+		buffer = kernel.Resize(buffer, n*(hi-lo))
+		out := kernel.Dense(buffer, n, hi-lo)
 		for i := range n {
 			kernel.Sub.Apply(out.Row(i), means.Point(i)[lo:hi], centre[lo:hi])
 		}
@@ -141,11 +143,20 @@ func reducedOffsets(means cloud.Cloud, centre []float64) kernel.Matrix {
 	if means.Dim <= n {
 		return offsets(0, means.Dim)
 	}
-	const chunk = 256
+	const chunk, band = 256, 64
 	gram := kernel.NewMatrix(n, n)
 	for lo := 0; lo < means.Dim; lo += chunk {
 		part := offsets(lo, min(lo+chunk, means.Dim))
-		kernel.MulAdd(gram, part, part.T())
+		for first := 0; first < n; first += band { // the lower triangle is enough
+			width := min(band, n-first)
+			kernel.MulAdd(gram.Block(first, first, n-first, width), part.Block(first, 0, n-first, part.Cols),
+				part.Block(first, 0, width, part.Cols).T())
+		}
+	}
+	for i := range n {
+		for j := range i {
+			gram.Row(j)[i] = gram.At(i, j)
+		}
 	}
 	// Cholesky with pivoting, since centring makes the matrix singular.
 	factor, residual := kernel.NewMatrix(n, n), make([]float64, n)

@@ -58,3 +58,6 @@ func (g linearGAN) Formula() string {
 	}
 	return ifShort(fmt.Sprintf("%s - sum(i, 1, %d, x[i]*y[i])", linearForm(g.target, core.Y), len(g.target)))
 }
+
+// Bilinear implements core.Bilinear.
+func (linearGAN) Bilinear() {}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
 )
 
 // ULA is the unadjusted Langevin algorithm, the paper's inner loop:
@@ -20,9 +21,25 @@ const unadjustedAcceptance = 0.99
 // reflectedShare bounds the moves that hit a wall.
 const reflectedShare = 0.1
 
+// Isotropic is an Energy that may be a round bowl on R^d, with ∇U = slope + curvature·z.
+type Isotropic interface {
+	Energy
+	// Isotropic reports whether it is. If so, it sets each point's part of slopes to the
+	// slope, for a run of so many steps.
+	Isotropic(slopes []float64, steps int) (curvature float64, ok bool)
+}
+
 // Move implements Sampler.
 func (ULA) Move(c *Chains, step float64, gradients int) float64 {
 	grads := c.Scratch(len(c.Points))
+	if energy, ok := c.energy.(Isotropic); ok {
+		curvature, quadratic := energy.Isotropic(grads, gradients)
+		if quadratic {
+			c.cost.gradients += int64(gradients * c.Len())
+			kernel.LangevinSteps(c.Points, grads, 1-step*curvature, -step, math.Sqrt(2*step), gradients, c.nextKey())
+			return 1
+		}
+	}
 	for range gradients {
 		c.Eval(c.Points, nil, grads)
 		c.Langevin(c.Points, grads, step)

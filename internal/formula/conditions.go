@@ -56,18 +56,3 @@ func (g *graph) choose(condition, a, b *node) *node {
 	}
 	return g.operation(opChoose, a, b, condition)
 }
-
-// vectorChoose takes operands of length 1 as scalars. It has no branch to mispredict.
-func vectorChoose(dst, condition, a, b []float64) {
-	const magnitude = 1<<63 - 1
-	step := func(operand []float64) int { return min(len(operand)-1, 1) }
-	conditionStep, aStep, bStep := step(condition), step(a), step(b)
-	for i := range dst {
-		c := condition[i*conditionStep]
-		taken := uint64(-int64(math.Float64bits(c)&magnitude) >> 63)
-		dst[i] = math.Float64frombits(math.Float64bits(a[i*aStep])&taken | math.Float64bits(b[i*bStep])&^taken)
-		if math.IsNaN(c) {
-			dst[i] = c
-		}
-	}
-}

@@ -49,8 +49,8 @@ func init() { // the slopes refer to the map
 			kernel.Tanh.Apply,
 			func(g *graph, _, fx *node) *node { return g.sub(g.constant(1), g.mul(fx, fx)) },
 		},
-		"abs":   {math.Abs, vectorAbs, of(1, "sign")},
-		"sign":  {sign, vectorSign, nil},
+		"abs":   {math.Abs, kernel.Abs.Apply, of(1, "sign")},
+		"sign":  {kernel.SignOf, kernel.Sign.Apply, nil},
 		"sinh":  {math.Sinh, nil, of(1, "cosh")},
 		"cosh":  {math.Cosh, nil, of(1, "sinh")},
 		"asin":  {math.Asin, nil, overRoot(1, 1, -1)},
@@ -79,7 +79,7 @@ func vectorSoftplus(dst, x []float64) {
 	memory := kernel.Borrow()
 	defer memory.Return()
 	small, logs := memory.Like(dst), memory.Like(dst)
-	vectorAbs(small, x)
+	kernel.Abs.Apply(small, x)
 	kernel.Mul.Apply(small, small, []float64{-1})
 	kernel.Exp.Apply(small, small)
 	kernel.Add.Apply(dst, small, []float64{1})
@@ -87,21 +87,6 @@ func vectorSoftplus(dst, x []float64) {
 	for i, sum := range dst {
 		dst[i] = max(x[i], 0) + logs[i] + (small[i]-(sum-1))/sum // the last term is what the sum lost
 	}
-}
-
-// sign overflows on purpose, to be the same arithmetic as vectorSign.
-func sign(x float64) float64 { return min(max(x*1e300*1e300, -1), 1) }
-
-func vectorSign(dst, x []float64) {
-	kernel.Mul.Apply(dst, x, []float64{1e300})
-	kernel.Mul.Apply(dst, dst, []float64{1e300})
-	kernel.Max.Apply(dst, dst, []float64{-1})
-	kernel.Min.Apply(dst, dst, []float64{1})
-}
-
-func vectorAbs(dst, x []float64) {
-	kernel.Sub.Apply(dst, []float64{0}, x)
-	kernel.Max.Apply(dst, dst, x)
 }
 
 // applyBinary takes operands of length 1 as scalars. dst is neither operand.

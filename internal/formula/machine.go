@@ -104,7 +104,7 @@ func (m *machine) execute(s stage, points []float64, dim int) {
 		case opOne:
 			kernel.Fill(dst, 1)
 		case opChoose:
-			vectorChoose(dst, m.read(in.c), m.read(in.a), m.read(in.b))
+			kernel.Choose(dst, m.read(in.c), m.read(in.a), m.read(in.b))
 		case opCall:
 			in.fn.apply(dst, m.read(in.a))
 		case opSum, opSumFinite:

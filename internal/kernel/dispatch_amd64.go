@@ -17,12 +17,30 @@ func bestPath() path {
 // The calls below are direct, not through function values, so that the callers'
 // buffers stay on the stack.
 
-func langevinVector(z, grad *float64, n int, drift, scale float64, key, first uint64) {
+func langevinVector(z, grad *float64, n int, keep, drift, scale float64, state *uint64) {
 	if active == avx512 {
-		langevinAVX512(z, grad, n, drift, scale, key, first)
+		langevinAVX512(z, grad, n, keep, drift, scale, state)
 	} else {
-		langevinAVX2(z, grad, n, drift, scale, key, first)
+		langevinAVX2(z, grad, n, keep, drift, scale, state)
 	}
+}
+
+func chooseVector(dst, c, a, b *float64, n, aStep, bStep int) {
+	if active == avx512 {
+		chooseAVX512(dst, c, a, b, n, aStep, bStep)
+	} else {
+		chooseAVX2(dst, c, a, b, n, aStep, bStep)
+	}
+}
+
+// gaussians is by path and dimension. Its buffers are on the heap in any case.
+var gaussians = [...][fusedDims + 1]func(sums, z, centres *float64, n int){
+	avx2:   {1: gaussian1AVX2, 2: gaussian2AVX2, 3: gaussian3AVX2},
+	avx512: {1: gaussian1AVX512, 2: gaussian2AVX512, 3: gaussian3AVX512},
+}
+
+func gaussianVector(dim int, sums, z, centres *float64, n int) {
+	gaussians[active][dim](sums, z, centres, n)
 }
 
 func axpbyVector(dst, x, y *float64, n int, a, b float64) {
@@ -104,6 +122,10 @@ func functionVector(f Function, dst, x *float64, n int) {
 			tanhAVX512(dst, x, n)
 		case Sqrt:
 			sqrtAVX512(dst, x, n)
+		case Abs:
+			absAVX512(dst, x, n)
+		case Sign:
+			signAVX512(dst, x, n)
 		}
 		return
 	}
@@ -120,5 +142,9 @@ func functionVector(f Function, dst, x *float64, n int) {
 		tanhAVX2(dst, x, n)
 	case Sqrt:
 		sqrtAVX2(dst, x, n)
+	case Abs:
+		absAVX2(dst, x, n)
+	case Sign:
+		signAVX2(dst, x, n)
 	}
 }

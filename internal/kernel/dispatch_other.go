@@ -8,9 +8,13 @@ func bestPath() path { return plain }
 
 const noAssembly = "kernel: no assembly in this build"
 
-func langevinVector(z, grad *float64, n int, drift, scale float64, key, first uint64) {
+func langevinVector(z, grad *float64, n int, keep, drift, scale float64, state *uint64) {
 	panic(noAssembly)
 }
+
+func chooseVector(dst, c, a, b *float64, n, aStep, bStep int) { panic(noAssembly) }
+
+func gaussianVector(dim int, sums, z, centres *float64, n int) { panic(noAssembly) }
 
 func axpbyVector(dst, x, y *float64, n int, a, b float64) { panic(noAssembly) }
 

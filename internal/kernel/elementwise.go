@@ -27,21 +27,33 @@ func (op Operator) Apply(dst, x, y []float64) {
 		var xSplat, ySplat [Lanes]float64
 		operatorVector(op, &dst[0], splat(x, &xSplat), splat(y, &ySplat), n, xStep, yStep)
 	}
+	if n < len(dst) {
+		op.applyPlain(dst[n:], x[n*xStep:], y[n*yStep:], xStep, yStep)
+	}
+}
+
+// Choose sets dst[i] to a[i] where c[i] is not 0, to b[i] where it is, and to NaN where it is NaN.
+// An operand of length 1 is a scalar.
+func Choose(dst, c, a, b []float64) {
+	if len(dst) == 0 {
+		return
+	}
+	cStep := step(c, len(dst))
+	aStep := step(a, len(dst))
+	bStep := step(b, len(dst))
+	n := vectorised(len(dst)) * cStep
+	if n > 0 {
+		var aSplat, bSplat [Lanes]float64
+		chooseVector(&dst[0], &c[0], splat(a, &aSplat), splat(b, &bSplat), n, aStep, bStep)
+	}
 	for i := n; i < len(dst); i++ {
-		a, b := x[i*xStep], y[i*yStep]
-		switch op {
-		case Add:
-			dst[i] = a + b
-		case Sub:
-			dst[i] = a - b
-		case Mul:
-			dst[i] = a * b
-		case Div:
-			dst[i] = a / b
-		case Min:
-			dst[i] = min(a, b)
-		case Max:
-			dst[i] = max(a, b)
+		switch condition := c[i*cStep]; {
+		case math.IsNaN(condition):
+			dst[i] = condition
+		case condition != 0:
+			dst[i] = a[i*aStep]
+		default:
+			dst[i] = b[i*bStep]
 		}
 	}
 }
@@ -77,6 +89,8 @@ const (
 	Cos
 	Tanh
 	Sqrt
+	Abs
+	Sign
 )
 
 // functions holds each one's twin, and the range in which the assembly is valid.
@@ -90,6 +104,31 @@ var functions = [...]struct {
 	Cos:  {math.Cos, -1e9, 1e9},
 	Tanh: {math.Tanh, math.Inf(-1), math.Inf(1)},
 	Sqrt: {math.Sqrt, math.Inf(-1), math.Inf(1)},
+	Abs:  {math.Abs, math.Inf(-1), math.Inf(1)},
+	Sign: {SignOf, math.Inf(-1), math.Inf(1)},
+}
+
+// SignOf is −1, 0 or 1, or NaN for NaN.
+func SignOf(v float64) float64 {
+	if v == 0 || math.IsNaN(v) {
+		return v
+	}
+	return math.Copysign(1, v)
+}
+
+func (f Function) applyPlain(dst, x []float64) {
+	switch f {
+	case Exp:
+		expPlain(dst, x)
+	case Sin:
+		sinePlain(dst, x, 0, math.Sin)
+	case Cos:
+		sinePlain(dst, x, 0.5, math.Cos)
+	default:
+		for i, v := range x {
+			dst[i] = functions[f].scalar(v)
+		}
+	}
 }
 
 // Apply sets dst[i] = f(x[i]). dst may be x.
@@ -97,9 +136,7 @@ func (f Function) Apply(dst, x []float64) {
 	x = x[:len(dst)]
 	spec := &functions[f]
 	if active == plain {
-		for i, v := range x {
-			dst[i] = spec.scalar(v)
-		}
+		f.applyPlain(dst, x)
 		return
 	}
 	n := vectorised(len(x))

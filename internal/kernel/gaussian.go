@@ -8,8 +8,12 @@ const tileCentres, panelPoints = 64, Lanes
 // GaussianField sets values[i] = Σ_j w_j·exp(−‖z_i − c_j‖²/(2·width²)), and grads to its gradient
 // in z_i. Either may be nil, and the weights may have any sign.
 //
-// The exponents are one matrix product, and the weighted sums another.
+// Past a few dimensions, the exponents are one matrix product, and the weighted sums another.
 func GaussianField(width float64, centres Matrix, weights, points, values, grads []float64) {
+	if centres.Cols <= fusedDims {
+		fusedGaussianField(width, centres, weights, points, values, grads)
+		return
+	}
 	memory := Borrow()
 	defer memory.Return()
 	dim := centres.Cols
@@ -66,6 +70,71 @@ func GaussianField(width float64, centres Matrix, weights, points, values, grads
 		}
 		for k := 0; grads != nil && k < dim; k++ {
 			grads[i*dim+k] = unit * (sums.At(p*outputs+1+k, lane) - 2*columns.At(p*(dim+2)+k, lane)*value)
+		}
+	}
+}
+
+// fusedDims is the most coordinates for which distances, exp and sums take one pass.
+const fusedDims = 3
+
+func fusedGaussianField(width float64, centres Matrix, weights, points, values, grads []float64) {
+	memory := Borrow()
+	defer memory.Return()
+	// In this unit the kernel is 2^(−‖z − c‖²). Measuring from a centre keeps the moments small.
+	dim := centres.Cols
+	origin := centres.Row(centres.Rows / 2)
+	unit := math.Sqrt(math.Log2E/2) / width
+	rows := Dense(memory.Floats(centres.Rows*(2*dim+1)), centres.Rows, 2*dim+1) // (c, w, wc)
+	for j := range rows.Rows {
+		row := rows.Row(j)
+		row[dim] = weights[j]
+		for k, v := range centres.Row(j) {
+			row[k] = (v - origin[k]) * unit
+			row[dim+1+k] = weights[j] * row[k]
+		}
+	}
+	z := Dense(memory.Zeros(dim*panelPoints), dim, panelPoints)
+	sums := Dense(memory.Floats((dim+1)*panelPoints), dim+1, panelPoints)
+	for first, n := 0, len(points)/dim; first < n; first += panelPoints {
+		count := min(panelPoints, n-first)
+		for i, v := range points[first*dim:][:count*dim] {
+			z.Row(i % dim)[i/dim] = (v - origin[i%dim]) * unit
+		}
+		clear(sums.Data)
+		if active == plain {
+			gaussianPanel(sums, z, rows, count)
+		} else {
+			gaussianVector(dim, &sums.Data[0], &z.Data[0], &rows.Data[0], rows.Rows)
+		}
+		if values != nil {
+			copy(values[first:], sums.Row(0)[:count])
+		}
+		for i := 0; grads != nil && i < count*dim; i++ {
+			k, lane := i%dim, i/dim
+			grads[first*dim+i] = 2 * math.Ln2 * unit * (sums.At(1+k, lane) - z.At(k, lane)*sums.At(0, lane))
+		}
+	}
+}
+
+// gaussianPanel is the twin of gen/gaussian.go.
+func gaussianPanel(sums, z, centres Matrix, count int) {
+	dim := z.Rows
+	var buffer [panelPoints]float64
+	bumps := buffer[:count]
+	for j := range centres.Rows {
+		centre := centres.Row(j)
+		clear(bumps)
+		for k, c := range centre[:dim] {
+			for i, v := range z.Row(k)[:count] {
+				bumps[i] -= math.Ln2 * (v - c) * (v - c)
+			}
+		}
+		expPlain(bumps, bumps)
+		for k, moment := range centre[dim:] {
+			sum := sums.Row(k)[:count]
+			for i, bump := range bumps {
+				sum[i] += moment * bump
+			}
 		}
 	}
 }

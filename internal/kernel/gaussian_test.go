@@ -11,7 +11,7 @@ import (
 )
 
 func TestGaussianFieldMatchesItsDefinition(t *testing.T) {
-	for _, dim := range []int{1, 2, 32} {
+	for _, dim := range []int{1, 2, 3, 4, 32} {
 		points := testkit.Gaussian(45, dim, 1)
 		centres := testkit.Gaussian(131, dim, 2)
 		width := math.Sqrt(float64(dim))

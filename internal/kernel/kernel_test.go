@@ -32,7 +32,9 @@ func randomSlice(rng *rand.Rand, n int) []float64 {
 // Every length and alignment, between guard cells that must not change.
 func TestElementwiseRoutinesMatchTheirDefinitions(t *testing.T) {
 	noise := make([]float64, 300)
-	langevinGo(noise, noise, 0, 1, 7)
+	active = plain
+	Normal(noise, 7)
+	active = bestPath()
 	routines := []struct {
 		name      string
 		run       func(dst, x, y []float64)
@@ -50,6 +52,18 @@ func TestElementwiseRoutinesMatchTheirDefinitions(t *testing.T) {
 			func(d, x, y []float64) { Axpby(d, 2, x, -3, y) },
 			func(_ int, _, x, y float64) float64 { return 2*x - 3*y },
 			1e-14,
+		},
+		{
+			"Choose by Sign and Abs",
+			func(d, x, y []float64) {
+				Sub.Apply(d, x, []float64{2})
+				Max.Apply(d, d, []float64{0})
+				Sign.Apply(d, d)
+				Choose(d, d, []float64{-7}, y)
+				Abs.Apply(d, d)
+			},
+			func(_ int, _, x, y float64) float64 { return map[bool]float64{true: 7, false: y}[x > 2] },
+			0,
 		},
 		{"Add", Add.Apply, func(_ int, _, x, y float64) float64 { return x + y }, 0},
 		{"Sub", Sub.Apply, func(_ int, _, x, y float64) float64 { return x - y }, 0},

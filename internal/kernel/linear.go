@@ -33,10 +33,7 @@ func Dot(x, y []float64) float64 {
 	if n > 0 {
 		sum = dotVector(&x[0], &y[0], n)
 	}
-	for i := n; i < len(x); i++ {
-		sum += x[i] * y[i]
-	}
-	return sum
+	return sum + dotPlain(x[n:], y[n:])
 }
 
 // RowDots splits x and y into len(dst) rows, and sets dst to the products of the rows.

@@ -123,15 +123,5 @@ func tile(c, a, panel Matrix) {
 		tileVector(&c.Data[0], &a.Data[0], &panel.Data[0], a.Cols, 8*c.RowStride, 8*a.RowStride, 8*a.ColStride)
 		return
 	}
-	for i := range tileRows {
-		for j := 0; j < tileCols; j += 4 {
-			var s0, s1, s2, s3 float64
-			for k := range a.Cols {
-				v, b := a.At(i, k), panel.Data[k*tileCols+j:][:4]
-				s0, s1, s2, s3 = s0+v*b[0], s1+v*b[1], s2+v*b[2], s3+v*b[3]
-			}
-			out := c.Row(i)[j:]
-			out[0], out[1], out[2], out[3] = out[0]+s0, out[1]+s1, out[2]+s2, out[3]+s3
-		}
-	}
+	tilePlain(c, a, panel)
 }

@@ -1,34 +1,78 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 const (
-	noiseGroup = 16  // normals from four consecutive counters
-	noisePass  = 128 // the multiple in which the assembly takes coordinates
+	generatorLanes = 16
+	noiseGroup     = 2 * generatorLanes // normals from one step of every lane
+	noisePass      = 128                // the multiple in which the assembly takes coordinates
 )
+
+// Generator names the source of noise. It must change whenever the numbers behind a seed do.
+const Generator = "xoshiro256++"
+
+// generator is xoshiro256++ (Blackman and Vigna 2021) in each of its lanes, word by word.
+type generator [4][generatorLanes]uint64
+
+// seed fills the state from SplitMix64, as the generator's authors advise.
+func (g *generator) seed(key Key) {
+	counter := mix(uint64(key))
+	for word := range g {
+		for lane := range generatorLanes {
+			counter += golden
+			g[word][lane] = mix(counter)
+		}
+	}
+}
+
+func (g *generator) next(lane int) uint64 {
+	s0, s1, s2, s3 := g[0][lane], g[1][lane], g[2][lane], g[3][lane]
+	word := bits.RotateLeft64(s0+s3, 23) + s0
+	s2, s3 = s2^s0, s3^s1
+	g[0][lane], g[1][lane] = s0^s3, s1^s2
+	g[2][lane], g[3][lane] = s2^s1<<17, bits.RotateLeft64(s3, 45)
+	return word
+}
 
 // Langevin sets z ← z + drift·grad + scale·ξ, where ξ[i] is the i-th standard
 // normal of the stream key.
 //
-// ξ is Box–Muller on Philox4x32-10, in float32: each is within 2e-6 of the exact
-// transform of its bits, and |ξ| reaches 6.66. The sum is in float64.
+// ξ is Box–Muller in float32: each is within 2e-6 of the exact transform of its bits,
+// and |ξ| reaches 6.66. The sum is in float64.
 func Langevin(z, grad []float64, drift, scale float64, key Key) {
+	LangevinSteps(z, grad, 1, drift, scale, 1, key)
+}
+
+// LangevinSteps repeats z ← keep·z + drift·grad + scale·ξ, with fresh noise each time. That
+// is a Langevin run on a quadratic energy. Each stretch of z takes all its steps while it is in cache.
+func LangevinSteps(z, grad []float64, keep, drift, scale float64, steps int, key Key) {
+	const stretch = 1024
+	var g generator
+	g.seed(key)
 	grad = grad[:len(z)]
-	if active == plain {
-		langevinGo(z, grad, drift, scale, key)
+	whole := len(z) &^ (noisePass - 1)
+	for lo := 0; lo < whole; lo += stretch {
+		hi := min(lo+stretch, whole)
+		for range steps {
+			g.update(z[lo:hi], grad[lo:hi], keep, drift, scale)
+		}
+	}
+	if whole == len(z) {
 		return
 	}
-	n := len(z) &^ (noisePass - 1)
-	if n > 0 {
-		langevinVector(&z[0], &grad[0], n, drift, scale, uint64(key), 0)
+	var tail, tailGrad [noisePass]float64
+	count := copy(tail[:], z[whole:])
+	copy(tailGrad[:], grad[whole:])
+	if active == avx512 || steps > 1 { // every path must use the same words for a later step
+		count = noisePass
 	}
-	if n < len(z) {
-		var tail, tailGrad [noisePass]float64
-		copy(tail[:], z[n:])
-		copy(tailGrad[:], grad[n:])
-		langevinVector(&tail[0], &tailGrad[0], noisePass, drift, scale, uint64(key), uint64(n/4))
-		copy(z[n:], tail[:])
+	for range steps {
+		g.update(tail[:Padded(count)], tailGrad[:], keep, drift, scale)
 	}
+	copy(z[whole:], tail[:])
 }
 
 // Normal fills dst with the stream's standard normals.
@@ -37,37 +81,26 @@ func Normal(dst []float64, key Key) {
 	Langevin(dst, dst, 0, 1, key)
 }
 
-func langevinGo(z, grad []float64, drift, scale float64, key Key) {
-	var noise [noiseGroup]float32
+// update takes one step of whole groups.
+func (g *generator) update(z, grad []float64, keep, drift, scale float64) {
+	if active != plain {
+		langevinVector(&z[0], &grad[0], len(z), keep, drift, scale, &g[0][0])
+		return
+	}
 	for start := 0; start < len(z); start += noiseGroup {
-		for j := range 4 {
-			words := philox(uint64(start/4+j), uint64(key))
-			noise[2*j], noise[8+2*j] = boxMuller(words[0], words[1])
-			noise[2*j+1], noise[9+2*j] = boxMuller(words[2], words[3])
+		// Half of the lanes give radii, and half angles. Eight cosines come before their sines.
+		var noise [noiseGroup]float32
+		for lane := range generatorLanes / 2 {
+			radii, angles := g.next(lane), g.next(lane+generatorLanes/2)
+			at := lane/4*16 + lane%4*2
+			noise[at], noise[at+8] = boxMuller(uint32(radii), uint32(angles))
+			noise[at+1], noise[at+9] = boxMuller(uint32(radii>>32), uint32(angles>>32))
 		}
-		for i := start; i < min(start+noiseGroup, len(z)); i++ {
-			z[i] = z[i] + drift*grad[i] + scale*float64(noise[i-start])
+		some, slopes := z[start:][:noiseGroup], grad[start:][:noiseGroup]
+		for i, normal := range &noise {
+			some[i] = keep*some[i] + drift*slopes[i] + scale*float64(normal)
 		}
 	}
-}
-
-// philox is Philox4x32-10 (Salmon et al. 2011) with a zero cipher key. The stream
-// is in the counter's upper half, so that two streams never share a counter.
-func philox(index, stream uint64) [4]uint32 {
-	c0 := uint32(index)
-	c1 := uint32(index >> 32)
-	c2 := uint32(stream)
-	c3 := uint32(stream >> 32)
-	var k0, k1 uint32
-	for range 10 {
-		p0, p1 := 0xD2511F53*uint64(c0), 0xCD9E8D57*uint64(c2)
-		c0 = uint32(p1>>32) ^ c1 ^ k0
-		c1 = uint32(p1)
-		c2 = uint32(p0>>32) ^ c3 ^ k1
-		c3 = uint32(p0)
-		k0, k1 = k0+0x9E3779B9, k1+0xBB67AE85
-	}
-	return [4]uint32{c0, c1, c2, c3}
 }
 
 // boxMuller follows gen/langevin.go, which explains the steps.

@@ -3,16 +3,34 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
-// The known answer is from the test vectors of the Random123 library.
-func TestPhiloxKnownAnswer(t *testing.T) {
-	if got, want := philox(0, 0), [4]uint32{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}; got != want {
-		t.Errorf("got %x, want %x", got, want)
+// The known answer is that of the authors' reference code, from the state 1, 2, 3, 4.
+func TestXoshiroKnownAnswer(t *testing.T) {
+	g := generator{{1}, {2}, {3}, {4}}
+	for _, want := range []uint64{41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205} {
+		if got := g.next(0); got != want {
+			t.Errorf("got %d, want %d", got, want)
+		}
 	}
+}
+
+// After K steps from 0, z is Gaussian with geometric sums for its mean and its variance.
+func TestLangevinStepsHaveFreshNoise(t *testing.T) {
+	onEveryPath(t, func(t *testing.T) {
+		const n, steps, keep = 100_003, 5, 0.8
+		z, grad := make([]float64, n), slices.Repeat([]float64{1}, n)
+		LangevinSteps(z, grad, keep, 0.5, 1, steps, Key(seed.Of(1)))
+		mean := 0.5 * (1 - math.Pow(keep, steps)) / (1 - keep)
+		variance := (1 - math.Pow(keep, 2*steps)) / (1 - keep*keep)
+		within(t, "the mean", Sum(z)/n, mean, math.Sqrt(variance/n))
+		Sub.Apply(z, z, []float64{mean})
+		within(t, "the variance", Dot(z, z)/n, variance, variance*math.Sqrt(2.0/n))
+	})
 }
 
 func TestBoxMullerMatchesTheExactTransform(t *testing.T) {
@@ -83,7 +101,7 @@ func TestNoiseReachesPastSixSigma(t *testing.T) {
 func TestNeighbouringStreamsAreIndependent(t *testing.T) {
 	const n = 1 << 17
 	draw := func(key Key) []float64 {
-		noise := make([]float64, n+32)
+		noise := make([]float64, n+4*noiseGroup)
 		Normal(noise, key)
 		return noise
 	}
@@ -102,7 +120,7 @@ func TestNeighbouringStreamsAreIndependent(t *testing.T) {
 	independent("next particle", base, draw(Key(seed.Of(1)).With(2).With(4)))
 	independent("step and particle swapped", base, draw(Key(seed.Of(1)).With(3).With(2)))
 	independent("raw keys", draw(0), draw(1))
-	for lag := 1; lag <= 32; lag++ {
+	for lag := 1; lag <= 4*noiseGroup; lag++ { // between lanes, and between one lane's steps
 		independent("lag", base, base[lag:])
 	}
 }

@@ -5,7 +5,7 @@
 package kernel
 
 //go:noescape
-func langevinAVX2(z *float64, grad *float64, n int, drift float64, scale float64, key uint64, first uint64)
+func langevinAVX2(z *float64, grad *float64, n int, keep float64, drift float64, scale float64, state *uint64)
 
 //go:noescape
 func axpbyAVX2(dst *float64, x *float64, y *float64, n int, a float64, b float64)
@@ -53,10 +53,28 @@ func sinAVX2(dst *float64, x *float64, n int)
 func cosAVX2(dst *float64, x *float64, n int)
 
 //go:noescape
+func absAVX2(dst *float64, x *float64, n int)
+
+//go:noescape
+func signAVX2(dst *float64, x *float64, n int)
+
+//go:noescape
 func sqrtAVX2(dst *float64, x *float64, n int)
 
 //go:noescape
-func langevinAVX512(z *float64, grad *float64, n int, drift float64, scale float64, key uint64, first uint64)
+func chooseAVX2(dst *float64, c *float64, a *float64, b *float64, n int, aStep int, bStep int)
+
+//go:noescape
+func gaussian1AVX2(sums *float64, z *float64, centres *float64, n int)
+
+//go:noescape
+func gaussian2AVX2(sums *float64, z *float64, centres *float64, n int)
+
+//go:noescape
+func gaussian3AVX2(sums *float64, z *float64, centres *float64, n int)
+
+//go:noescape
+func langevinAVX512(z *float64, grad *float64, n int, keep float64, drift float64, scale float64, state *uint64)
 
 //go:noescape
 func axpbyAVX512(dst *float64, x *float64, y *float64, n int, a float64, b float64)
@@ -104,4 +122,22 @@ func sinAVX512(dst *float64, x *float64, n int)
 func cosAVX512(dst *float64, x *float64, n int)
 
 //go:noescape
+func absAVX512(dst *float64, x *float64, n int)
+
+//go:noescape
+func signAVX512(dst *float64, x *float64, n int)
+
+//go:noescape
 func sqrtAVX512(dst *float64, x *float64, n int)
+
+//go:noescape
+func chooseAVX512(dst *float64, c *float64, a *float64, b *float64, n int, aStep int, bStep int)
+
+//go:noescape
+func gaussian1AVX512(sums *float64, z *float64, centres *float64, n int)
+
+//go:noescape
+func gaussian2AVX512(sums *float64, z *float64, centres *float64, n int)
+
+//go:noescape
+func gaussian3AVX512(sums *float64, z *float64, centres *float64, n int)

@@ -25,7 +25,8 @@ type Build struct {
 	GoVersion string `json:"go_version"`
 	Platform  string `json:"platform"`
 	Processor string `json:"processor"`
-	Kernel    string `json:"kernel"` // avx512, avx2 or go
+	Kernel    string `json:"kernel"`          // avx512, avx2 or go
+	Noise     string `json:"noise,omitempty"` // the random generator; builds that used Philox left it out
 }
 
 // Current describes this process.
@@ -35,6 +36,7 @@ var Current = sync.OnceValues(func() (Build, error) {
 		Platform:  runtime.GOOS + "/" + runtime.GOARCH,
 		Processor: Processor(),
 		Kernel:    kernel.Path(),
+		Noise:     kernel.Generator,
 	}
 	b.Commit, b.Dirty = Commit()
 	file, err := OpenExecutable()

@@ -2,8 +2,10 @@ package main
 
 import (
 	"math"
+	"math/big"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 )
 
 const (
@@ -25,11 +27,16 @@ func (w width) functions() {
 		{"exp", w.deep(), width.exp}, {"log", w, width.log}, {"tanh", w, width.tanh},
 		{"sin", w.deep(), func(w width, x vec) vec { return w.sine(x, false) }},
 		{"cos", w.deep(), func(w width, x vec) vec { return w.sine(x, true) }},
+		{"abs", w, func(w width, x vec) vec { return w.op(build.VANDPD, x, w.bits(signBit-1)) }},
+		{"sign", w, width.sign},
 		{"sqrt", w, func(w width, x vec) vec { return w.op(build.VSQRTPD, x) }},
 	} {
 		w := f.w
 		w.begin(f.name, "func(dst, x *float64, n int)")
 		dst, x := param("dst"), param("x")
+		if f.name == "exp" {
+			w = w.withPowersOfTwo()
+		}
 		loop(w.pass(), func() { w.store(w.at(dst), f.body(w, w.load(w.at(x)))) }, dst, x)
 		end()
 	}
@@ -48,9 +55,48 @@ func (w width) splitExp(x vec, shift float64) (r, power vec) {
 // exp computes 2^(k−1)·2e^r, so that both ends of the range need no special case.
 func (w width) exp(x vec) vec {
 	x = w.op(build.VMINPD, w.load(w.f64(710)), w.op(build.VMAXPD, w.load(w.f64(-708.5)), x))
+	if w.wide() {
+		rounded := w.into(w.load(w.f64(sixteenthsRounder)), build.VFMADD231PD, x, w.f64(math.Log2E))
+		k := w.op(build.VSUBPD, rounded, w.f64(sixteenthsRounder))
+		w.into(x, build.VFNMADD231PD, k, w.f64(ln2High))
+		w.into(x, build.VFNMADD231PD, k, w.f64(ln2Low))
+		return w.timesPowerOfTwo(
+			w.horner(build.VFMADD213PD, x, 8, func(i int) vec { return w.f64(1 / factorial(i)) }), rounded, k)
+	}
 	r, power := w.splitExp(x, -1)
 	return w.op(build.VMULPD, power,
 		w.horner(build.VFMADD213PD, r, 13, func(i int) vec { return w.f64(2 / factorial(i)) }))
+}
+
+// sixteenthsRounder is rounder for the nearest multiple of 1/16.
+const sixteenthsRounder = rounder / 16
+
+// powersOfTwo is 2^(i/16) for i from 0 to 15.
+var powersOfTwo operand.Mem
+
+// timesPowerOfTwo is v·2^k on AVX-512, for a multiple k of 1/16 that is in rounded's low bits too.
+func (w width) timesPowerOfTwo(v, rounded, k vec) vec {
+	w.into(rounded, build.VPERMI2PD, w.tables[0], w.tables[1])
+	return w.op(build.VSCALEFPD, w.op(build.VMULPD, v, rounded), k)
+}
+
+// withPowersOfTwo loads their table into two registers, ahead of a loop.
+func (w width) withPowersOfTwo() width {
+	if !w.wide() {
+		return w
+	}
+	for half := range w.tables {
+		r := w.register()
+		build.VMOVUPD(powersOfTwo.Offset(half*w.bytes), r)
+		w.tables[half] = w.same(r)
+	}
+	return w
+}
+
+// sign scales any number but 0 past ±1, and clips it. Each instruction passes on a NaN in its last operand.
+func (w width) sign(x vec) vec {
+	huge := w.op(build.VMULPD, w.op(build.VMULPD, x, w.f64(0x1p1000)), w.f64(0x1p1000))
+	return w.op(build.VMINPD, w.load(w.f64(1)), w.op(build.VMAXPD, w.load(w.f64(-1)), huge))
 }
 
 // tanh is m/(m+2) with m = e^(2|x|) − 1, which does not cancel near 0.
@@ -95,4 +141,14 @@ func (w width) sine(x vec, cosine bool) vec {
 	series := w.horner(build.VFMADD213PD, w.op(build.VMULPD, r, r), 11,
 		func(i int) vec { return w.f64(alternating(i) / factorial(2*i+1)) })
 	return w.op(build.VMULPD, r, series)
+}
+
+// sixteenthPower is 2^(i/16), correctly rounded, so that every machine generates the same table.
+func sixteenthPower(i int) float64 {
+	power := new(big.Float).SetPrec(200).SetInt64(1 << i)
+	for range 4 {
+		power.Sqrt(power)
+	}
+	rounded, _ := power.Float64()
+	return rounded
 }

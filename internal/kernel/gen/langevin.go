@@ -5,105 +5,75 @@ import (
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// langevin emits z ← z + drift·grad + scale·ξ. Its twin, in noise.go, says what ξ is.
+// langevin emits z ← keep·z + drift·grad + scale·ξ. Its twin, in noise.go, says what ξ is.
 func (w width) langevin() {
-	lanes := w.bytes / 8
-	indices := table("indices"+w.name, func(i int) uint64 { return uint64(i) }, lanes*w.streams)
-	w.begin("langevin", "func(z, grad *float64, n int, drift, scale float64, key, first uint64)")
-	z, grad := param("z"), param("grad")
-	drift, scale := w.broadcast("drift"), w.broadcast("scale")
-
-	// The key and counters live on the stack: AVX2 has no registers to spare.
-	keyLow := w.same(build.AllocLocal(w.bytes))
-	counters := w.each(func(int) operand.Op { return build.AllocLocal(w.bytes) })
-	w.store(keyLow[:1], w.broadcast("key")[:1])
-	w.store(counters, w.op(build.VPADDQ, w.broadcast("first"),
-		w.each(func(s int) operand.Op { return indices.Offset(s * w.bytes) })))
-
-	draw := func(w width) (radius, angle vec) {
-		index, key := w.load(counters), w.load(keyLow)
-		w.store(counters, w.op(build.VPADDQ, index, w.bits(uint64(lanes*w.streams))))
-		return w.philox(index, w.high(index), key, w.high(key))
-	}
-	// update applies the noise of one or more streams, from the given one on.
-	update := func(w width, first int, radius, angle vec) {
+	w.begin("langevin", "func(z, grad *float64, n int, keep, drift, scale float64, state *uint64)")
+	z, grad, state := param("z"), param("grad"), param("state")
+	keep := w.broadcast("keep")
+	drift := w.broadcast("drift")
+	scale := w.broadcast("scale")
+	loop(4*w.pass(), func() {
+		radius, angle := w.draw(state, 0), w.draw(state, generatorLanes/2)
 		cos, sin := w.boxMuller(radius, angle)
 		for s := range w.streams {
 			for slot, noise := range w.widen(cos[s], sin[s]) {
-				offset := (4*(first+s) + slot) * w.bytes
+				offset := (4*s + slot) * w.bytes
 				position, next := operand.Mem{Base: z, Disp: offset}, w.register()
-				build.VMOVUPD(position, next)
-				w.addProduct(next, drift[0], operand.Mem{Base: grad, Disp: offset})
-				w.addProduct(next, scale[0], noise())
+				build.VMULPD(position, keep[0], next)
+				build.VFMADD231PD(operand.Mem{Base: grad, Disp: offset}, drift[0], next)
+				build.VFMADD231PD(noise(), scale[0], next)
 				build.VMOVUPD(next, position)
-				w.pause()
 			}
 		}
-	}
-	if w.wide() {
-		loop(4*w.pass(), func() {
-			radius, angle := draw(w)
-			update(w, 0, radius, angle)
-		}, z, grad)
-		end()
-		return
-	}
-	// Two streams cannot hide the latency of either half, so each pass's Box–Muller is
-	// woven into the next pass's Philox, one stream at a time.
-	drift, scale = w.spill(drift[:1]), w.spill(scale[:1])
-	radius, angle := draw(w)
-	radii, angles := w.spill(radius), w.spill(angle)
-	loop(4*w.pass(), func() {
-		w.weave(func(w width) { radius, angle = draw(w) }, func(one width) {
-			one.streams = 1
-			for s := range w.streams {
-				update(one, s, one.load(radii[s:]), one.load(angles[s:]))
-			}
-		})
-		w.store(radii, radius)
-		w.store(angles, angle)
 	}, z, grad)
 	end()
 }
 
-// addProduct emits sum += a·b, where either factor, or both, may be in memory.
-func (w width) addProduct(sum, a, b operand.Op) {
-	switch {
-	case !operand.IsMem(a):
-		build.VFMADD231PD(b, a, sum)
-	case !operand.IsMem(b):
-		build.VFMADD231PD(a, b, sum)
-	default:
-		loaded := w.register()
-		build.VMOVUPD(b, loaded)
-		build.VFMADD231PD(a, loaded, sum)
-	}
-}
+const generatorLanes = 16
 
-func (w width) high(v vec) vec { return w.op(build.VPSRLQ, v, w.imm(32)) }
-
-func (w width) xor3(a, b, c vec) vec {
+// draw gives a register of random words to each stream, from eight of the generator's lanes.
+// Those are one AVX-512 register, which takes a step for each stream, or AVX2's two streams.
+func (w width) draw(state reg.Register, firstLane int) (words vec) {
+	registers, steps := w.streams, 1
 	if w.wide() {
-		return w.into(a, build.VPTERNLOGQ, b, c, w.imm(0x96))
+		registers, steps = 1, w.streams
 	}
-	return w.op(build.VXORPD, w.op(build.VXORPD, b, c), a)
+	w.streams = 1
+	for r := range registers {
+		var home, s [4]vec
+		for i := range s {
+			home[i] = w.same(operand.Mem{Base: state, Disp: 8*(i*generatorLanes+firstLane) + r*w.bytes})
+			s[i] = w.load(home[i])
+		}
+		for range steps {
+			words = append(words, w.xoshiro(&s)...)
+		}
+		for i := range s {
+			w.store(home[i], s[i])
+		}
+	}
+	return words
 }
 
-// philox runs one Philox4x32-10 in each 64-bit lane, with each word in a low half.
-func (w width) philox(c0, c1, c2, c3 vec) (radius, angle vec) {
-	for round := range uint32(10) {
-		p0 := w.op(build.VPMULUDQ, c0, w.bits(0xD2511F53))
-		p1 := w.op(build.VPMULUDQ, c2, w.bits(0xCD9E8D57))
-		c0 = w.xor3(w.high(p1), c1, w.bits32(round*0x9E3779B9))
-		c2 = w.xor3(w.high(p0), c3, w.bits32(round*0xBB67AE85))
-		c1, c3 = p1, p0
+// xoshiro takes one step of xoshiro256++ in each 64-bit lane.
+func (w width) xoshiro(s *[4]vec) vec {
+	word := w.op(build.VPADDQ, w.rotate(w.op(build.VPADDQ, s[0], s[3]), 23), s[0])
+	shifted := w.op(build.VPSLLQ, s[1], w.imm(17))
+	for _, pair := range [][2]int{{2, 0}, {3, 1}, {1, 2}, {0, 3}} {
+		s[pair[0]] = w.op(build.VXORPD, s[pair[0]], s[pair[1]])
 	}
-	pack := func(low, high vec) vec {
-		return w.op(build.VORPD, w.op(build.VANDPD, low, w.bits(math.MaxUint32)), w.op(build.VPSLLQ, high, w.imm(32)))
+	s[2], s[3] = w.op(build.VXORPD, s[2], shifted), w.rotate(s[3], 45)
+	return word
+}
+
+func (w width) rotate(v vec, bits uint8) vec {
+	if w.wide() {
+		return w.op(build.VPROLQ, v, w.imm(bits))
 	}
-	return pack(c0, c2), pack(c1, c3)
+	return w.op(build.VORPD, w.op(build.VPSLLQ, v, w.imm(bits)), w.op(build.VPSRLQ, v, w.imm(64-bits)))
 }
 
 // boxMuller turns two words into two float32 normals.

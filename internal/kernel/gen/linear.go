@@ -139,3 +139,38 @@ func (w width) arithmetic() {
 		end()
 	}
 }
+
+// choose emits dst = a where c is not 0, b where it is, and NaN where it is NaN. Steps are as in arithmetic.
+func (w width) choose() {
+	const notEqual, unordered = 4, 3
+	w.begin("choose", "func(dst, c, a, b *float64, n, aStep, bStep int)")
+	dst, c, a, b := param("dst"), param("c"), param("a"), param("b")
+	aStep, bStep := param("aStep"), param("bStep")
+	build.IMUL3Q(operand.U32(w.pass()), aStep, aStep)
+	build.IMUL3Q(operand.U32(w.pass()), bStep, bStep)
+	zero := w.load(w.f64(0))
+	loop(w.pass(), func() {
+		result := w.load(w.at(b))
+		for s := range result {
+			w.takeWhere(result[s], w.at(a)[s], zero[s], w.at(c)[s], notEqual)
+			w.takeWhere(result[s], w.at(c)[s], zero[s], w.at(c)[s], unordered)
+		}
+		w.store(w.at(dst), result)
+		build.ADDQ(aStep, a)
+		build.ADDQ(bStep, b)
+	}, dst, c)
+	end()
+}
+
+// takeWhere copies the lanes of source in which a comparison of left and right holds.
+func (w width) takeWhere(dst, source, left, right operand.Op, comparison uint8) {
+	if w.wide() {
+		mask := build.K()
+		build.VCMPPD(operand.U8(comparison), right, left, mask)
+		build.VMOVUPD(source, mask, dst)
+		return
+	}
+	mask := w.register()
+	build.VCMPPD(operand.U8(comparison), right, left, mask)
+	build.VBLENDVPD(mask, source, dst, dst)
+}

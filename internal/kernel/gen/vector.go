@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"iter"
 	"math"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -17,7 +16,7 @@ type width struct {
 	name    string
 	bytes   int
 	streams int
-	yield   func(struct{}) bool // set within weave
+	tables  [2]vec // set by withPowersOfTwo
 }
 
 // vec holds one operand for each stream.
@@ -63,39 +62,9 @@ func (w width) into(dst vec, inst instruction, args ...vec) vec {
 		for i := len(args) - 1; i >= 0; i-- {
 			ops = append(ops, args[i][s])
 		}
-		inst(append(ops, dst[s])...)
+		w.emit(inst, append(ops, dst[s]))
 	}
-	w.pause()
 	return dst
-}
-
-// weave emits two independent pieces of code in alternation, an instruction of each at a time.
-func (w width) weave(a, b func(width)) {
-	start := func(emit func(width)) func() (struct{}, bool) {
-		next, _ := iter.Pull(func(yield func(struct{}) bool) { emit(width{w.name, w.bytes, w.streams, yield}) })
-		return next
-	}
-	nextA, nextB := start(a), start(b)
-	for moreA, moreB := true, true; moreA || moreB; {
-		_, moreA = nextA()
-		_, moreB = nextB()
-	}
-}
-
-func (w width) pause() {
-	if w.yield != nil {
-		w.yield(struct{}{})
-	}
-}
-
-// spill copies registers to the stack.
-func (w width) spill(v vec) vec {
-	slots := make(vec, len(v))
-	for s := range slots {
-		slots[s] = build.AllocLocal(w.bytes)
-	}
-	w.store(slots, v)
-	return slots
 }
 
 func (w width) load(v vec) vec   { return w.op(build.VMOVUPD, v) }
@@ -109,10 +78,11 @@ func (w width) at(base reg.Register) vec {
 
 var constants = map[uint64]operand.Mem{}
 
-// bits is a constant in memory with the same 64 bits in every lane.
+// bits is a constant in memory with the same 64 bits in every lane. It has AVX2's 32 bytes, to
+// which the linker aligns it. AVX-512 broadcasts the first 8, so no read spans two cache lines.
 func (w width) bits(b uint64) vec {
 	if _, ok := constants[b]; !ok {
-		constants[b] = table(fmt.Sprintf("k%016x", b), func(int) uint64 { return b }, 8)
+		constants[b] = table(fmt.Sprintf("k%016x", b), func(int) uint64 { return b }, 4)
 	}
 	return w.same(constants[b])
 }

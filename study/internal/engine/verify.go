@@ -57,6 +57,10 @@ func (v Verification) Run(ctx context.Context, out io.Writer, dir string) error 
 			build.Kernel,
 		)
 	}
+	if m.Noise != kernel.Generator {
+		fmt.Fprintln(out, "note: an older build wrote this folder, and drew other random numbers from each seed; "+
+			"expect runs to differ, by about their spread over seeds")
+	}
 	differing := 0
 	for _, i := range picks {
 		stored := records[i]
