@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/internal/table"
 	"github.com/papal-go/papal/internal/terminal"
@@ -104,12 +105,16 @@ func (c comparison) race(ctx context.Context, w workload, p peer) ([]string, err
 	if ratio.Median < p.target {
 		verdict = "missed"
 	}
+	target := fmt.Sprintf("%g, %s", p.target, verdict)
+	if kernel.Path() == "go" {
+		target = "none"
+	}
 	return []string{
 		w.name,
 		p.name,
 		show(times[0]),
 		show(times[1]),
 		ratio.String(),
-		fmt.Sprintf("%g, %s", p.target, verdict),
+		target,
 	}, nil
 }

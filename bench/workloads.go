@@ -51,7 +51,7 @@ func workloads() []workload {
 	}
 }
 
-// byPath is a target for the kernels in use. Plain Go is shown beside AVX2's.
+// byPath is a target for the kernels in use.
 func byPath(avx512, avx2 float64) float64 {
 	if kernel.Path() == "avx512" {
 		return avx512

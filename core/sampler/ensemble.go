@@ -106,7 +106,7 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 	}
 	config = config.Resolved()
 	e := &Ensemble{config: config, chart: config.Prior.Chart(), energy: config.Prior, key: kernel.Key(config.Seed)}
-	e.points = make([]float64, config.Particles*e.dim())
+	e.points = kernel.Large(config.Particles * e.dim())
 	e.sums = make([]blockSums, (config.Particles-1)/parallel.BlockSize(e.dim())+1)
 	e.chains = make([]Chains, min(config.Workers, len(e.sums)))
 	for i := range e.chains {

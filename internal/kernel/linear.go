@@ -101,3 +101,14 @@ func Resize(buffer []float64, n int) []float64 {
 	}
 	return buffer[:n]
 }
+
+// Large is make for what may be a whole cloud. Touching one for the first time in small
+// pages can cost as much as ten Langevin steps.
+func Large(n int) []float64 {
+	const worthHugePages = 1 << 20
+	x := make([]float64, n)
+	if n >= worthHugePages {
+		adviseHugePages(x)
+	}
+	return x
+}
