@@ -181,3 +181,10 @@ func TestNPYHeadersInAnySpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestASlipInTheFirstLabelledRowIsReported(t *testing.T) {
+	for _, row := range []string{"n/a,1.5,cat", ",1.5,cat", "about 2,1.5,cat"} {
+		_, err := Parse("a.csv", []byte("a,b,kind\n"+row+"\n2.5,3,dog\n1,7.5,cat\n"))
+		testkit.Refused(t, err, "line 2, column 1")
+	}
+}

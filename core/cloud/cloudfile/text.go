@@ -107,7 +107,8 @@ func findLayout(head []line, s separator) (layout, []line) {
 		words := len(cells) - numbers - count(cells, isEmpty) - count(cells, isMissing)
 		return !l.comment && len(cells) > 0 && (numbers > words || numbers > 0 && isNumber(cells[0]) || words == 0)
 	})
-	if labelled := firstLabelledRow(head, s); labelled >= 0 && (first < 0 || labelled < first) {
+	labelled := firstLabelledRow(head, s)
+	if labelled >= 0 && (first < 0 || labelled < first) {
 		first = labelled
 	}
 	// A header that has our names settles it, whatever the title above looks like.
@@ -174,6 +175,15 @@ func firstLabelledRow(head []line, s separator) int {
 	}
 	if rows < 2 {
 		return -1
+	}
+	// A row with a slip in it is data too, and must not pass for a title.
+	for slices.Contains(pattern, false) && first > 0 && !head[first-1].comment {
+		cells := s.split(head[first-1].text)
+		if len(cells) != len(pattern) ||
+			count(cells, isNumber)+count(cells, isMissing)+count(cells, looksNumeric.MatchString) == 0 {
+			break
+		}
+		first--
 	}
 	return first
 }
