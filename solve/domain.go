@@ -99,7 +99,7 @@ func bySize(mostNumbers int, build func(dim int, size float64) cloud.Domain) fun
 			}
 		}
 		if dim := numbers[0]; dim != math.Trunc(dim) || dim < 1 || dim > formula.MaxVariable {
-			return cloud.Domain{}, fmt.Errorf("N is the number of coordinates, from 1 to %d, not %v",
+			return cloud.Domain{}, fmt.Errorf("the number of coordinates must be from 1 to %d, not %v",
 				formula.MaxVariable, dim)
 		}
 		return build(int(numbers[0]), numbers[1]), nil
