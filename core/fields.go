@@ -18,7 +18,7 @@ type Fields struct {
 	game        Game
 	workers     int
 	lenient     bool // lets values that are not finite through
-	evaluations atomic.Int64
+	evaluations parallel.Counter
 	failure     atomic.Pointer[error]
 	// While guards is positive, someone has promised to check Err, and a failure makes
 	// every field zero. That spares solvers from handling NaN in the middle of a step.

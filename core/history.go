@@ -72,7 +72,7 @@ func (h *History) leaning(share float64) *Field {
 	// Where a table covers the whole domain, only SGLD reads the atoms, so they may pile up.
 	covered := h.grid != nil && h.fields.game.Domain(h.player).Bounded()
 	if atoms := &sum.terms[0].atoms; !covered || atoms.Len()/3 > h.budget {
-		*atoms = atoms.Thin(h.budget, uint64(h.nextKey()))
+		*atoms = atoms.ThinOn(h.fields.workers, h.budget, uint64(h.nextKey()))
 	}
 	return sum
 }
@@ -98,7 +98,7 @@ const freshShare = 4
 func (h *History) snapshot(payoff Payoff, opponent cloud.Cloud) *Field {
 	if _, separable := payoff.(Separable); !separable {
 		if h.grid != nil {
-			opponent = opponent.Thin(max(1, h.budget/freshShare), uint64(h.nextKey()))
+			opponent = opponent.ThinOn(h.fields.workers, max(1, h.budget/freshShare), uint64(h.nextKey()))
 		}
 		opponent = opponent.Clone()
 	}

@@ -43,6 +43,7 @@ func newOutput(a PAPAL, key kernel.Key, workers int) *output {
 	if a.Output == Average || a.Coupling == 0 {
 		for p := range o.averages {
 			o.averages[p] = cloud.NewAverage(budget, uint64(key.Named("average").With(p)))
+			o.averages[p].Workers = workers
 		}
 	}
 	return o

@@ -131,7 +131,9 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 			seed := uint64(s.key.Named("coupling").With(t))
 			var few [2]cloud.Cloud
 			parallel.For(s.run.Workers(), 2,
-				func(_, p int) { few[p] = s.output.averages[p].Cloud().Thin(couplingAtoms, seed+uint64(p)) })
+				func(_, p int) {
+					few[p] = s.output.averages[p].Cloud().ThinOn(s.run.Workers(), couplingAtoms, seed+uint64(p))
+				})
 			s.raiseCoupling(few[X], few[Y])
 		}
 		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance && !s.run.interrupted() {

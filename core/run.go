@@ -88,7 +88,7 @@ func (r *Run) observe(steps int, answer func() Answer) error {
 	}
 	progress, pause := r.Progress(steps), time.Now()
 	defer func() {
-		r.evaluations.Store(progress.Evaluations)
+		r.evaluations.Add(progress.Evaluations - r.evaluations.Load())
 		r.paused += time.Since(pause)
 	}()
 	return r.options.Observer(Iterate{Progress: progress, Answer: func() Answer { return answer().clone() }})

@@ -4,6 +4,9 @@ import "github.com/papal-go/papal/internal/kernel"
 
 // Average is a running mixture of clouds, in bounded memory.
 type Average struct {
+	// Workers is how many goroutines a thinning may use. It changes no result.
+	Workers int
+
 	budget  int
 	key     kernel.Key
 	added   int
@@ -21,6 +24,11 @@ func (a *Average) Add(c Cloud, share float64) {
 	a.added++
 	if m.Len() == 0 {
 		share = 1
+		if c.Len() >= a.budget { // it will soon be full, and growing to that would copy it many times
+			room := 3*a.budget + 2*c.Len()
+			m.Points = kernel.Large(room * c.Dim)[:0]
+			m.Weights = kernel.Large(room)[:0]
+		}
 	}
 	kernel.Scale(m.Weights, 1-share)
 	m.Dim, m.Points = c.Dim, append(m.Points, c.Points...)
@@ -36,4 +44,6 @@ func (a *Average) Add(c Cloud, share float64) {
 }
 
 // Cloud is the mixture, within the budget. It is valid until the next Add.
-func (a *Average) Cloud() Cloud { return a.mixture.Thin(a.budget, uint64(a.key.With(a.added))) }
+func (a *Average) Cloud() Cloud {
+	return a.mixture.ThinOn(a.Workers, a.budget, uint64(a.key.With(a.added)))
+}

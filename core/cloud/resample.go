@@ -14,11 +14,14 @@ func (c Cloud) Resample(n int, seed uint64) []int {
 
 // Thin is an unbiased stand-in for c with at most budget atoms. It is c itself
 // when that already fits.
-func (c Cloud) Thin(budget int, seed uint64) Cloud {
+func (c Cloud) Thin(budget int, seed uint64) Cloud { return c.ThinOn(1, budget, seed) }
+
+// ThinOn is Thin on several workers, with the same result.
+func (c Cloud) ThinOn(workers, budget int, seed uint64) Cloud {
 	if c.Len() <= budget {
 		return c
 	}
-	picks := c.Resample(budget, seed)
+	picks := resample.Picks(c.Points, c.Dim, c.Weights, max(budget, 0), seed, workers)
 	thin := Cloud{c.Dim, make([]float64, 0, len(picks)*c.Dim), make([]float64, 0, len(picks))}
 	for k, i := range picks {
 		if k == 0 || i != picks[k-1] {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/parallel"
 )
 
 // Chains is a block of independent Markov chains, with the energy, the noise and
@@ -25,7 +26,8 @@ type Chains struct {
 	cost                cost
 	buffers             [][]float64
 	lent                int
-	inside, insideGrads []float64 // the points that the states being evaluated stand for
+	inside, insideGrads []float64        // the points that the states being evaluated stand for
+	_                   parallel.Padding // the next worker's Chains lie beside these
 }
 
 // cost counts evaluations of the energy at one point.

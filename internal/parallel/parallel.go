@@ -31,14 +31,19 @@ func For(workers, n int, task func(worker, i int)) {
 		group    sync.WaitGroup
 		panicked atomic.Pointer[any]
 	)
+	// Tasks are claimed in runs, so that neighbours in memory stay on one core.
+	const runsPerWorker = 32
+	run := max(1, n/(workers*runsPerWorker))
 	work := func(worker int) {
 		defer func() {
 			if cause := recover(); cause != nil {
 				panicked.Store(&cause)
 			}
 		}()
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			task(worker, i)
+		for end := int(next.Add(int64(run))); end-run < n; end = int(next.Add(int64(run))) {
+			for i := end - run; i < min(end, n); i++ {
+				task(worker, i)
+			}
 		}
 	}
 	for worker := 1; worker < workers; worker++ {

@@ -31,8 +31,8 @@ func (f *File) readRows(text string, shape layout) error {
 				header, labels = slices.Insert(header, 0, ""), map[string]bool{} // R gives them no heading
 			}
 			kept, width = f.chooseColumns(header, cells, shape.labels)
-			if err := f.checkHas(f.wanted); err != nil {
-				return err
+			if len(kept) == 0 && f.wanted != nil {
+				return fmt.Errorf("it has no column named %.40q", f.wanted[0])
 			}
 			if len(kept) == 0 {
 				return errors.New("it has no column of coordinates")

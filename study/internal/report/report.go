@@ -10,6 +10,7 @@ import (
 	"html/template"
 	"image/png"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -56,7 +57,13 @@ func Write(dir string) (path string, err error) {
 		data.HasClaims = data.HasClaims || len(s.Contents.Claims) > 0
 	}
 	// The project's own studies come in their order, and any others after them.
-	rank := func(s section) uint { return uint(slices.Index(engine.Names(), s.Study)) }
+	rank := func(s section) int {
+		spec, err := engine.Lookup(s.Study)
+		if err != nil || spec.Unlisted {
+			return math.MaxInt
+		}
+		return slices.Index(engine.Names(), s.Study)
+	}
 	slices.SortStableFunc(data.Sections, func(a, b section) int { return cmp.Compare(rank(a), rank(b)) })
 	paths, err := files.WriteAll(
 		dir,
