@@ -1,6 +1,10 @@
 package enclosure
 
-import "math"
+import (
+	"math"
+
+	"github.com/papal-go/papal/internal/kernel"
+)
 
 // Margin is the relative error allowed to a function of package math, which are not
 // correctly rounded: 64 units in the last place. A test holds them to a quarter of it.
@@ -118,13 +122,6 @@ func logarithm(z float64) float64 {
 // Softplus is log(1 + exp(z)), without overflow.
 func Softplus(z float64) float64 { return max(z, 0) + math.Log1p(math.Exp(-math.Abs(z))) }
 
-func sign(z float64) float64 {
-	if z == 0 || math.IsNaN(z) {
-		return z
-	}
-	return math.Copysign(1, z)
-}
-
 // ifAbove is a bound that holds only on an interval that lies above an edge.
 func ifAbove(on Interval, edge, bound float64) float64 {
 	if on.Lo > edge {
@@ -141,7 +138,7 @@ func arcsineTaylor(c float64, on Interval) (value, first, second, third float64)
 // The functions that other enclosures are built from.
 var (
 	Abs  = &Function{Range: Interval.abs}
-	Sign = steps(sign)
+	Sign = steps(kernel.SignOf)
 
 	exp = &Function{
 		Range: rising(math.Exp, Whole, upward),
