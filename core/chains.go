@@ -24,15 +24,11 @@ func (f *Fields) NewChains(player Player, config sampler.Config) (*sampler.Ensem
 }
 
 func (f *Fields) fitChains(player Player, config sampler.Config) (sampler.Config, error) {
-	switch config.Sampler.(type) {
-	case sampler.ULA, sampler.SGLD, sampler.Clipped, *sampler.ULA, *sampler.SGLD, *sampler.Clipped:
-		if f.game.Regularised() && HasJumps(f.game.Payoff) {
-			const reason = "%w: the payoff has jumps, which Langevin steps without rejection cannot see; use papal " +
-				"with mala"
-			return config, fmt.Errorf(reason, ErrNotApplicable)
-		}
-	}
 	config.Prior, config.Workers = f.game.Prior(player), f.workers
+	if f.game.Regularised() && HasJumps(f.game.Payoff) && !sampler.SeesJumps(config.Resolved().Sampler, config.Prior) {
+		const reason = "%w: the payoff has jumps, which Langevin steps without rejection cannot see; use papal with mala"
+		return config, fmt.Errorf(reason, ErrNotApplicable)
+	}
 	if domain := config.Prior.Domain; domain.Periodic() && !f.seamless(player) {
 		config.Prior.Domain = cloud.Box(domain.Ranges()...)
 	}

@@ -192,8 +192,10 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 		)
 	}
 	scouting := s.Scout != nil && s.Start == sampler.SMC && s.run.game.Regularised()
-	if scouting && err == nil && stop == "" {
-		s.scout(ctx, t, reviewing)
+	mayGoOn := stop == "" || stop == StopSteps && s.Steps == 0
+	if scouting && err == nil && mayGoOn && s.scout(ctx, t, reviewing, stop != "") {
+		s.schedule.restart() // the steps so far have left out a well
+		stop = ""
 	}
 	return stop, err
 }

@@ -63,6 +63,9 @@ func (s *schedule) finished(t int) bool {
 	return forgotten || t >= mostSteps
 }
 
+// restart makes the steps so far a start that has yet to be forgotten.
+func (s *schedule) restart() { s.remaining, s.settleFrom = 1, 0 }
+
 // tableError is the error allowed to a tabulated field. It changes a density by
 // half a percent, or stays well below the final temperature when cooling.
 func (s *schedule) tableError() float64 {

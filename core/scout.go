@@ -35,20 +35,22 @@ type GroupScout interface {
 	) (wells []sampler.Well, missed bool)
 }
 
-// scout has chains that have missed a well jump between all wells from then on. Wells move as
-// the opponent learns, so those that are in use are looked up at every review.
-func (s *papalState) scout(ctx context.Context, t int, reviewing bool) {
+// scout has chains that have missed a well jump between all wells from then on, and reports whether any began to.
+// It looks at every doubling of t and after the last step. Wells move as the opponent learns, so those that are
+// in use are also looked up at every review.
+func (s *papalState) scout(ctx context.Context, t int, reviewing, last bool) (began bool) {
 	for _, p := range [...]Player{X, Y} {
 		own := s.chains[p]
-		due := t&(t-1) == 0
+		due := t&(t-1) == 0 || last
 		if len(own.groups) > 1 { // hundreds of searches would take longer than the steps between them
-			due = due && t > 1 && bits.TrailingZeros(uint(t))%2 == 0
+			due = t&(t-1) == 0 && t > 1 && bits.TrailingZeros(uint(t))%2 == 0
 		}
 		if !due && !(reviewing && slices.Contains(own.jumping, true)) {
 			continue
 		}
 		probe := own.Energy().(*energy).field.Probe(s.schedule.lambda2)
 		factors := own.factorsOf(probe)
+		before := slices.Clone(own.jumping)
 		parallel.For(s.run.Workers(), len(factors), func(_, g int) {
 			if !due && !own.jumping[g] {
 				return
@@ -59,7 +61,9 @@ func (s *papalState) scout(ctx context.Context, t int, reviewing bool) {
 				own.ensembles[g].Suggest(wells)
 			}
 		})
+		began = began || !slices.Equal(before, own.jumping)
 	}
+	return began
 }
 
 func (s *papalState) wellsOf(

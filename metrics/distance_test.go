@@ -72,8 +72,7 @@ func TestNeighbourKL(t *testing.T) {
 	p := affine(testkit.Gaussian(n, 2, 1), 0.4, 0.2)
 	q := testkit.Gaussian(n, 2, 2)
 	kl := testkit.Must(metrics.NeighbourKL(p, q))
-	testkit.Within(t, "KL", kl.Value, 0.16+0.04-1-math.Log(0.16),
-		kl.Error*math.Sqrt2) // Error leaves out q's share of the noise
+	testkit.Within(t, "KL", kl.Value, 0.16+0.04-1-math.Log(0.16), kl.Error)
 	repeated := cloud.Cloud{Dim: 2, Points: slices.Repeat(p.Points, 7)}
 	testkit.Near(t, "KL with every point repeated", testkit.Must(metrics.NeighbourKL(repeated, q)).Value, kl.Value,
 		1e-9)

@@ -12,7 +12,7 @@ type Method string
 const (
 	ClosedForm Method = "closed form"
 	Exact      Method = "exact"       // by an algorithm with a certificate
-	Quadrature Method = "quadrature"  // Error is the change on a grid half as fine
+	Quadrature Method = "quadrature"  // Error is the change from a coarser grid
 	MonteCarlo Method = "Monte Carlo" // Error is a standard error
 	Neighbours Method = "nearest neighbours"
 	Sinkhorn   Method = "debiased Sinkhorn"

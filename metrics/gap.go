@@ -35,11 +35,8 @@ func byQuadrature(game core.Game) bool { return hasQuadrature(game.X) && hasQuad
 func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, quadrature bool) (Estimate, error) {
 	var gap Estimate
 	err := m.measure(ctx, game, func(fields *core.Fields) (err error) {
-		if !game.Regularised() {
-			return errNoGap
-		}
-		if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
-			return errors.New("the answer has no densities; see Smooth")
+		if err := checkDensities(game, densities); err != nil {
+			return err
 		}
 		if byTerms(fields) {
 			gap, err = gapByGroups(ctx, fields, densities, quadrature)
@@ -60,6 +57,16 @@ func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, q
 		return Estimate{}, err
 	}
 	return Estimate{Value: game.Lambda2 * gap.Value, Error: game.Lambda2 * gap.Error, Method: gap.Method}, nil
+}
+
+func checkDensities(game core.Game, densities *core.Gibbs) error {
+	if !game.Regularised() {
+		return errNoGap
+	}
+	if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
+		return errors.New("the answer has no densities; see Smooth")
+	}
+	return nil
 }
 
 var errNoGap = fmt.Errorf("%w: only a regularised game has a gap", core.ErrNotApplicable)
@@ -87,7 +94,8 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 			smooth.Energy[p] = field.Energy(game.Lambda2)
 			err = field.CheckGrowth()
 			if err == nil && !byQuadrature(game) && !allByQuadrature(smooth.Energy[p], game.Prior(p)) {
-				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), wellsOf(strategies[p]), workers)
+				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), wellsOf(strategies[p]), workers,
+					func(cloud.Cloud) bool { return true })
 			}
 		}
 		return err
@@ -111,22 +119,20 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.G
 	}
 	// A player with one variable keeps a finer grid than an opponent with two.
 	dim := max(game.X.Dim(), game.Y.Dim())
-	sideOf := func(p core.Player, side int) int {
-		return (side-1)*(quadratureSide[game.Domain(p).Dim()]-1)/(quadratureSide[dim]-1) + 1
-	}
+	sideOf := func(p core.Player, side int) int { return matchingSide(game.Domain(p).Dim(), dim, side) }
 	response := func(p core.Player, side int) sampler.Energy {
 		other := p.Opponent()
 		density := densityOn(energies[other], own[other], sideOf(other, side), workers)
 		return interruptible{fields.Against(p, density).Energy(game.Lambda2), ctx}
 	}
 	for _, p := range players {
-		reach, err := supportNear(response(p, quadratureSide[dim]/2+1), game.Prior(p), densities.Particles[p], workers)
+		reach, err := supportNear(response(p, quadratureSides[dim][0]), game.Prior(p), densities.Particles[p], workers)
 		if err != nil {
 			return Estimate{}, err
 		}
 		joint[p] = union(own[p], reach)
 	}
-	return refined(dim, func(side int) (total float64) {
+	return refined(dim, settledKL, func(side int) (total float64) {
 		for _, p := range players {
 			total += klOn(energies[p], response(p, side), joint[p], sideOf(p, side), workers)
 		}

@@ -147,7 +147,7 @@ func productOf(pieces []piece, workers int) cloud.Cloud {
 }
 
 // divergencesOf is each piece's KL divergence from its best response. A quadrature's error is
-// the change with half the nodes and half the atoms.
+// the change with about half the nodes and half the atoms.
 func divergencesOf(
 	ctx context.Context,
 	fields *core.Fields,
@@ -188,7 +188,7 @@ func divergencesOf(
 		if err != nil {
 			return err
 		}
-		divergences[g], err = refined(len(reach), func(side int) float64 {
+		divergences[g], err = refined(len(reach), settledKL, func(side int) float64 {
 			against := response
 			if side < quadratureSide[len(reach)] {
 				against = rough

@@ -2,39 +2,23 @@ package metrics
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/montecarlo"
 	"github.com/papal-go/papal/internal/parallel"
 	"github.com/papal-go/papal/metrics/internal/transport"
 )
 
-// ErrTooFewPoints reports a cloud with a single distinct point, which has no density to estimate.
-var ErrTooFewPoints = errors.New("each cloud needs at least two distinct points")
+// mostQueries is the points of p over which a mean is taken. Its standard error is then about 0.01.
+const mostQueries = 5000
 
-// NeighbourKL estimates KL(p‖q) between the densities that two clouds were drawn
-// from, by the distances to the fifth nearest neighbours. Repeated points are merged
-// into weights, and past 5,000 points the mean is taken over a thinned p.
-//
-// A true KL is never negative, but this estimate can be: that means the clouds are
-// too alike, or too small, to tell apart. Its bias grows with the dimension, and is
-// not in the Error.
-func (m Meter) NeighbourKL(ctx context.Context, p, q cloud.Cloud) (Estimate, error) {
-	const neighbours, mostQueries = 5, 5000
-	p, q, _, err := prepare(p, q)
-	if err != nil {
-		return Estimate{}, err
-	}
-	p, q = mergeRepeats(p), mergeRepeats(q)
+// logDensityRatios estimates log(p/q) at so many points of p, and gives those points' weights.
+func (m Meter) logDensityRatios(ctx context.Context, p, q cloud.Cloud, count int) (logRatios, weights []float64) {
+	const neighbours = 5
 	k := min(neighbours, p.Len()-1, q.Len()-1)
-	if k < 1 {
-		return Estimate{}, ErrTooFewPoints
-	}
-	queries := p.Thin(mostQueries, 1)
-	logRatios := make([]float64, queries.Len())
+	queries := p.Thin(count, 1)
+	logRatios = make([]float64, queries.Len())
 	// gonum's k-d tree beats this scan only in a few dimensions: see BenchmarkNeighbours.
 	for side, c := range [2]cloud.Cloud{p, q} {
 		targets := transport.NewTargets(c)
@@ -46,22 +30,18 @@ func (m Meter) NeighbourKL(ctx context.Context, p, q cloud.Cloud) (Estimate, err
 			}
 		})
 	}
-	if err := ctx.Err(); err != nil {
-		return Estimate{}, err
-	}
-	kl, standardError := montecarlo.Mean(logRatios, queries.Masses())
-	if math.IsNaN(kl) || math.IsInf(kl, 0) {
-		return Estimate{}, ErrTooFewPoints
-	}
-	return Estimate{Value: kl, Error: standardError, Method: Neighbours}, nil
+	return logRatios, queries.Masses()
 }
+
+// samePoint is the squared distance within which two whitened points were one before their rounding.
+const samePoint = 1e-28
 
 // logDensity is, up to a constant, the mass of the k nearest points over the volume
 // of their ball. A point at the query itself is left out.
 func logDensity(c cloud.Cloud, squaredDistances []float64, k int) float64 {
 	nearest, rest, reach := make([]int, 0, k+1), 0.0, math.Inf(1)
 	for j, d := range squaredDistances {
-		if d == 0 {
+		if d < samePoint {
 			continue
 		}
 		rest += c.Weights[j]

@@ -3,12 +3,14 @@ package metrics
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/formula"
 	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/proof"
 	"github.com/papal-go/papal/internal/scales"
@@ -31,6 +33,9 @@ type Certificate struct {
 	// Provable reports a game that is within reach of a proof: a formula, or a Written or
 	// Enclosed payoff, in groups of at most three free variables for each player.
 	Provable bool
+	// Refuted reports that a point beat the proof's bound, by more than rounding. That is a bug in this package, or
+	// in a payoff's Enclose. The Method is then Searched.
+	Refuted bool
 	// Complete is false when the context ended first. The figures are then the best so far.
 	Complete bool
 }
@@ -73,6 +78,23 @@ func (m Meter) Prove(
 	return m.prove(ctx, game, x, y, aim{tolerance: tolerance})
 }
 
+// ProveAgainst is Prove that also tries, as best responses, the points that earlier searches have met.
+// Those are indexed by player, and must lie in the domains.
+func (m Meter) ProveAgainst(
+	ctx context.Context,
+	game core.Game,
+	x, y cloud.Cloud,
+	tolerance float64,
+	met [2]cloud.Cloud,
+) (Certificate, error) {
+	for _, p := range players {
+		if _, err := met[p].In(game.Domain(p)); err != nil && met[p].Len() > 0 {
+			return Certificate{}, fmt.Errorf("the points met for %v: %w", p, err)
+		}
+	}
+	return m.prove(ctx, game, x, y, aim{tolerance: tolerance, met: met})
+}
+
 // ProveRoughly is Prove for many answers that are to be ranked. It stops once the bound is within
 // about a tenth of the exploitability that it has found, or after about a second for each player.
 func (m Meter) ProveRoughly(ctx context.Context, game core.Game, x, y cloud.Cloud) (Certificate, error) {
@@ -82,8 +104,9 @@ func (m Meter) ProveRoughly(ctx context.Context, game core.Game, x, y cloud.Clou
 // aim is what a caller asks of a proof. A zero asks nothing.
 type aim struct {
 	tolerance float64
-	share     float64 // of the exploitability found, which is close enough for each player
-	seconds   float64 // at most, for each player
+	share     float64        // of the exploitability found, which is close enough for each player
+	seconds   float64        // at most, for each player
+	met       [2]cloud.Cloud // more points to try
 }
 
 func (m Meter) prove(ctx context.Context, game core.Game, x, y cloud.Cloud, wanted aim) (c Certificate, err error) {
@@ -105,12 +128,15 @@ func (m Meter) prove(ctx context.Context, game core.Game, x, y cloud.Cloud, want
 			return nil
 		}
 		s.search(search.Quick)
+		for _, p := range players {
+			s.try(p, wanted.met[p])
+		}
 		c = Certificate{Method: Searched, Provable: prover.Applies()}
 		if !c.Provable { // a proof finds the same responses itself
 			s.search(search.Thorough)
 		}
 		if prover != nil {
-			c.Bracket, c.Method = s.prove(prover, m.Workers, wanted)
+			s.prove(&c, prover, m.Workers, wanted)
 		}
 		c.Found, c.Complete = s.bracket(), ctx.Err() == nil
 		if c.Method == Searched {
@@ -157,6 +183,14 @@ func (s *scrutiny) offer(p core.Player, point []float64, loss float64) {
 	}
 }
 
+// try offers each of some points.
+func (s *scrutiny) try(p core.Player, points cloud.Cloud) {
+	values := s.against[p].Values(points)
+	for i := 0; i < len(values) && s.ctx.Err() == nil; i++ {
+		s.offer(p, points.Point(i), p.Sign()*values[i])
+	}
+}
+
 func (s *scrutiny) search(effort search.Effort) {
 	for _, p := range players {
 		found := search.Minimise(s.against[p].EvalAll, p.Sign(), s.fields.Game().Domain(p), s.strategies[p], effort)
@@ -176,7 +210,8 @@ func (s *scrutiny) bracket() Bracket {
 	}
 }
 
-func (s *scrutiny) prove(prover *proof.Prover, workers int, wanted aim) (Bracket, Method) {
+// prove gives the certificate a proved bracket, if it can.
+func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, wanted aim) {
 	game := s.fields.Game()
 	whole := scales.Measure(s.fields,
 		[2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}).Range
@@ -207,24 +242,40 @@ func (s *scrutiny) prove(prover *proof.Prover, workers int, wanted aim) (Bracket
 		ctx, cancel := firstHalf(s.ctx, p)
 		bound := prover.Minimise(ctx, p, s.strategies[p.Opponent()], s.against[p], s.responses[p], effort)
 		cancel()
-		value := []float64{0}
-		s.against[p].Eval(bound.Point, value, nil)
-		if s.ctx.Err() == nil {
-			s.offer(p, bound.Point, p.Sign()*value[0])
-		}
+		s.try(p, cloud.Cloud{Dim: len(bound.Point), Points: slices.Concat(bound.Point, bound.Met.Points)})
 		least[p], closed = bound.Least, closed && bound.Closed
 	}
-	b := s.bracket()
-	b.Lower = min(b.Lower, least[core.X])
-	b.Upper = max(b.Upper, -least[core.Y])
 	if !closed && prover.Applies() { // the proof may have spent itself before it met the best response
 		s.search(search.Thorough)
 	}
-	if math.IsInf(b.Exploitability(), 0) || !closed && !prover.Applies() && b.Exploitability() > wanted.tolerance {
-		return b, Searched
+	// No search follows, so the bracket holds every point that was met.
+	b := s.bracket()
+	b.Lower = min(b.Lower, least[core.X])
+	b.Upper = max(b.Upper, -least[core.Y])
+	c.Refuted = s.refutes(prover, core.X, least[core.X], scale) || s.refutes(prover, core.Y, least[core.Y], scale)
+	bounded := b.Exploitability() < math.Inf(1)
+	if bounded && !c.Refuted && (closed || prover.Applies() || b.Exploitability() <= wanted.tolerance) {
+		c.Bracket, c.Method = b, Proved
 	}
-	b.Responses = s.responses
-	return b, Proved
+}
+
+// refutes reports that the best response met is below a bound, by more than its own rounding explains.
+func (s *scrutiny) refutes(prover *proof.Prover, p core.Player, bound, scale float64) bool {
+	// An atom may be off a curved domain by 1e-9 of its size, and the vector functions are less exact than the enclosures.
+	const ofScale, ofValue = 1e-7, 1e-13
+	allowed := ofScale*scale + ofValue*math.Abs(s.losses[p])
+	if s.losses[p] >= bound-allowed {
+		return false
+	}
+	loss, opponent := s.losses[p], s.strategies[p.Opponent()]
+	game := s.fields.Game()
+	if compiled, ok := game.Payoff.(formula.Compiled); ok { // an expanded form may cancel far from the strategies
+		value := []float64{0}
+		compiled.AsTyped().(core.Batched).Field(p, opponent, s.responses[p], value, nil)
+		loss = p.Sign() * value[0]
+	}
+	rounding := prover.Rounding(p, opponent, s.responses[p])
+	return loss < bound-allowed && !(loss >= bound-rounding && rounding < math.Inf(1))
 }
 
 // firstHalf leaves the second player half of the time before a deadline.

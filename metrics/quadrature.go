@@ -15,9 +15,16 @@ import (
 	"github.com/papal-go/papal/internal/parallel"
 )
 
-// quadratureSide is the nodes on each axis, by dimension. It is odd, so that every
-// other node makes the coarser grid.
-var quadratureSide = [...]int{1: 1025, 2: 129}
+// quadratureSides are the nodes on each axis of ever finer grids, by dimension. The second is the standard one, and
+// the first checks it. Their numbers of intervals share no factor, so no periodic payoff looks constant on two of them.
+var quadratureSides = [...][]int{1: {510, 1025, 4094, 16382}, 2: {62, 129, 252}}
+
+var quadratureSide = [...]int{1: quadratureSides[1][1], 2: quadratureSides[2][1]}
+
+// matchingSide is the grid for dim variables that goes with one of the given side for larger variables.
+func matchingSide(dim, larger, side int) int {
+	return quadratureSides[dim][slices.Index(quadratureSides[larger], side)]
+}
 
 // negligible is how far above its least an energy can be before its mass is ignored.
 const negligible = 25
@@ -217,7 +224,7 @@ func (m Meter) DensityKL(ctx context.Context, p, q sampler.Energy, prior cloud.P
 	if err := cmp.Or(ctx.Err(), errP, errQ); err != nil {
 		return Estimate{}, err
 	}
-	kl, err := refined(len(ofP), func(side int) float64 { return klOn(p, q, union(ofP, ofQ), side, m.Workers) })
+	kl, err := refined(len(ofP), settledKL, func(side int) float64 { return klOn(p, q, union(ofP, ofQ), side, m.Workers) })
 	return kl, cmp.Or(ctx.Err(), err)
 }
 
@@ -226,12 +233,28 @@ func klOn(p, q sampler.Energy, ranges []cloud.Range, side, workers int) float64 
 	return gridKL(evaluate(p, nodes, workers), evaluate(q, nodes, workers), logWeights)
 }
 
-// refined takes an integral on the standard grid, and its error from one half as fine.
-func refined(dim int, integral func(side int) float64) (Estimate, error) {
-	coarse := integral(quadratureSide[dim]/2 + 1)
-	fine := integral(quadratureSide[dim])
-	if math.IsNaN(fine - coarse) {
-		return Estimate{}, errEnergy
+// settledAt is the change between two grids at which an integral is not refined further.
+type settledAt struct{ absolute, relative float64 }
+
+// settledNats is a tenth of the least tolerance that a gap has by default.
+const settledNats = 0.01
+
+var settledKL = settledAt{absolute: settledNats, relative: 0.02}
+
+// refined takes an integral on the standard grid, or on finer ones until it settles. Its error is the
+// change from the grid before.
+func refined(dim int, settled settledAt, integral func(side int) float64) (Estimate, error) {
+	sides := quadratureSides[dim]
+	estimate := Estimate{Value: integral(sides[0]), Method: Quadrature}
+	for _, side := range sides[1:] {
+		finer := integral(side)
+		estimate.Value, estimate.Error = finer, math.Abs(finer-estimate.Value)
+		if math.IsNaN(estimate.Error) {
+			return Estimate{}, errEnergy
+		}
+		if estimate.Error <= settled.absolute+settled.relative*math.Abs(finer) {
+			break
+		}
 	}
-	return Estimate{Value: fine, Error: math.Abs(fine - coarse), Method: Quadrature}, nil
+	return estimate, nil
 }

@@ -7,13 +7,14 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/metrics"
 )
 
 const bestSoFar = "this is the best answer so far"
 
 // judge measures the answer, and gives it a status. What it has not measured when ctx ends is left out.
-func (j *job) judge(ctx context.Context, result core.Result) (s Summary, err error) {
+func (j *job) judge(ctx context.Context, result core.Result, met [2]cloud.Cloud) (s Summary, err error) {
 	s = Summary{
 		Format:        summaryFormat,
 		Status:        Unconverged,
@@ -32,7 +33,7 @@ func (j *job) judge(ctx context.Context, result core.Result) (s Summary, err err
 	case j.game.Regularised():
 		err = j.judgeGap(ctx, result.Answer, &s)
 	case j.game.Bounded():
-		err = j.judgeBracket(ctx, result.Answer, &s)
+		err = j.judgeBracket(ctx, result.Answer, met, &s)
 	default:
 		s.Status = Unverified
 		s.Reason = "best responses cannot be searched for on an unbounded domain"
@@ -40,7 +41,10 @@ func (j *job) judge(ctx context.Context, result core.Result) (s Summary, err err
 	if err != nil {
 		return s, err
 	}
-	if s.Lower == nil {
+	s.ValueMethod = "atoms"
+	if value, ok := j.densityValue(ctx, result.Answer, s.Status); ok {
+		s.Value, s.ValueMethod = value, string(metrics.Quadrature)
+	} else if s.Lower == nil {
 		s.Value, err = j.value(context.WithoutCancel(ctx), result.Answer)
 	}
 	if s.Status == Unconverged && (result.Stop == core.StopCancelled || ctx.Err() != nil) {
@@ -80,32 +84,41 @@ func unlessEnded(ctx context.Context, err error) error {
 	return err
 }
 
-func (j *job) judgeBracket(ctx context.Context, answer core.Answer, s *Summary) error {
-	const rounding = 1e-14 // of the value
+func (j *job) judgeBracket(ctx context.Context, answer core.Answer, met [2]cloud.Cloud, s *Summary) error {
 	tolerance, err := j.toleranceFor(ctx, answer, math.Inf(1))
 	if err != nil {
 		return err
 	}
 	s.Settings.Tolerance = tolerance
-	c, err := j.meter.Prove(ctx, j.game, answer.X, answer.Y, tolerance)
+	c, err := j.meter.ProveAgainst(ctx, j.game, answer.X, answer.Y, tolerance, met)
 	err = unlessEnded(ctx, err)
 	if err != nil || c.Method == "" {
 		return err
 	}
 	s.Scores = scoresOf(c)
-	allowed := tolerance + rounding*math.Abs(c.Value)
+	rounding := valueRounding * math.Abs(c.Value)
+	if j.options.Tolerance == 0 && tolerance < rounding {
+		tolerance = j.allowRounding(tolerance, rounding)
+		s.Settings.Tolerance = tolerance
+	}
 	jumps := core.HasJumps(j.game.Payoff)
 	above := fmt.Sprintf("the error is above the tolerance of %g", tolerance)
 	switch {
-	case c.Exploitability() > allowed && jumps && j.setup.Refine && c.Found.Exploitability() > allowed:
+	case c.Refuted:
+		s.Reason = s.BracketNote
+	case c.Exploitability() > tolerance && c.Exploitability() <= rounding,
+		c.Method != metrics.Proved && tolerance < rounding/roundingsInValue:
+		s.Reason = fmt.Sprintf("rounding hides whether the error is within the tolerance of %g, since float64 holds "+
+			"a payoff of %.3g to about %.1g; subtract a constant from it", tolerance, c.Value, rounding/roundingsInValue)
+	case jumps && j.setup.Refine && c.Found.Exploitability() > tolerance:
 		s.Reason = above + ". The bracket will not close: a game with jumps may have no value"
-	case c.Found.Exploitability() > allowed:
+	case c.Found.Exploitability() > tolerance:
 		s.Reason = above + "; try more --particles or --steps"
-	case c.Exploitability() > allowed:
+	case c.Exploitability() > tolerance:
 		s.Reason = fmt.Sprintf(
 			"no response was found that beats the tolerance of %g, but the proof cannot rule one out", tolerance)
-	case c.Method != metrics.Proved && c.Provable:
-		s.Reason = "no bound could be proved; the payoff may grow without limit near some point"
+	case s.BracketNote != "":
+		s.Reason = s.BracketNote
 	case c.Method != metrics.Proved && jumps:
 		s.Reason = "a search cannot be trusted on a payoff with jumps, and there are too many variables for a proof"
 	case c.Method == metrics.Proved || c.Complete:
@@ -114,7 +127,32 @@ func (j *job) judgeBracket(ctx context.Context, answer core.Answer, s *Summary) 
 	return nil
 }
 
+const (
+	// roundingsInValue is about how many units in the last place a proved bracket is wide, at its narrowest.
+	roundingsInValue = 64
+	valueRounding    = roundingsInValue * 0x1p-52
+)
+
+// allowRounding raises a default tolerance that is below the rounding of the value. It never goes past the
+// usual share of the payoff's range, unless the payoff is constant as far as float64 can tell.
+func (j *job) allowRounding(tolerance, rounding float64) float64 {
+	if j.payoffRange != nil && *j.payoffRange <= rounding {
+		j.note("the payoff is constant to within its rounding, so the tolerance is that rounding")
+		return rounded(rounding)
+	}
+	return max(tolerance, min(rounded(rounding), j.tolerance))
+}
+
 func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) error {
+	lookout, err := j.meter.NewLookout(j.game)
+	if err != nil {
+		return err
+	}
+	// The gap is measured only where the particles are, so the mass that they have missed has the last word.
+	missed, method, err := lookout.Check(ctx, answer.X, answer.Y)
+	if err != nil {
+		return unlessEnded(ctx, err)
+	}
 	a, err := j.assess(ctx, answer)
 	if err != nil {
 		return unlessEnded(ctx, err)
@@ -122,15 +160,18 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 	s.Gap = &a.Gap.Value
 	s.GapError = &a.Gap.Error
 	s.GapMethod = string(a.Gap.Method)
-	if a.Verdict == metrics.Converged {
-		a.Verdict, a.Reason, err = j.checkWells(ctx, answer)
-		if err != nil {
-			return unlessEnded(ctx, err)
-		}
+	s.Status, s.Reason, s.MissedMass = Status(a.Verdict), a.Reason, new(MassBounded)
+	if method != metrics.Proved {
+		s.MissedMass = new(MassSearched)
 	}
-	s.Status, s.Reason = Status(a.Verdict), a.Reason
-	if s.Status == Unconverged {
+	switch {
+	case s.Status == Unconverged:
 		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more --particles or --steps", j.tolerance)
+	case s.Status == Converged && missed != "":
+		s.Status, s.Reason = Unmixed, missed
+	}
+	if method != metrics.Proved {
+		j.note("mass that the particles have missed was only searched for, and not bounded; that is no proof")
 	}
 	if !j.game.Bounded() || j.manyPairs(answer) {
 		return nil
@@ -142,20 +183,14 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 	return unlessEnded(ctx, err)
 }
 
-// checkWells has the last word on a small gap, which was measured only where the particles are.
-func (j *job) checkWells(ctx context.Context, answer core.Answer) (metrics.Verdict, string, error) {
-	lookout, err := j.meter.NewLookout(j.game)
-	if err != nil {
-		return "", "", err
+// densityValue is E f under the densities, if they are the answer's and quadrature does better than its particles.
+func (j *job) densityValue(ctx context.Context, answer core.Answer, status Status) (value float64, ok bool) {
+	const enough = 0.01 // of λ2; the particles' mean is seldom closer
+	if answer.Gibbs == nil || !j.game.Regularised() || status != Converged {
+		return 0, false
 	}
-	fault, method, err := lookout.Check(ctx, answer.X, answer.Y)
-	if fault != "" {
-		return metrics.Unmixed, fault, err
-	}
-	if method != metrics.Proved && err == nil {
-		j.note("wells that the particles have missed were searched for, and none was found; that is no proof")
-	}
-	return metrics.Converged, "", err
+	estimate, err := j.meter.DensityValue(ctx, j.game, answer.Gibbs)
+	return estimate.Value, err == nil && estimate.Error <= enough*j.game.Lambda2
 }
 
 func (j *job) assess(ctx context.Context, answer core.Answer) (metrics.Assessment, error) {

@@ -124,6 +124,10 @@ func (j *job) toleranceFor(ctx context.Context, answer core.Answer, exploitabili
 	if ctx.Err() != nil {
 		return 0, fields.Err()
 	}
+	if scale == 0 { // the strategies sit on a plateau, and only the rounding of sums is left to allow for
+		const plateauShare = 1e-12
+		return rounded(plateauShare * *j.payoffRange), fields.Err()
+	}
 	return rounded(j.toleranceShare * scale), fields.Err()
 }
 

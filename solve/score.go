@@ -24,6 +24,8 @@ type Scores struct {
 	// ExploitabilityFound is what the best responses that were met achieve. If it is far below
 	// Exploitability, the proof is loose, and the answer may be better than it shows.
 	ExploitabilityFound *float64 `json:"exploitability_found"`
+	// BracketNote says why a game that is within reach of a proof has none.
+	BracketNote string `json:"bracket_note,omitempty"`
 }
 
 // Proved reports whether the bracket is.
@@ -37,7 +39,19 @@ func scoresOf(c metrics.Certificate) Scores {
 		Exploitability:      new(c.Exploitability()),
 		BracketMethod:       &c.Method,
 		ExploitabilityFound: new(c.Found.Exploitability()),
+		BracketNote:         whyUnproved(c),
 	}
+}
+
+func whyUnproved(c metrics.Certificate) string {
+	switch {
+	case c.Refuted:
+		return "a point beats the bound that the proof gave, so nothing is proved. This is a bug to report, " +
+			"with the payoff and its domains"
+	case c.Provable && c.Method != metrics.Proved:
+		return "no bound could be proved; the payoff may grow without limit, or have no value, near some point"
+	}
+	return ""
 }
 
 // Score measures strategies from any tool, in the unregularised game. Of the options it

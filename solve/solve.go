@@ -66,7 +66,7 @@ func (j *job) solve(ctx context.Context, timing clock) (Result, error) {
 	measuring, cancel := timing.forMeasuring(ctx)
 	defer cancel()
 	solved.Answer = j.measurable(measuring, solved.Answer)
-	summary, err := j.judge(measuring, solved)
+	summary, err := j.judge(measuring, solved, watch.met)
 	if ctx.Err() != nil {
 		summary.Status, summary.Reason = Interrupted, bestSoFar
 	}

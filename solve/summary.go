@@ -24,21 +24,35 @@ const (
 	Unverified  = Status("unverified")        // an unregularised game on R^d has no measure of error
 )
 
+// MassCheck is how the mass that particles have missed was looked for.
+type MassCheck string
+
+// The checks.
+const (
+	MassBounded  MassCheck = "bounded"  // over the whole domain, by enclosures
+	MassSearched MassCheck = "searched" // by descent from many starts, which can miss a well
+)
+
 // Summary is summary.json. A nil is a figure that does not apply.
 type Summary struct {
 	Format int    `json:"format"`
 	Status Status `json:"status"`
 	Reason string `json:"reason,omitempty"` // why the status is not Converged
 	Scores
-	Range       *float64  `json:"range"` // max f − min f
-	Gap         *float64  `json:"gap"`
-	GapError    *float64  `json:"gap_error"`
-	GapMethod   string    `json:"gap_method,omitempty"`
-	Atoms       [2]int    `json:"atoms"`
-	Stop        core.Stop `json:"stop"`
-	StepsTaken  int       `json:"steps_taken"`
-	Evaluations int64     `json:"evaluations"`
-	Seconds     float64   `json:"seconds"`
+	// ValueMethod is "atoms" if Value is the mean over the strategies' atoms, and "quadrature" if it is
+	// that over the densities which they were drawn from.
+	ValueMethod string `json:"value_method,omitempty"`
+	// MissedMass says how a regularised answer was checked for mass that its particles have missed.
+	MissedMass  *MassCheck `json:"missed_mass"`
+	Range       *float64   `json:"range"` // max f − min f
+	Gap         *float64   `json:"gap"`
+	GapError    *float64   `json:"gap_error"`
+	GapMethod   string     `json:"gap_method,omitempty"`
+	Atoms       [2]int     `json:"atoms"`
+	Stop        core.Stop  `json:"stop"`
+	StepsTaken  int        `json:"steps_taken"`
+	Evaluations int64      `json:"evaluations"`
+	Seconds     float64    `json:"seconds"`
 	// SolverSeconds leaves out the time spent on measuring.
 	SolverSeconds float64  `json:"solver_seconds"`
 	Settings      Used     `json:"settings"`

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -25,6 +26,7 @@ type watcher struct {
 	latest Checkpoint
 	best   core.Answer
 	least  float64
+	met    [2]cloud.Cloud // some atoms of each checkpoint, against which the final proof is checked
 }
 
 // solving observes the solver. A measure is given up when ctx ends.
@@ -83,6 +85,11 @@ func (w *watcher) refining(ctx context.Context, before core.Progress) func(core.
 }
 
 func (w *watcher) measure(ctx context.Context, answer core.Answer) (err error) {
+	const keptAtoms = 32
+	for _, p := range players {
+		few := answer.Strategy(p).Thin(keptAtoms, 1)
+		w.met[p] = cloud.Cloud{Dim: few.Dim, Points: append(w.met[p].Points, few.Points...)}
+	}
 	w.latest.Measure, w.latest.Error, err = w.job.estimate(ctx, answer)
 	if err != nil && errors.Is(err, ctx.Err()) {
 		w.latest.Measure, err = "", nil

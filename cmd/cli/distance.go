@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,6 +21,7 @@ type distances struct {
 	KL       *float64       `json:"kl"`
 	KLError  *float64       `json:"kl_error"`
 	KLNote   string         `json:"kl_note,omitempty"`
+	Notes    []string       `json:"notes,omitempty"` // on how the files were read
 }
 
 const fewPoints = 50
@@ -59,7 +61,8 @@ func distanceCommand() *cobra.Command {
 			return err
 		}
 		d, shown := distances{W2: w2.Value, W2Method: w2.Method}, "none"
-		kl, err := metrics.Meter{}.NeighbourKL(cmd.Context(), clouds[0], clouds[1])
+		d.Notes = slices.Concat(tables[0].Notes(), tables[1].Notes())
+		kl, err := metrics.Meter{}.KL(cmd.Context(), clouds[0], clouds[1])
 		switch {
 		case errors.Is(err, metrics.ErrTooFewPoints):
 			d.KLNote = err.Error()
@@ -69,7 +72,7 @@ func distanceCommand() *cobra.Command {
 			d.KL = &kl.Value
 			d.KLError = &kl.Error
 			shown = fmt.Sprintf("%.4g ± %.2g, by %s", kl.Value, kl.Error, kl.Method)
-			d.KLNote = caveat(kl.Value, clouds, paths)
+			d.KLNote = cmp.Or(caveat(clouds, paths), kl.Caution)
 		}
 		if asJSON {
 			return writeJSON(cmd.OutOrStdout(), d)
@@ -84,8 +87,8 @@ func distanceCommand() *cobra.Command {
 	return cmd
 }
 
-// caveat says why an estimate of KL is not to be trusted, if there is a reason.
-func caveat(kl float64, clouds [2]cloud.Cloud, paths []string) string {
+// caveat says why these clouds do not suit an estimate of KL, if there is a reason.
+func caveat(clouds [2]cloud.Cloud, paths []string) string {
 	const manyTies = 0.05
 	if min(clouds[0].Len(), clouds[1].Len()) < fewPoints {
 		return fmt.Sprintf("with fewer than %d points in a cloud, this estimate and its error mean little", fewPoints)
@@ -98,9 +101,6 @@ func caveat(kl float64, clouds [2]cloud.Cloud, paths []string) string {
 			return fmt.Sprintf(ties, paths[i], 100*share)
 		}
 	}
-	if kl < 0 {
-		return "a true KL is never negative; this estimate is, so the clouds are too alike or too small to tell apart"
-	}
 	return ""
 }
 
@@ -108,7 +108,9 @@ func caveat(kl float64, clouds [2]cloud.Cloud, paths []string) string {
 func tiedShare(c cloud.Cloud) (share float64) {
 	for k := range c.Dim {
 		distinct := slices.Compact(slices.Sorted(slices.Values(c.Marginal(k).Points)))
-		share = max(share, 1-float64(len(distinct))/float64(c.Len()))
+		if len(distinct) > 1 { // a constant column is left out of the estimate
+			share = max(share, 1-float64(len(distinct))/float64(c.Len()))
+		}
 	}
 	return share
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/overseeds"
 	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 )
 
@@ -43,13 +44,19 @@ func printResult(w io.Writer, result solve.Result) error {
 	s, game := result.Summary, result.Game
 	rows := append([][]string{{"status", string(s.Status)}}, scoreRows(s.Scores, s.Range)...)
 	if game.Regularised() {
-		if s.Exploitability == nil { // the particles bear out no more
+		switch {
+		case s.ValueMethod == string(metrics.Quadrature):
+			rows[1][1] = fmt.Sprintf("%.5g, by quadrature", s.Value)
+		case s.Exploitability == nil: // the particles bear out no more
 			rows[1][1] = fmt.Sprintf("%.3g", s.Value)
 		}
 		rows = append(rows, []string{"lambda1, lambda2", fmt.Sprintf("%g, %g", game.Lambda1, game.Lambda2)})
 	}
 	if s.Gap != nil {
 		rows = append(rows, []string{"gap", fmt.Sprintf("%.3g ± %.1g, by %s", *s.Gap, *s.GapError, s.GapMethod)})
+	}
+	if s.MissedMass != nil {
+		rows = append(rows, []string{"missed mass", string(*s.MissedMass)})
 	}
 	for _, p := range []core.Player{core.X, core.Y} {
 		rows = append(rows, atomRows(game.Domain(p), p, result.Strategy(p))...)

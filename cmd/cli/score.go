@@ -57,6 +57,9 @@ func scoreCommand() *cobra.Command {
 			fmt.Fprintln(cmd.ErrOrStderr(),
 				"note: exploitability needs a bounded domain for both players; give --x-domain and --y-domain")
 		}
+		if score.BracketNote != "" {
+			fmt.Fprintln(cmd.ErrOrStderr(), "note:", score.BracketNote)
+		}
 		if asJSON {
 			return writeJSON(cmd.OutOrStdout(), score)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/patch"
 )
 
 // Well is a place where a density has mass, described as a Gaussian.
@@ -14,30 +15,44 @@ type Well struct {
 }
 
 // Suggest adds jumps to these wells to the moves of an SMC start, in place of any that were
-// suggested before. They are Metropolis moves, so a wrong suggestion does no harm. A
-// simplex, a sphere or a ball takes none.
+// suggested before. They are Metropolis moves, so a wrong suggestion does no harm.
 func (e *Ensemble) Suggest(wells []Well) {
 	// A proposal must have heavier tails than its target, or chains stick where it is thin.
 	const widening = 1.3
-	prior := e.config.Prior
 	e.wells = nil
-	if len(wells) == 0 || prior.Domain.Constrained() {
+	if len(wells) == 0 {
 		return
 	}
-	// A wide well covers the chains that are in none of the others.
+	for _, w := range slices.Concat(wells, e.wideWells()) {
+		w.Spread = slices.Clone(w.Spread)
+		kernel.Scale(w.Spread, widening)
+		e.wells = append(e.wells, placedWell{w, patch.At(e.config.Prior.Domain, w.Centre)})
+	}
+}
+
+// wideWells cover the chains that are in none of the others. A sphere needs one for each hemisphere.
+func (e *Ensemble) wideWells() []Well {
+	prior := e.config.Prior
 	wide := Well{Centre: e.Cloud().Mean(), Spread: make([]float64, e.dim())}
 	for k := range wide.Spread {
 		wide.Spread[k] = prior.Scale(k)
 	}
-	for _, w := range append(slices.Clone(wells), wide) {
-		w.Spread = slices.Clone(w.Spread)
-		kernel.Scale(w.Spread, widening)
-		e.wells = append(e.wells, w)
+	opposite := Well{Centre: slices.Clone(wide.Centre), Spread: wide.Spread}
+	kernel.Scale(opposite.Centre, -1)
+	if math.IsInf(patch.At(prior.Domain, wide.Centre).LogStretch(opposite.Centre), 1) {
+		return []Well{wide, opposite}
 	}
+	return []Well{wide}
+}
+
+// placedWell is a Gaussian in the coordinates that are free near its centre.
+type placedWell struct {
+	Well
+	patch.Patch
 }
 
 // wellProposal is the even mixture of some wells.
-type wellProposal []Well
+type wellProposal []placedWell
 
 func (wells wellProposal) Draw(points []float64, seed uint64) {
 	key, dim := kernel.Key(seed), len(wells[0].Centre)
@@ -47,6 +62,7 @@ func (wells wellProposal) Draw(points []float64, seed uint64) {
 		point := points[i*dim:][:dim]
 		kernel.Mul.Apply(point, point, w.Spread)
 		kernel.Axpy(point, 1, w.Centre)
+		w.Complete(point)
 	}
 }
 
@@ -55,16 +71,20 @@ func (wells wellProposal) Eval(points, values, _ []float64) {
 	dim, terms := len(wells[0].Centre), make([]float64, len(wells))
 	logSpreads := make([]float64, len(wells))
 	for j, w := range wells {
-		for _, spread := range w.Spread {
-			logSpreads[j] += math.Log(spread)
+		for k, spread := range w.Spread {
+			if w.Free(k) {
+				logSpreads[j] += math.Log(spread)
+			}
 		}
 	}
 	for i := range values {
+		point := points[i*dim:][:dim]
 		for j, w := range wells {
-			terms[j] = -logSpreads[j]
-			for k, z := range points[i*dim:][:dim] {
-				offset := (z - w.Centre[k]) / w.Spread[k]
-				terms[j] -= offset * offset / 2
+			terms[j] = -logSpreads[j] - w.LogStretch(point)
+			for k, z := range point {
+				if offset := (z - w.Centre[k]) / w.Spread[k]; w.Free(k) {
+					terms[j] -= offset * offset / 2
+				}
 			}
 		}
 		values[i] = -kernel.Softmax(terms)

@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"errors"
+	"fmt"
 )
 
 // These give a run a status of its own. Solvers return them and the study engine reads
@@ -17,3 +18,9 @@ type Interrupted string
 
 func (e Interrupted) Error() string { return "interrupted; " + string(e) }
 func (Interrupted) Unwrap() error   { return context.Canceled }
+
+// NoEquilibrium is the error of a regularised game in which a player's best reply has no finite mass.
+func NoEquilibrium(player string) error {
+	return fmt.Errorf("%w: there is no equilibrium, and the game runs off to infinity, since %s gains as much as "+
+		"λ1·|%[2]s|² or more by going far out; bound its domain, or raise λ1", ErrDiverged, player)
+}

@@ -5,6 +5,7 @@ import "math"
 // Workspace holds the intermediate models of operations that take several steps.
 type Workspace struct {
 	spare  []Model
+	scaled []Model // for Compose
 	powers map[float64]*Function
 }
 
@@ -17,7 +18,7 @@ func NewWorkspace(dim int) *Workspace {
 func (w *Workspace) Div(m, a, b, rest *Model) {
 	r := a.Range.Div(b.Range)
 	if rest != nil && a.Range.Lo >= 0 && rest.Range.Lo >= 0 {
-		r = r.intersect(share(a.Range, rest.Range))
+		r = r.Intersect(share(a.Range, rest.Range))
 	}
 	inverse := &w.spare[0]
 	inverse.Call(reciprocal, b)
@@ -36,7 +37,7 @@ func (w *Workspace) Min(m, a, b *Model) {
 
 // extreme is (a + b ± |a − b|)/2, where neither wins throughout.
 func (w *Workspace) extreme(m, a, b *Model, side float64, r Interval) {
-	if a.Flat() && b.Flat() || r.Empty() {
+	if a.Flat() && b.Flat() {
 		m.SetRange(r)
 		return
 	}
@@ -59,8 +60,6 @@ func (w *Workspace) Pow(m, a, b *Model) {
 	const mostRemembered = 1 << 12
 	base, p := a.Range, b.Range.Lo
 	switch {
-	case base.Empty() || b.Range.Empty():
-		m.SetRange(empty)
 	case p == b.Range.Hi:
 		if w.powers[p] == nil {
 			if len(w.powers) == mostRemembered {
@@ -69,7 +68,7 @@ func (w *Workspace) Pow(m, a, b *Model) {
 			w.powers[p] = power(p)
 		}
 		m.Call(w.powers[p], a)
-	case base.Lo < 0 && math.Ceil(p) <= b.Range.Hi: // a negative number has its whole powers
+	case !base.positive() && math.Ceil(p) <= b.Range.Hi: // a negative number has its whole powers
 		m.SetRange(Whole)
 	default:
 		logarithm, exponent := &w.spare[0], &w.spare[1]
@@ -94,12 +93,12 @@ func (w *Workspace) Atan2(m, up, across *Model) {
 		m.Sub(&turn, angle)
 	default:
 		r := Interval{-2 * rightAngle, 2 * rightAngle}
-		if across.Range.Lo >= 0 {
+		if across.Range.positive() {
 			r = Interval{-rightAngle, rightAngle}
 		}
-		if up.Range.Lo >= 0 && across.Range.Hi < 0 {
+		if up.Range.positive() && across.Range.Hi < 0 {
 			r.Lo = math.Atan2(up.Range.Hi, across.Range.Hi) * (1 - Margin)
-		} else if up.Range.Lo >= 0 {
+		} else if up.Range.positive() {
 			r.Lo = 0
 		}
 		m.SetRange(r)
@@ -109,8 +108,6 @@ func (w *Workspace) Atan2(m, up, across *Model) {
 // Choose sets m to a where the condition is not 0, and to b where it is.
 func (m *Model) Choose(condition, a, b *Model) {
 	switch {
-	case condition.Range.Empty():
-		m.SetRange(empty)
 	case !condition.Range.Has(0):
 		m.Set(a)
 	case condition.Range == Point(0):
@@ -135,4 +132,44 @@ func (m *Model) SetMeanValue(r, atCentre Interval, slopes []Interval, radii []fl
 		}
 	}
 	m.settle(r, size)
+}
+
+// Compose sets m to a function of some inputs. outer is that function's model on a cell which
+// holds the inputs' ranges, and each input is a model in m's variables.
+func (w *Workspace) Compose(m, outer *Model, cell []Interval, inputs []*Model) {
+	m.SetRange(Point(outer.Constant).Add(Interval{-outer.Error, outer.Error}))
+	if outer.Flat() {
+		m.SetRange(outer.Range)
+		return
+	}
+	for len(w.scaled) < len(inputs) {
+		w.scaled = append(w.scaled, NewModels(1, m.dim)...)
+	}
+	product, term, before := &w.spare[0], &w.spare[1], &w.spare[2]
+	var constant Model
+	for k, input := range inputs { // the outer model's δ_k
+		centre, radius := cell[k].Centred()
+		constant.SetRange(Point(centre))
+		term.Sub(input, &constant)
+		constant.SetRange(Point(1).Div(Point(radius)))
+		w.scaled[k].Mul(term, &constant)
+	}
+	addTerm := func(coefficient float64, factor *Model) {
+		if coefficient != 0 {
+			constant.SetRange(Point(coefficient))
+			term.Mul(factor, &constant)
+			before.Set(m)
+			m.Add(before, term)
+		}
+	}
+	place := len(inputs)
+	for k := range inputs {
+		addTerm(outer.Terms[k], &w.scaled[k])
+		for j := k; j < len(inputs); j++ {
+			product.Mul(&w.scaled[k], &w.scaled[j])
+			addTerm(outer.Terms[place], product)
+			place++
+		}
+	}
+	m.Range = m.Range.Intersect(outer.Range)
 }

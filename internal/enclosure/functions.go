@@ -6,8 +6,9 @@ import (
 	"github.com/papal-go/papal/internal/kernel"
 )
 
-// Margin is the relative error allowed to a function of package math, which are not
-// correctly rounded: 64 units in the last place. A test holds them to a quarter of it.
+// Margin is the error allowed to a function of package math, which are not correctly rounded:
+// 64 units in the last place. A test holds them to a quarter of it. It is relative, except near
+// the zeros of sin and cos, where it is absolute.
 const Margin = 0x1p-46
 
 // Function is what is needed to enclose a function of one variable.
@@ -34,50 +35,85 @@ func widened(v, margin float64) Interval {
 	if math.Abs(v) > nearOverflow {
 		return Interval{nearOverflow / 2, infinity}.Mul(Point(math.Copysign(1, v)))
 	}
-	slack := math.Abs(v) * margin
-	if v != 0 {
-		slack += tiny
-	}
-	return Interval{v - slack, v + slack}
+	slack := math.Abs(v)*margin + tiny
+	return Interval{v - slack, v + slack}.orWhole()
 }
 
 // rising is the range of a function that never falls, given its domain and its image.
-// At 0 each of these functions is exact, or infinite.
 func rising(f func(float64) float64, domain, image Interval) func(Interval) Interval {
 	at := func(z float64) Interval {
-		if z == 0 && !math.IsInf(f(0), 0) {
-			return Point(f(0))
+		v := f(z)
+		if z == 0 || z == 1 && v == 0 { // where each of these functions is exact
+			return Point(v)
 		}
-		return widened(f(z), Margin)
+		bounds := widened(v, Margin)
+		if v > 0 { // an underflow does not change the sign
+			bounds.Lo = max(bounds.Lo, 0)
+		} else if v < 0 {
+			bounds.Hi = min(bounds.Hi, minusZero)
+		}
+		return bounds
 	}
 	return func(a Interval) Interval {
-		a = a.intersect(domain)
-		if a.Empty() {
-			return empty
+		if !a.meets(domain) {
+			return Whole
 		}
-		bounds := Interval{at(a.Lo).Lo, at(a.Hi).Hi}
-		if bounds.Hi == 0 && image.Lo == 0 && a.Hi < 0 { // an underflow
-			bounds.Hi = tiny
-		}
-		return bounds.intersect(image)
+		a = a.Intersect(domain)
+		return Interval{at(a.Lo).Lo, at(a.Hi).Hi}.Intersect(image)
 	}
+}
+
+// roundedZero is how negative the argument of a root may be through rounding alone, as that of
+// √(1 − |x|²) is on the rim of a ball. Its root is then taken as 0.
+const roundedZero = 1e-12
+
+// squareRoot is exact for a perfect square, since IEEE 754 rounds a root correctly.
+func squareRoot(a Interval) Interval {
+	if a.Hi < -roundedZero {
+		return Whole
+	}
+	at := func(z float64) Interval {
+		root := math.Sqrt(max(z, 0))
+		if Point(root).Square() == Point(max(z, 0)) {
+			return Point(root)
+		}
+		return Around(root)
+	}
+	return Interval{at(a.Lo).Lo, at(a.Hi).Hi}
 }
 
 func steps(f func(float64) float64) *Function {
 	return &Function{Range: func(a Interval) Interval { return Interval{f(a.Lo), f(a.Hi)} }}
 }
 
+// RangeInside is the range of a function that jumps, on an interval without its two ends.
+func (f *Function) RangeInside(a Interval) Interval {
+	// The jumps are at multiples of ½. Below this size, the float64 next to one is not another.
+	const largest = 0x1p50
+	inward := func(end, toward float64) float64 {
+		if math.Abs(end) < largest && 2*end == math.Round(2*end) {
+			return math.Nextafter(end, toward)
+		}
+		return end
+	}
+	inside := Interval{inward(a.Lo, a.Hi), inward(a.Hi, a.Lo)}
+	if !(inside.Lo < inside.Hi) {
+		return f.Range(a)
+	}
+	return f.Range(inside)
+}
+
 // wave is the range of sin or cos, whose peaks are at (peak + 2k)·π.
 func wave(f func(float64) float64, peak float64) func(Interval) Interval {
 	at := func(z float64) Interval {
 		v := f(z)
-		slack := Margin * min(1, max(math.Abs(z), math.Abs(v)))
-		return Interval{sumBelow(v, -slack), -sumBelow(-v, -slack)}
+		slack := max(Margin*min(1, max(math.Abs(z), math.Abs(v))), math.SmallestNonzeroFloat64)
+		if z == 0 {
+			return Point(v)
+		}
+		return Interval{sumBelow(v, -slack), sumAbove(v, slack)}
 	}
 	return func(a Interval) Interval {
-		if a.Empty() {
-			return empty
-		}
 		if !(a.Hi-a.Lo < 2*math.Pi) {
 			return unit
 		}
@@ -94,7 +130,7 @@ func wave(f func(float64) float64, peak float64) func(Interval) Interval {
 		default:
 			bounds.Lo = -1
 		}
-		return bounds.intersect(unit)
+		return bounds.Intersect(unit)
 	}
 }
 
@@ -107,17 +143,9 @@ var (
 // oneLessSquare does not cancel near ±1, as 1 − z·z does.
 func oneLessSquare(z float64) float64 { return (1 - z) * (1 + z) }
 
-// arcsine replaces math.Asin, which loses half its digits near ±1.
-func arcsine(z float64) float64   { return math.Atan2(z, math.Sqrt(oneLessSquare(z))) }
-func arccosine(z float64) float64 { return math.Atan2(math.Sqrt(oneLessSquare(z)), z) }
-
-// logarithm scales a subnormal number first, which math.Log gets wrong on some processors.
-func logarithm(z float64) float64 {
-	if z < 0x1p-1022 {
-		return math.Log(z*0x1p100) - 100*math.Ln2
-	}
-	return math.Log(z)
-}
+// Arcsine and Arccosine replace those of package math, which lose half their digits near ±1.
+func Arcsine(z float64) float64   { return math.Atan2(z, math.Sqrt(oneLessSquare(z))) }
+func Arccosine(z float64) float64 { return math.Atan2(math.Sqrt(oneLessSquare(z)), z) }
 
 // Softplus is log(1 + exp(z)), without overflow.
 func Softplus(z float64) float64 { return max(z, 0) + math.Log1p(math.Exp(-math.Abs(z))) }
@@ -132,7 +160,7 @@ func ifAbove(on Interval, edge, bound float64) float64 {
 
 func arcsineTaylor(c float64, on Interval) (value, first, second, third float64) {
 	first = 1 / math.Sqrt(oneLessSquare(c))
-	return arcsine(c), first, c * first * first * first, 3 * math.Pow(oneLessSquare(on.Size()), -2.5)
+	return Arcsine(c), first, c * first * first * first, 3 * math.Pow(oneLessSquare(on.Size()), -2.5)
 }
 
 // The functions that other enclosures are built from.
@@ -149,9 +177,9 @@ var (
 		absolute: tiny,
 	}
 	log = &Function{
-		Range: rising(logarithm, upward, Whole),
+		Range: rising(kernel.Logarithm, upward, Whole),
 		taylor: func(c float64, on Interval) (_, _, _, _ float64) {
-			return logarithm(c), 1 / c, -1 / (c * c), ifAbove(on, 0, 2/(on.Lo*on.Lo*on.Lo))
+			return kernel.Logarithm(c), 1 / c, -1 / (c * c), ifAbove(on, 0, 2/(on.Lo*on.Lo*on.Lo))
 		},
 	}
 	atan = &Function{
@@ -173,7 +201,7 @@ var (
 // Functions holds every function of one argument that a formula can call.
 var Functions = map[string]*Function{
 	"abs": Abs, "sign": Sign, "exp": exp, "log": log, "atan": atan,
-	"floor": steps(math.Floor), "ceil": steps(math.Ceil), "round": steps(math.Round),
+	"floor": steps(math.Floor), "ceil": steps(math.Ceil), "round": steps(math.Round), "rint": steps(math.RoundToEven),
 	"sin": {
 		Range: wave(math.Sin, 0.5),
 		taylor: func(c float64, _ Interval) (_, _, _, _ float64) {
@@ -191,7 +219,7 @@ var Functions = map[string]*Function{
 		absolute: Margin,
 	},
 	"sqrt": {
-		Range: rising(math.Sqrt, upward, upward),
+		Range: squareRoot,
 		taylor: func(c float64, on Interval) (_, _, _, _ float64) {
 			root := math.Sqrt(c)
 			return root, 0.5 / root, -0.25 / (c * root), ifAbove(on, 0, 0.375/(on.Lo*on.Lo*math.Sqrt(on.Lo)))
@@ -224,15 +252,18 @@ var Functions = map[string]*Function{
 			return math.Cosh(c), math.Sinh(c), math.Cosh(c), math.Sinh(on.Size())
 		},
 	},
-	"asin": {Range: rising(arcsine, unit, Interval{-rightAngle, rightAngle}), taylor: arcsineTaylor},
+	"asin": {Range: rising(Arcsine, unit, Interval{-rightAngle, rightAngle}), taylor: arcsineTaylor},
 	"acos": {
 		Range: func(a Interval) Interval {
-			a = a.intersect(unit)
-			return Interval{widened(arccosine(a.Hi), Margin).Lo, widened(arccosine(a.Lo), Margin).Hi}
+			if !a.meets(unit) {
+				return Whole
+			}
+			a = a.Intersect(unit)
+			return Interval{max(widened(Arccosine(a.Hi), Margin).Lo, 0), widened(Arccosine(a.Lo), Margin).Hi}
 		},
 		taylor: func(c float64, on Interval) (_, _, _, _ float64) {
 			_, first, second, third := arcsineTaylor(c, on)
-			return arccosine(c), -first, -second, third
+			return Arccosine(c), -first, -second, third
 		},
 	},
 	"asinh": {
@@ -284,7 +315,7 @@ var Functions = map[string]*Function{
 			return Interval{
 				widened(Softplus(a.Lo), Margin).Lo,
 				widened(Softplus(a.Hi), Margin).Hi + tiny,
-			}.intersect(upward)
+			}.Intersect(upward)
 		},
 		taylor: func(c float64, on Interval) (_, _, _, _ float64) {
 			first := 1 / (1 + math.Exp(-c))
@@ -294,32 +325,42 @@ var Functions = map[string]*Function{
 	},
 }
 
+// Power is math.Pow, but is also right for a subnormal base, which that is not on every processor.
+func Power(z, p float64) float64 {
+	if z > 0 && z < kernel.SmallestNormal && math.Abs(p) < 2 { // a larger power overflows or underflows
+		const shift = 64
+		return math.Pow(math.Ldexp(z, shift), p) * math.Exp2(-shift*p)
+	}
+	return math.Pow(z, p)
+}
+
 // power is z^p for a fixed p. A negative z has a power only if p is whole.
 func power(p float64) *Function {
 	margin := Margin * (1 + math.Abs(p)) // math.Pow multiplies, and its error grows with p
 	at := func(z float64) Interval {
-		v := widened(math.Pow(z, p), margin+logMargin(z))
-		if z == 1 || z == 0 && p >= 0 {
+		if z == 1 || z == 0 {
 			return Point(math.Pow(z, p))
 		}
-		return Interval{max(v.Lo, 0), v.Hi + tiny}
+		v := widened(Power(z, p), margin+logMargin(z))
+		return Interval{max(v.Lo, 0), v.Hi}
 	}
-	ofPositive := func(a Interval) Interval {
-		a = a.intersect(upward)
-		if a.Empty() {
-			return empty
-		}
-		return at(math.Abs(a.Lo)).Hull(at(math.Abs(a.Hi)))
-	}
+	ofSizes := func(a Interval) Interval { return at(a.least()).Hull(at(a.Size())) }
 	return &Function{
 		Range: func(a Interval) Interval {
-			if p != math.Trunc(p) {
-				return ofPositive(a)
+			switch {
+			case math.Mod(p, 2) == 0 || a.positive():
+				return ofSizes(a)
+			case p != math.Trunc(p) && a.Hi < -roundedZero:
+				return Whole
+			case p != math.Trunc(p):
+				return ofSizes(Interval{0, max(a.Hi, 0)})
+			case a.negative():
+				return ofSizes(a).Negate()
 			}
-			return ofPositive(a).Hull(ofPositive(a.Negate()).Mul(Point(math.Pow(-1, p))))
+			return ofSizes(Interval{0, a.Hi}).Hull(ofSizes(Interval{a.Lo, 0}).Negate())
 		},
 		taylor: func(c float64, on Interval) (_, _, _, _ float64) {
-			v := math.Pow(c, p)
+			v := Power(c, p)
 			third := math.Abs(p*(p-1)*(p-2)) * max(math.Pow(on.least(), p-3), math.Pow(on.Size(), p-3))
 			if on.least() < 1e-100 || on.Lo < 0 && p != math.Trunc(p) {
 				third = infinity
@@ -331,4 +372,32 @@ func power(p float64) *Function {
 }
 
 // logMargin is the error of a fractional power, which goes through the logarithm.
-func logMargin(z float64) float64 { return 2 * epsilon * min(math.Abs(logarithm(math.Abs(z))), 750) }
+func logMargin(z float64) float64 {
+	return 2 * epsilon * min(math.Abs(kernel.Logarithm(math.Abs(z))), 750)
+}
+
+// TimesLog is z·log|z|, and 0 at 0. Enclosed as a product, it would be 0·∞ beside 0.
+var TimesLog = &Function{
+	Range: func(a Interval) Interval {
+		ofPositive := func(b Interval) Interval {
+			at := func(z float64) Interval { return Point(z).Mul(log.Range(Point(z))) }
+			r := at(b.Lo).Hull(at(b.Hi))
+			if lowest := Around(1 / math.E); b.meets(lowest) { // its least value is −1/e, at 1/e
+				r.Lo = min(r.Lo, -lowest.Hi)
+			}
+			return r
+		}
+		switch {
+		case a.positive():
+			return ofPositive(a)
+		case a.negative():
+			return ofPositive(a.Negate()).Negate()
+		}
+		return ofPositive(Interval{0, a.Hi}).Hull(ofPositive(Interval{0, -a.Lo}).Negate())
+	},
+	taylor: func(c float64, on Interval) (_, _, _, _ float64) {
+		logarithm := kernel.Logarithm(math.Abs(c))
+		return c * logarithm, 1 + logarithm, 1 / c, 1 / (on.least() * on.least())
+	},
+	absolute: Margin, // since 1 + log z cancels near 1/e
+}

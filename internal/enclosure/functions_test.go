@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -18,12 +19,17 @@ func TestEnclosuresHoldExactValuesWithRoomToSpare(t *testing.T) {
 		var name string
 		var z, exact float64
 		testkit.Must(fmt.Sscan(line, &name, &z, &exact))
-		r := Functions[name].Range(Point(z))
+		f := Functions[name]
+		if exponent, isPower := strings.CutPrefix(name, "pow:"); isPower {
+			f = power(testkit.Must(strconv.ParseFloat(exponent, 64)))
+		}
+		r := f.Range(Point(z))
 		size := math.Abs(exact)
 		testkit.AtMost(t, line+" has a width that", r.Hi-r.Lo, 1e-10*max(size, min(1, math.Abs(z)))+4*tiny)
 		// An end may be the function's own extreme, such as 1, which needs no room.
+		// A root is rounded correctly, and needs none either.
 		roomy := func(end float64) bool {
-			return math.Abs(end-exact) >= 0.75*Margin*size || end == math.Round(end) || math.Abs(end) == rightAngle ||
+			return name == "sqrt" || math.Abs(end-exact) >= 0.75*Margin*size || end == math.Round(end) || math.Abs(end) == rightAngle ||
 				end == 2*rightAngle
 		}
 		if !r.Has(exact) || !roomy(r.Lo) || !roomy(r.Hi) {

@@ -36,10 +36,15 @@ func (m *Model) Least(cell []Interval, tilt Tilt, at []float64) float64 {
 	relative := float64(len(m.Terms)+roundings) * epsilon
 	byModel = byModel - relative*modelSize
 	byRange = byRange - relative*rangeSize
-	if math.IsNaN(byModel) {
-		return byRange
+	return max(orLowest(byModel), orLowest(byRange))
+}
+
+// orLowest is a lower bound, unless that overflowed or is NaN.
+func orLowest(bound float64) float64 {
+	if bound < infinity {
+		return bound
 	}
-	return max(byModel, byRange)
+	return -infinity
 }
 
 // leastOnUnit is the least of linear·δ + square·δ² on [−1, 1], and where it is.
@@ -71,5 +76,5 @@ func (m *Model) At(cell []Interval, point []float64) float64 {
 		}
 		value += slope * delta(k)
 	}
-	return min(value, m.Range.Hi)
+	return min(-orLowest(-value), m.Range.Hi)
 }

@@ -34,6 +34,7 @@ func (m *Model) size() float64 { return math.Abs(m.Constant) + m.linear + m.quad
 
 // SetRange models a function of which only the range is known.
 func (m *Model) SetRange(r Interval) {
+	r = r.orWhole()
 	m.Range, m.linear, m.quadratic = r, 0, 0
 	m.Constant, m.Error = r.Centred()
 	if !(m.Error+math.Abs(m.Constant) < infinity) {
@@ -77,6 +78,7 @@ const roundings = 8
 // counts their rounding, narrows the range by the quadratic, and drops a quadratic that
 // says less than the range.
 func (m *Model) settle(r Interval, size float64) {
+	r = r.orWhole()
 	var linear, quadratic float64
 	for _, v := range m.Terms[:m.dim] {
 		linear += math.Abs(v)
@@ -93,10 +95,10 @@ func (m *Model) settle(r Interval, size float64) {
 		return
 	}
 	reach += 2 * epsilon * (reach + math.Abs(m.Constant))
-	if lo := m.Constant - reach; lo > r.Lo {
+	if lo := m.Constant - reach; lo > r.Lo && lo <= r.Hi {
 		r.Lo = lo
 	}
-	if hi := m.Constant + reach; hi < r.Hi {
+	if hi := m.Constant + reach; hi < r.Hi && hi >= r.Lo {
 		r.Hi = hi
 	}
 	m.Range = r

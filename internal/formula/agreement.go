@@ -19,6 +19,8 @@ type probes struct {
 
 const (
 	probeCount = 32
+	// unboundedSpread is the standard deviation of probes on R^d, which reach as far as a prior's draws go.
+	unboundedSpread = 5
 	// agreement is the error allowed, as a share of what either player can change by moving
 	// alone. The whole range would be too lenient: most of it may be where nobody plays.
 	agreement = 1e-10
@@ -26,7 +28,6 @@ const (
 )
 
 func newProbes(typed *pairwise, domains [2]cloud.Domain) *probes {
-	const unboundedSpread = 5 // as far as a prior's draws go
 	p := &probes{typed: kernel.NewMatrix(probeCount, probeCount)}
 	for player, domain := range domains {
 		p.at[player] = domain.Scatter(probeCount, uint64(player))

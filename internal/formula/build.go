@@ -112,7 +112,7 @@ func (b *builder) settled(operator string, soFar *node) *node {
 	switch {
 	case operator == "and" && soFar.is(0):
 		return soFar
-	case operator == "or" && soFar.op == opConst && math.Abs(soFar.value) > 0:
+	case operator == "or" && soFar.isTrue():
 		return b.constant(1)
 	}
 	return nil
@@ -144,7 +144,7 @@ func (b *builder) plain(s *syntax) *node {
 		return value
 	}
 	if value, ok := numbers[name]; ok {
-		return b.constant(value)
+		return b.irrational(value)
 	}
 	match := variableName.FindStringSubmatch(name)
 	if match == nil && isFunction(name) {
@@ -232,6 +232,9 @@ func (b *builder) whole(s *syntax, role string) int {
 }
 
 func (b *builder) buildCall(s *syntax) *node {
+	if foreign := b.buildForeign(s); foreign != nil {
+		return foreign
+	}
 	name := canonicalName(s.text)
 	callee, isComposite := composites[name]
 	switch {
@@ -271,7 +274,7 @@ func (b *builder) buildIf(s *syntax) *node {
 	switch {
 	case condition.is(0):
 		return b.build(s.operands[2])
-	case condition.op == opConst && !math.IsNaN(condition.value):
+	case condition.isTrue():
 		return b.build(s.operands[1])
 	}
 	return b.choose(condition, b.build(s.operands[1]), b.build(s.operands[2]))

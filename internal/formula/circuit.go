@@ -2,6 +2,7 @@ package formula
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -63,7 +64,7 @@ func (g *gate) run(models []enclosure.Model, work *enclosure.Workspace) {
 	switch g.op {
 	case opVar:
 	case opConst:
-		m.SetRange(enclosure.Point(g.value))
+		m.SetRange(g.bounds())
 	case opAdd:
 		m.Add(&models[g.a], &models[g.b])
 	case opSub:
@@ -81,7 +82,11 @@ func (g *gate) run(models []enclosure.Model, work *enclosure.Workspace) {
 	case opMax:
 		work.Max(m, &models[g.a], &models[g.b])
 	case opPow:
-		work.Pow(m, &models[g.a], &models[g.b])
+		if g.c >= 0 && models[g.a].Range.Lo >= 0 { // see logRewriter
+			m.Set(&models[g.c])
+		} else {
+			work.Pow(m, &models[g.a], &models[g.b])
+		}
 	case opAtan2:
 		work.Atan2(m, &models[g.a], &models[g.b])
 	case opChoose:
@@ -97,27 +102,60 @@ func runAll(gates []gate, models []enclosure.Model, work *enclosure.Workspace) {
 	}
 }
 
-// rangesOn encloses each node over the whole of two domains.
-func rangesOn(order []*node, domains [2]cloud.Domain) map[*node]enclosure.Interval {
-	models := enclosure.NewModels(len(order), 0)
+// ranges encloses each gate, given the range of each variable and constant.
+func (c circuit) ranges(of func(leaf *node) enclosure.Interval) []enclosure.Interval {
+	models := enclosure.NewModels(len(c.gates), 0)
 	work := enclosure.NewWorkspace(0)
-	ranges := make(map[*node]enclosure.Interval, len(order))
-	for _, g := range newCircuit(order).gates {
-		if g.op == opVar {
-			models[g.dst].SetRange(enclosure.Interval(domains[g.player()].Range(g.index)))
+	ranges := make([]enclosure.Interval, len(c.gates))
+	for _, g := range c.gates {
+		if g.op == opVar || g.op == opConst {
+			models[g.dst].SetRange(of(g.node))
+		} else {
+			g.run(models, work)
 		}
-		g.run(models, work)
-		ranges[g.node] = models[g.dst].Range
+		ranges[g.dst] = models[g.dst].Range
 	}
 	return ranges
 }
+
+// Encloser returns a function that encloses the formula at a pair of points, one operation after another.
+func (f *Formula) Encloser() func(pair [2][]float64) enclosure.Interval {
+	whole := sync.OnceValue(func() circuit { return newCircuit(ordered(f.root)) })
+	return func(pair [2][]float64) enclosure.Interval {
+		ranges := whole().ranges(func(n *node) enclosure.Interval {
+			if n.op == opConst {
+				return n.bounds()
+			}
+			return enclosure.Point(pair[n.player()][n.index])
+		})
+		return ranges[len(ranges)-1]
+	}
+}
+
+// rangesOn encloses each node over the whole of two domains.
+func rangesOn(order []*node, domains [2]cloud.Domain) map[*node]enclosure.Interval {
+	whole := func(n *node) enclosure.Interval {
+		if n.op == opConst {
+			return n.bounds()
+		}
+		return enclosure.Interval(domains[n.player()].Range(n.index))
+	}
+	ranges := make(map[*node]enclosure.Interval, len(order))
+	for i, r := range newCircuit(order).ranges(whole) {
+		ranges[order[i]] = r
+	}
+	return ranges
+}
+
+// isStep reports a function that is constant between its jumps, such as sign or floor.
+func (n *node) isStep() bool { return n.op == opCall && n.fn.enclosed.Jumps() }
 
 func (n *node) player() core.Player { return core.Player(n.sides >> 1) }
 
 // jumpsOn reports whether the payoff may jump within two domains.
 func jumpsOn(root *node, domains [2]cloud.Domain) bool {
 	mayJump := func(n *node) bool {
-		return n.op == opAtan2 || n.op == opChoose || n.op == opCall && n.fn.enclosed.Jumps()
+		return n.op == opAtan2 || n.op == opChoose || n.isStep()
 	}
 	order := ordered(root)
 	if !slices.ContainsFunc(order, mayJump) {

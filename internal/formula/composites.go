@@ -26,7 +26,7 @@ func ofTwo(build func(g *graph, a, b *node) *node) composite {
 func ofMany(name string) composite { return composite{twoOrMore, reductions[name].reduce} }
 
 func logToBase(factor float64) composite {
-	return ofOne(func(g *graph, a *node) *node { return g.scale(factor, g.call("log", a)) })
+	return ofOne(func(g *graph, a *node) *node { return g.mul(g.irrational(factor), g.call("log", a)) })
 }
 
 var composites = map[string]composite{
@@ -48,7 +48,7 @@ var composites = map[string]composite{
 var otherNames = map[string]string{
 	"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "where": "if",
 	"arcsinh": "asinh", "arccosh": "acosh", "arctanh": "atanh", "arctan2": "atan2", "ifelse": "if",
-	"minimum": "min", "maximum": "max", "power": "pow", "fabs": "abs", "clamp": "clip", "logaddexp": "logsumexp",
+	"around": "rint", "minimum": "min", "maximum": "max", "power": "pow", "fabs": "abs", "clamp": "clip", "logaddexp": "logsumexp",
 }
 
 func canonicalName(name string) string { return cmp.Or(otherNames[name], name) }

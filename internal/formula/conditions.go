@@ -51,8 +51,14 @@ func (g *graph) choose(condition, a, b *node) *node {
 		return condition
 	case condition.is(0):
 		return b
-	case condition.op == opConst:
+	case condition.isTrue():
 		return a
+	case condition.op == opConst && a.op == opConst && b.op == opConst:
+		rounded := b.value
+		if condition.value != 0 {
+			rounded = a.value
+		}
+		return g.fold(operation{op: opChoose, a: a, b: b, c: condition}, rounded)
 	}
 	return g.operation(opChoose, a, b, condition)
 }

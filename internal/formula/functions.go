@@ -38,7 +38,7 @@ func init() { // the slopes refer to the map
 		"sin":      {math.Sin, kernel.Sin.Apply, of(1, "cos")},
 		"cos":      {math.Cos, kernel.Cos.Apply, of(-1, "sin")},
 		"exp":      {math.Exp, kernel.Exp.Apply, of(1, "exp")},
-		"log":      {math.Log, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
+		"log":      {kernel.Logarithm, kernel.Log.Apply, func(g *graph, x, _ *node) *node { return g.inverse(x) }},
 		"sqrt": {
 			math.Sqrt,
 			kernel.Sqrt.Apply,
@@ -53,8 +53,8 @@ func init() { // the slopes refer to the map
 		"sign":  {kernel.SignOf, kernel.Sign.Apply, nil},
 		"sinh":  {math.Sinh, nil, of(1, "cosh")},
 		"cosh":  {math.Cosh, nil, of(1, "sinh")},
-		"asin":  {math.Asin, nil, overRoot(1, 1, -1)},
-		"acos":  {math.Acos, nil, overRoot(-1, 1, -1)},
+		"asin":  {enclosure.Arcsine, nil, overRoot(1, 1, -1)},
+		"acos":  {enclosure.Arccosine, nil, overRoot(-1, 1, -1)},
 		"asinh": {math.Asinh, nil, overRoot(1, 1, 1)},
 		"acosh": {math.Acosh, nil, overRoot(1, -1, 1)},
 		"atan":  {math.Atan, nil, func(g *graph, x, _ *node) *node { return g.inverse(plusSquare(g, 1, 1, x)) }},
@@ -68,6 +68,7 @@ func init() { // the slopes refer to the map
 		"floor": {math.Floor, nil, nil},
 		"ceil":  {math.Ceil, nil, nil},
 		"round": {math.Round, nil, nil},
+		"rint":  {math.RoundToEven, nil, nil},
 	}
 	for name, r := range table {
 		functions[name] = &function{r, enclosure.Functions[name]}
@@ -98,15 +99,15 @@ func applyBinary(op op, dst, a, b []float64) {
 			dst[i] = math.Atan2(at(a, i), at(b, i))
 		}
 	case op == opPow && len(dst) == 1:
-		dst[0] = math.Pow(a[0], b[0])
+		dst[0] = enclosure.Power(a[0], b[0])
 	case op == opPow:
-		kernel.Max.Apply(dst, a, []float64{0x1p-1022})
+		kernel.Max.Apply(dst, a, []float64{kernel.SmallestNormal})
 		kernel.Log.Apply(dst, dst)
 		kernel.Mul.Apply(dst, dst, b)
 		kernel.Exp.Apply(dst, dst)
 		for i := range dst {
-			if at(a, i) < 0x1p-1022 {
-				dst[i] = math.Pow(at(a, i), at(b, i))
+			if at(a, i) < kernel.SmallestNormal || math.IsNaN(dst[i]) {
+				dst[i] = enclosure.Power(at(a, i), at(b, i))
 			}
 		}
 	default:

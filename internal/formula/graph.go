@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/enclosure"
 )
 
 type op uint8
@@ -41,6 +42,7 @@ type operation struct {
 	late    bool // depends on a sum
 	a, b, c *node
 	value   float64   // of a constant
+	inexact *inexact  // of a constant whose value is rounded
 	index   int       // of a variable, from 0
 	fn      *function // of a call
 }
@@ -60,13 +62,24 @@ type graph struct {
 	sync.Mutex
 	nodes  map[operation]*node
 	sums   map[sumKey]*node
-	truths map[*node]bool // the nodes that are known to be 1 or 0
+	truths map[*node]bool      // the nodes that are known to be 1 or 0
+	folded map[operation]*node // the inexact constants, by what gave them
+	// scratch and work serve to enclose one operation on constants.
+	scratch []enclosure.Model
+	work    *enclosure.Workspace
 	// literal keeps a sum over atoms round the whole formula, so that it is computed as typed.
 	literal bool
 }
 
 func newGraph() *graph {
-	return &graph{nodes: map[operation]*node{}, sums: map[sumKey]*node{}, truths: map[*node]bool{}}
+	return &graph{
+		nodes:   map[operation]*node{},
+		sums:    map[sumKey]*node{},
+		truths:  map[*node]bool{},
+		folded:  map[operation]*node{},
+		scratch: enclosure.NewModels(4, 0),
+		work:    enclosure.NewWorkspace(0),
+	}
 }
 
 func (g *graph) intern(o operation) *node {
@@ -101,13 +114,9 @@ func (g *graph) withOperands(n, a, b, c *node) *node {
 	return g.operation(n.op, a, b, c)
 }
 
-func (g *graph) constant(v float64) *node { return g.intern(operation{op: opConst, value: v}) }
-
 func (g *graph) variable(p core.Player, index int) *node {
 	return g.intern(operation{op: opVar, index: index, sides: sideOf(p)})
 }
-
-func (n *node) is(v float64) bool { return n.op == opConst && n.value == v }
 
 // binary simplifies only where the result is the same function of real numbers.
 func (g *graph) binary(op op, a, b *node) *node {
@@ -115,7 +124,7 @@ func (g *graph) binary(op op, a, b *node) *node {
 	case a.op == opConst && b.op == opConst:
 		result := []float64{0}
 		applyBinary(op, result, []float64{a.value}, []float64{b.value})
-		return g.constant(result[0])
+		return g.fold(operation{op: op, a: a, b: b}, result[0])
 	case op == opAdd && a.is(0), op == opMul && a.is(1):
 		return b
 	case (op == opAdd || op == opSub) && b.is(0), (op == opMul || op == opDiv) && b.is(1):
@@ -125,7 +134,7 @@ func (g *graph) binary(op op, a, b *node) *node {
 	case op == opMul && a.op == opConst && b.op == opMul && b.a.op == opConst && exactProduct(a.value, b.a.value):
 		return g.mul(g.mul(a, b.a), b.b)
 	case op == opDiv && b.op == opConst && exactProduct(1/b.value, b.value) && 1/b.value*b.value == 1:
-		return g.mul(g.constant(1/b.value), a)
+		return g.mul(g.inverse(b), a)
 	}
 	return g.operation(op, a, b, nil)
 }
@@ -155,7 +164,7 @@ func (g *graph) call(name string, a *node) *node {
 
 func (g *graph) apply(fn *function, a *node) *node {
 	if a.op == opConst {
-		return g.constant(fn.scalar(a.value))
+		return g.fold(operation{op: opCall, fn: fn, a: a}, fn.scalar(a.value))
 	}
 	return g.intern(operation{op: opCall, fn: fn, a: a, sides: a.sides, late: a.late})
 }
@@ -164,9 +173,9 @@ func (g *graph) apply(fn *function, a *node) *node {
 func (g *graph) power(base, exponent *node) *node {
 	n := exponent.value
 	switch {
-	case base.is(math.E):
+	case base.op == opConst && base.value == math.E:
 		return g.call("exp", exponent)
-	case exponent.op != opConst || base.op == opConst:
+	case !exponent.is(n) || base.op == opConst:
 	case n == 0.5:
 		return g.call("sqrt", base)
 	case n != math.Trunc(n) || math.Abs(n) > 64:

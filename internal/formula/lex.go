@@ -23,16 +23,13 @@ type token struct {
 	value      float64
 	at         int
 	startsLine bool
+	typed      string // how a symbol was spelled
+	module     string // of a name that was typed as np.sin
 }
 
 // spellings lists each symbol, the longest first, with what papers and other languages have for it.
 var spellings = [][]string{
-	{
-		"^",
-		"**",
-		".^",
-		"^",
-	},
+	{"^", "**", ".^", "^"},
 	{"*", ".*", "*", "×", "·", "⋅", "∗"},
 	{"/", "./", "/", "÷"},
 	{"+", "+"},
@@ -82,6 +79,7 @@ type lexer struct {
 	source
 	at      int
 	newLine bool
+	module  string // that the next name belongs to
 	tokens  []token
 }
 
@@ -130,12 +128,16 @@ func (l *lexer) skip(while func(rune) bool) string {
 
 func (l *lexer) emit(t token) {
 	t.startsLine, l.newLine = l.newLine, false
+	t.module, l.module = l.module, ""
 	l.tokens = append(l.tokens, t)
 }
 
 func (l *lexer) number() {
 	const longest = 400 // digits, which spell out any float64
 	text := numberText.FindString(string(l.source[l.at:min(l.at+longest, len(l.source))]))
+	if strings.HasSuffix(text, ".") && l.peek(len(text)) == '^' { // 2.^x is 2 .^ x
+		text = strings.TrimSuffix(text, ".")
+	}
 	digits := strings.ReplaceAll(text, "_", "")
 	value, err := strconv.ParseFloat(digits, 64)
 	if whole, wholeErr := strconv.ParseInt(digits, 0, 64); err != nil && wholeErr == nil {
@@ -143,6 +145,9 @@ func (l *lexer) number() {
 	}
 	if err != nil {
 		l.fail(l.at, "the number %.40s is too large", text)
+	}
+	if mantissa, _, _ := strings.Cut(strings.ToLower(text), "e"); value == 0 && strings.ContainsAny(mantissa, "123456789") {
+		l.fail(l.at, "the number %.40s is too small", text)
 	}
 	l.emit(token{kind: numberToken, text: text, value: value, at: l.at})
 	l.at += len(text)
@@ -173,6 +178,7 @@ func (l *lexer) name() {
 	})
 	if slices.Contains(modules, text) && l.peek(0) == '.' && unicode.IsLetter(l.peek(1)) {
 		l.at++ // np.sin is sin
+		l.module = text
 		return
 	}
 	text = strings.Map(func(r rune) rune {
@@ -193,7 +199,7 @@ func (l *lexer) symbol() {
 	for _, spelled := range spellings {
 		for _, written := range spelled[1:] {
 			if strings.HasPrefix(next, written) {
-				l.emit(token{kind: symbolToken, text: spelled[0], at: l.at})
+				l.emit(token{kind: symbolToken, text: spelled[0], typed: written, at: l.at})
 				l.at += len([]rune(written))
 				return
 			}

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"slices"
 
 	"github.com/papal-go/papal/internal/enclosure"
@@ -14,20 +15,26 @@ type modeller struct {
 	sum           *enclosure.Sum
 	factor, term  *enclosure.Model
 	total, before *enclosure.Model
-	interior      bool // the cell is taken without its two ends
+	oneCase       *enclosure.Model
+	// interior takes a cell on the line without its two ends. monotone then marks the gates that
+	// strictly rise or fall there, and so never reach the ends of their ranges.
+	interior bool
+	monotone []bool
 }
 
 // Modeller returns a function for one goroutine, which sets m to the part's model on a cell.
 // With closely, it spends more on a cell that holds a jump.
 func (f *PartField) Modeller() func(m *enclosure.Model, cell []enclosure.Interval, closely bool) {
 	dim := len(f.Variables)
-	spare := enclosure.NewModels(4, dim)
+	spare := enclosure.NewModels(5, dim)
 	e := &modeller{PartField: f, models: enclosure.NewModels(len(f.gates), dim)}
 	e.work, e.sum = enclosure.NewWorkspace(dim), enclosure.NewSum(dim)
 	e.factor = &spare[0]
 	e.term = &spare[1]
 	e.total = &spare[2]
 	e.before = &spare[3]
+	e.oneCase = &spare[4]
+	e.monotone = make([]bool, len(f.gates))
 	runAll(f.fixed, e.models, e.work)
 	return e.model
 }
@@ -35,7 +42,7 @@ func (f *PartField) Modeller() func(m *enclosure.Model, cell []enclosure.Interva
 // model takes the ends of a tiny cell on the line apart from its inside. Otherwise, where two
 // atoms' jumps meet at an end, one could seem to be a tie while the other is not.
 func (e *modeller) model(m *enclosure.Model, cell []enclosure.Interval, closely bool) {
-	e.interior = closely && len(cell) == 1 && cell[0].Lo < cell[0].Hi && len(e.signs) > 0
+	e.interior = closely && len(cell) == 1 && cell[0].Lo < cell[0].Hi && len(e.steps) > 0
 	e.modelWhole(m, cell, closely)
 	if !e.interior {
 		return
@@ -57,32 +64,55 @@ func (e *modeller) run(gates []gate) {
 
 func (e *modeller) runOne(g *gate) {
 	g.run(e.models, e.work)
-	if e.interior && e.straight[g.dst] {
-		// A line that reaches 0 and does not cross it is 0 at an end.
-		if r := e.models[g.dst].Range; r.Hi-r.Lo == 1 {
-			e.models[g.dst].SetRange(enclosure.Point(r.Lo + r.Hi))
-		}
+	if !e.interior {
+		return
 	}
+	m := &e.models[g.dst]
+	e.monotone[g.dst] = e.staysMonotone(g)
+	if e.monotone[g.dst] {
+		m.Range = m.Range.WithoutZeroEnds()
+	} else if g.isStep() && e.monotone[g.a] {
+		m.SetRange(g.fn.enclosed.RangeInside(e.models[g.a].Range))
+	}
+}
+
+// staysMonotone reports a gate that shifts, scales or squares one monotone operand.
+func (e *modeller) staysMonotone(g *gate) bool {
+	oneSigned := func(place int) bool { return e.models[place].Range.Lo >= 0 || e.models[place].Range.Hi <= 0 }
+	fixed := func(place int) bool {
+		return e.gates[place].sides&sideOf(e.player) == 0 && e.models[place].Range.Size() < math.MaxFloat64
+	}
+	scales := func(place int) bool { return fixed(place) && !e.models[place].Range.Has(0) }
+	switch {
+	case g.op == opAdd || g.op == opSub:
+		return e.monotone[g.a] && fixed(g.b) || fixed(g.a) && e.monotone[g.b]
+	case g.op == opMul && g.a == g.b, g.calls("abs"):
+		return e.monotone[g.a] && oneSigned(g.a)
+	case g.op == opMul:
+		return e.monotone[g.a] && scales(g.b) || scales(g.a) && e.monotone[g.b]
+	}
+	return g.op == opDiv && e.monotone[g.a] && scales(g.b)
 }
 
 func (e *modeller) modelWhole(m *enclosure.Model, cell []enclosure.Interval, closely bool) {
 	for k, place := range e.inputs {
 		e.models[place].SetVariable(k, cell[k])
+		e.monotone[place] = e.interior
+		if e.interior {
+			e.models[place].Range = cell[k].WithoutZeroEnds()
+		}
 	}
 	e.run(e.own)
 	e.assemble(m, closely)
-	if !closely {
-		return
+	// The jumps in the player's own variables are split once for all atoms. On a wide cell that pays
+	// only if it settles all of them.
+	open, all := e.undecided(sideOf(e.player))
+	if open != nil && (all || closely) {
+		m.Range = m.Range.Intersect(e.overCases(open, e.own, func() enclosure.Interval {
+			e.assemble(e.oneCase, closely)
+			return e.oneCase.Range
+		}))
 	}
-	// The jumps in the player's own variables are split once for all atoms.
-	open := e.undecided(sideOf(e.player))
-	if open == nil {
-		return
-	}
-	m.SetRange(e.overCases(open, e.own, func() enclosure.Interval {
-		e.assemble(m, true)
-		return m.Range
-	}))
 }
 
 // assemble sums the pairs and the products, once the player's own nodes are known.
@@ -109,7 +139,7 @@ func (e *modeller) sumPairs(closely bool) {
 		}
 		e.run(e.pairs)
 		if closely {
-			if open := e.undecided(both); open != nil {
+			if open, _ := e.undecided(both); open != nil {
 				root.SetRange(e.overCases(open, e.pairs, func() enclosure.Interval { return root.Range }))
 			}
 		}
@@ -118,38 +148,45 @@ func (e *modeller) sumPairs(closely bool) {
 	e.sum.Into(e.total, e.roundings)
 }
 
-// mostCases bounds the signs that are split together, since each triples the work.
+// mostCases bounds the steps that are split together, since each triples the work.
 const mostCases = 3
 
-// undecided lists some signs, of exactly these sides, that change within the cell.
-func (e *modeller) undecided(of sides) (open []int) {
-	for _, place := range e.signs {
-		if r := e.models[place].Range; e.gates[place].sides == of && r.Lo < r.Hi && len(open) < mostCases {
+// undecided lists some steps, of exactly these sides, that take two or three values within the cell.
+// all reports that every other step of these sides takes one.
+func (e *modeller) undecided(of sides) (open []int, all bool) {
+	const largest = 0x1p50 // below which float64 can count
+	all = true
+	for _, place := range e.steps {
+		r := e.models[place].Range
+		switch {
+		case e.gates[place].sides != of || r.Lo == r.Hi:
+		case r.Width() <= 2 && r.Size() < largest && len(open) < mostCases:
 			open = append(open, place)
+		default:
+			all = false
 		}
 	}
-	return open
+	return open, all
 }
 
-// overCases is the hull of a result over every value of some signs. Without it, (x < y) +
+// overCases is the hull of a result over every value of some steps. Without it, (x < y) +
 // (x > y) would seem to reach 2 on any cell that holds y, however small.
 func (e *modeller) overCases(open []int, gates []gate, result func() enclosure.Interval) enclosure.Interval {
 	possible := make([]enclosure.Interval, len(open))
 	chosen := make([]float64, len(open))
 	for k, place := range open {
 		possible[k] = e.models[place].Range
-		chosen[k] = e.models[place].Range.Lo
+		chosen[k] = possible[k].Lo
 	}
-	hull := enclosure.Interval{Lo: 1, Hi: 0}
+	hull, cases := enclosure.Whole, 0
 	for {
-		for i := range gates {
-			if k := slices.Index(open, gates[i].dst); k >= 0 {
-				e.models[gates[i].dst].SetRange(enclosure.Point(chosen[k]))
+		if e.runCase(open, chosen, gates) {
+			if cases++; cases == 1 {
+				hull = result()
 			} else {
-				e.runOne(&gates[i])
+				hull = hull.Hull(result())
 			}
 		}
-		hull = hull.Hull(result())
 		k := 0
 		for ; k < len(open) && chosen[k] == possible[k].Hi; k++ {
 			chosen[k] = possible[k].Lo
@@ -159,4 +196,26 @@ func (e *modeller) overCases(open []int, gates []gate, result func() enclosure.I
 		}
 		chosen[k]++
 	}
+}
+
+// runCase runs the gates with the open steps at their chosen values. It reports false if an
+// earlier choice rules out a later one.
+func (e *modeller) runCase(open []int, chosen []float64, gates []gate) bool {
+	for i := range gates {
+		e.runOne(&gates[i])
+		k := slices.Index(open, gates[i].dst)
+		if k < 0 {
+			continue
+		}
+		m := &e.models[gates[i].dst]
+		if !m.Range.Has(chosen[k]) {
+			return false
+		}
+		value := enclosure.Point(chosen[k])
+		if chosen[k] == 0 { // it may have either sign
+			value = value.Hull(value.Negate()).Intersect(m.Range)
+		}
+		m.SetRange(value)
+	}
+	return true
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/enclosure"
+	"github.com/papal-go/papal/internal/split"
 )
 
 // Part is the terms of a field that depend on one group of a player's variables. A field
@@ -25,16 +26,15 @@ type Part struct {
 	// A term a(x)·b(y) needs only the mean of b. The others are summed atom by atom, at pairRoot.
 	ownFactors, otherFactors []int
 	pairRoot                 int
-	passed                   []int        // the opponent's nodes that the pairs read
-	signs                    []int        // the jumps on which to split cases
-	straight                 map[int]bool // those of them whose argument is a straight line in the one variable
+	passed                   []int // the opponent's nodes that the pairs read
+	steps                    []int // the functions that jump, on whose values cases are split
 }
 
 // Parts splits a player's field, as typed.
 func (f *Formula) Parts(player core.Player) (parts []*Part) {
 	f.Lock()
 	defer f.Unlock()
-	for _, members := range groups(f.pieces(f.root, sideOf(player), nil), sideOf(player)) {
+	for _, members := range groups(f.pieces(f.withTimesLog(f.root), sideOf(player), nil), sideOf(player)) {
 		parts = append(parts, f.newPart(members, player))
 	}
 	return parts
@@ -87,14 +87,12 @@ func (f *Formula) newPart(members group, player core.Player) *Part {
 // wire finds what passes from the opponent's stage to the pairs.
 func (p *Part) wire() {
 	opponent := sideOf(p.player.Opponent())
-	p.straight = map[int]bool{}
 	for _, g := range p.gates {
 		if g.sides == opponent {
 			p.ofAtom = append(p.ofAtom, g)
 		}
-		if g.calls("sign") && g.sides&sideOf(p.player) != 0 {
-			p.signs = append(p.signs, g.dst)
-			p.straight[g.dst] = len(p.Variables) == 1 && isStraight(g.node.a, sideOf(p.player), 0)
+		if g.isStep() && g.sides&sideOf(p.player) != 0 {
+			p.steps = append(p.steps, g.dst)
 		}
 		for _, operand := range [...]int{g.a, g.b, g.c} {
 			if g.sides == both && operand >= 0 && p.gates[operand].sides == opponent {
@@ -106,26 +104,6 @@ func (p *Part) wire() {
 	p.passed = slices.Compact(p.passed)
 }
 
-// isStraight reports a node that has a player's variable once, with a constant slope. Unless it
-// is 0 throughout, it is 0 at one point only.
-func isStraight(n *node, own sides, depth int) bool {
-	const deepest = 32
-	switch {
-	case n.op == opVar || depth == deepest:
-		return n.op == opVar
-	case n.op == opAdd || n.op == opSub:
-		if n.a.sides&own == 0 {
-			return isStraight(n.b, own, depth+1)
-		}
-		return n.b.sides&own == 0 && isStraight(n.a, own, depth+1)
-	case n.op == opMul && n.a.op == opConst:
-		return n.a.value != 0 && isStraight(n.b, own, depth+1)
-	case n.op == opDiv && n.b.op == opConst:
-		return isStraight(n.a, own, depth+1)
-	}
-	return false
-}
-
 // PartField is a Part against one strategy of the opponent.
 type PartField struct {
 	*Part
@@ -135,6 +113,25 @@ type PartField struct {
 	atoms   []enclosure.Interval // for each atom, the range of each node that is passed
 	// roundings bounds the relative error of the weights, as shares of their true total.
 	roundings int
+}
+
+// Thin is a stand-in for a strategy with at most so many atoms. It is stratified in the variables that the
+// part reads, so it loses far less than thinning in all of them would.
+func (p *Part) Thin(opponent cloud.Cloud, atoms int) cloud.Cloud {
+	if p.pairRoot < 0 || opponent.Len() <= atoms { // without pairs, atoms cost nothing
+		return opponent
+	}
+	var read split.View
+	for _, g := range p.ofAtom {
+		if g.op == opVar {
+			read = append(read, split.Coordinate(g.index))
+		}
+	}
+	thin := cloud.Cloud{Dim: opponent.Dim}
+	for _, i := range read.Of(opponent).Resample(atoms, 1) {
+		thin.Points = append(thin.Points, opponent.Point(i)...)
+	}
+	return thin
 }
 
 // Against takes a strategy whose weights sum to 1, up to rounding.

@@ -29,6 +29,9 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 	stable := &Formula{graph: f.graph, root: f.stabilised(domains), dims: f.dims}
 	jumps := jumpsOn(f.root, domains)
 	f.Unlock()
+	if err := checkLostConstants(stable.root, domains); err != nil {
+		return nil, err
+	}
 	typed := stable.newPairwise(domains, true)
 	typed.typed, typed.jumps = typed, jumps
 	factored := stable.newPairwise(domains, false)

@@ -69,8 +69,8 @@ func (s stabiliser) scale(n *node) (_ scaled, ok bool) {
 	a, b, one := s.of(n.a), s.of(n.b), s.constant(1)
 	switch {
 	case n.op == opPow && n.a.op == opConst && n.a.value > 0:
-		rate := math.Log(n.a.value)
-		return scaled{one, s.graph.scale(rate, s.plain[n.b])}, !(math.Abs(rate)*s.ranges[n.b].Size() < safeExponent)
+		rate := s.call("log", n.a)
+		return scaled{one, s.mul(rate, s.plain[n.b])}, !(math.Abs(rate.value)*s.ranges[n.b].Size() < safeExponent)
 	case grows(n) && n.op == opCall:
 		return s.exponential(n), !(s.ranges[n.a].Size() < safeExponent)
 	case a.exponent == nil && b.exponent == nil:

@@ -161,6 +161,7 @@ func (p *parser) chain(level int) *syntax {
 		return p.signed()
 	}
 	if level == comparisonLevel && p.sees("not") {
+		p.checkReachOfNot()
 		return p.prefixed(func() *syntax { return p.chain(level) })
 	}
 	first := p.chain(level + 1)
@@ -190,10 +191,13 @@ func (p *parser) signed() *syntax {
 		return base
 	}
 	power := p.take()
+	start := p.next
+	exponent := p.nested(p.signed)
+	p.checkTower(power, p.tokens[start:p.next])
 	return &syntax{
 		token:     power,
 		form:      chainSyntax,
-		operands:  []*syntax{base, p.nested(p.signed)},
+		operands:  []*syntax{base, exponent},
 		operators: []token{power},
 	}
 }

@@ -99,13 +99,24 @@ var functions = [...]struct {
 	lo, hi float64
 }{
 	Exp:  {math.Exp, math.Inf(-1), math.Inf(1)},
-	Log:  {math.Log, 0x1p-1022, math.MaxFloat64},
+	Log:  {Logarithm, SmallestNormal, math.MaxFloat64},
 	Sin:  {math.Sin, -1e9, 1e9},
 	Cos:  {math.Cos, -1e9, 1e9},
 	Tanh: {math.Tanh, math.Inf(-1), math.Inf(1)},
 	Sqrt: {math.Sqrt, math.Inf(-1), math.Inf(1)},
 	Abs:  {math.Abs, math.Inf(-1), math.Inf(1)},
 	Sign: {SignOf, math.Inf(-1), math.Inf(1)},
+}
+
+// SmallestNormal is the least positive float64 that has all its digits. Smaller ones are subnormal.
+const SmallestNormal = 0x1p-1022
+
+// Logarithm is math.Log, but is also right for a subnormal number, which that is not on every processor.
+func Logarithm(v float64) float64 {
+	if v < SmallestNormal {
+		return math.Log(v*0x1p100) - 100*math.Ln2
+	}
+	return math.Log(v)
 }
 
 // SignOf is −1, 0 or 1, or NaN for NaN.

@@ -29,7 +29,7 @@ type knownKey struct {
 }
 
 func newConstrainedTree(parts []part, domain cloud.Domain, constraint cloud.Constraint, field *core.Field) *tree {
-	c := &constrained{tree: &tree{forgiving: true}, Constraint: constraint, domain: domain, field: field}
+	c := &constrained{tree: &tree{}, Constraint: constraint, domain: domain, field: field}
 	c.known = map[knownKey]*enclosure.Model{}
 	used := make([]bool, domain.Dim())
 	for _, one := range parts {
@@ -206,9 +206,8 @@ func (c *constrained) contract(sides []enclosure.Interval) bool {
 	for k, side := range sides {
 		own := term(side)
 		// What the others leave for this term: the level, less their least and their most.
-		left := level.Add(total.Negate()).
-			Add(enclosure.Interval{Lo: own.Hi, Hi: own.Lo})
-			// ends crossed, to take own out again
+		// The ends of own are crossed, to take it out of the total again.
+		left := level.Add(total.Negate()).Add(enclosure.Interval{Lo: own.Hi, Hi: own.Lo})
 		if c.Square != 0 {
 			left = enclosure.Functions["sqrt"].Range(left)
 			if side.Hi <= 0 {

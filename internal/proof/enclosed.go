@@ -14,8 +14,10 @@ type enclosedField struct {
 	opponent cloud.Cloud
 }
 
-func (f enclosedField) Coordinates() []int {
-	all := make([]int, f.dim)
+func (f enclosedField) Coordinates() []int { return allCoordinates(f.dim) }
+
+func allCoordinates(dim int) []int {
+	all := make([]int, dim)
 	for k := range all {
 		all[k] = k
 	}
@@ -70,4 +72,15 @@ func (f enclosedField) Modeller() func(*enclosure.Model, []enclosure.Interval, b
 		}
 		sum.Into(m, 2*f.opponent.Len())
 	}
+}
+
+func encloseAt(payoff core.Enclosed, pair [2][]float64) enclosure.Interval {
+	var at, slopes [2][]cloud.Range
+	for p, point := range pair {
+		for _, z := range point {
+			at[p] = append(at[p], cloud.Range{Lo: z, Hi: z})
+			slopes[p] = append(slopes[p], cloud.Range(enclosure.Whole))
+		}
+	}
+	return enclosure.Interval(payoff.Enclose(at[core.X], at[core.Y], slopes[core.X], slopes[core.Y]))
 }

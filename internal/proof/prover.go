@@ -1,5 +1,5 @@
-// Package proof bounds a field from below over a whole domain, by branch and bound. A
-// proof that runs out of budget is still true, only less close.
+// Package proof bounds a field from below over a whole domain, and the mass of a regularised best reply
+// on each of its regions, by branch and bound. A proof that runs out of budget is still true, only less close.
 package proof
 
 import (
@@ -32,10 +32,11 @@ type part interface {
 
 // Prover proves bounds in one game.
 type Prover struct {
-	kinks bool
-	game  core.Game
-	parts [2]func() []*formula.Part // nil for a core.Enclosed payoff
-	jumps bool
+	kinks   bool
+	game    core.Game
+	parts   [2]func() []*formula.Part // nil for a core.Enclosed payoff
+	jumps   bool
+	enclose func(pair [2][]float64) enclosure.Interval // the payoff at one pair of points
 }
 
 // New returns nil for a payoff that offers no proof.
@@ -51,6 +52,7 @@ func New(game core.Game) (*Prover, error) {
 	p := &Prover{game: game, jumps: core.HasJumps(payoff)}
 	switch payoff := payoff.(type) {
 	case formula.Compiled:
+		p.enclose = payoff.Parsed().Encloser()
 		p.kinks = payoff.Parsed().HasMovingKinks()
 		for player := range p.parts {
 			p.parts[player] = sync.OnceValue(
@@ -58,6 +60,7 @@ func New(game core.Game) (*Prover, error) {
 		}
 		return p, nil
 	case core.Enclosed:
+		p.enclose = func(pair [2][]float64) enclosure.Interval { return encloseAt(payoff, pair) }
 		return p, nil
 	}
 	return nil, nil
@@ -93,10 +96,10 @@ func compileChecked(game core.Game, written core.Written) (core.Payoff, error) {
 // Jumps reports whether the payoff may jump.
 func (p *Prover) Jumps() bool { return p.jumps }
 
-// largestGroup is the most variables that any part of the player's field has.
 // HasKinks reports kinks that move with the opponent.
 func (p *Prover) HasKinks() bool { return p.kinks }
 
+// largestGroup is the most variables that any part of the player's field has.
 func (p *Prover) largestGroup(player core.Player) (largest int) {
 	if p.parts[player] == nil {
 		return p.game.Domain(player).Dim()
@@ -120,16 +123,17 @@ func (p *Prover) Applies() bool {
 	return p != nil && max(p.Freedom(core.X), p.Freedom(core.Y)) <= mostFreeVariables
 }
 
-// against is the player's field as parts, or nil if one is too large to model.
-func (p *Prover) against(player core.Player, opponent cloud.Cloud, workers int) []part {
+// against is the player's field as parts, or nil if one is too large to model. Each part of a
+// formula sees at most so many of the opponent's atoms.
+func (p *Prover) against(player core.Player, opponent cloud.Cloud, atoms, workers int) []part {
 	if p.largestGroup(player) > mostModelled {
 		return nil
 	}
 	if p.parts[player] == nil {
-		return []part{enclosedField{p.game.Payoff.(core.Enclosed), player, p.game.Domain(player).Dim(), opponent}}
+		return []part{enclosedField{p.game.Payoff.(core.Enclosed), player, p.game.Domain(player).Dim(), opponent.Thin(atoms, 1)}}
 	}
 	split := p.parts[player]()
 	parts := make([]part, len(split))
-	parallel.For(workers, len(parts), func(_, i int) { parts[i] = split[i].Against(opponent) })
+	parallel.For(workers, len(parts), func(_, i int) { parts[i] = split[i].Against(split[i].Thin(opponent, atoms)) })
 	return parts
 }

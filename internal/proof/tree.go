@@ -8,27 +8,34 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/enclosure"
-	"github.com/papal-go/papal/internal/kernel"
 	"github.com/papal-go/papal/internal/parallel"
 )
 
 // cell is a box of some coordinates, with what is known of the function there.
 type cell struct {
 	sides  []enclosure.Interval
-	least  float64   // a proved bound; NaN where the payoff has no value at all
+	least  float64   // a proved bound; −Inf where there is none
 	point  []float64 // a promising point
 	value  float64   // at most this, there
-	doubt  float64   // how far the function may be from its model
+	depth  int       // how often the root was halved to give it
 	widest int       // the side to split, or −1 if none can be
 }
 
 // cells is a heap, with the least bound first.
 type cells []*cell
 
-func (h cells) Len() int           { return len(h) }
-func (h cells) Less(i, j int) bool { return h[i].least < h[j].least }
-func (h cells) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *cells) Push(c any)        { *h = append(*h, c.(*cell)) }
+func (h cells) Len() int      { return len(h) }
+func (h cells) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *cells) Push(c any)   { *h = append(*h, c.(*cell)) }
+
+// Less breaks a tie between cells without a bound in favour of the smaller. That soon reaches the point
+// at which the payoff fails, and ends the proof.
+func (h cells) Less(i, j int) bool {
+	if math.IsInf(h[i].least, -1) && math.IsInf(h[j].least, -1) {
+		return h[i].depth > h[j].depth
+	}
+	return h[i].least < h[j].least
+}
 
 func (h *cells) Pop() any {
 	last := (*h)[len(*h)-1]
@@ -41,17 +48,14 @@ type tree struct {
 	coordinates []int
 	root        []enclosure.Interval
 	sign        float64
-	tilt        enclosure.Tilt // is added to the function
 	workers     int
 	// bound fills in some cells, drops those that miss the domain, and returns the work done.
-	bound  func(fresh []*cell) (kept []*cell, nanoseconds float64)
-	isLeaf func(*cell) bool // may be nil
-	// forgiving passes over a cell where the payoff has no value, as it may lie where nobody can go.
-	forgiving bool
+	bound   func(fresh []*cell) (kept []*cell, nanoseconds float64)
+	mostMet int
 
 	open      cells
-	leaves    []*cell
-	floor     float64 // the least bound of the cells that are not open
+	met       [][]float64 // some of the cells' points, against which the caller can check the bound
+	floor     float64     // the least bound of the cells that are not open
 	best      float64
 	bestPoint []float64
 	noise     float64 // the width that rounding gives to one point's enclosure
@@ -67,13 +71,17 @@ const (
 	closeWidth = 1e-7
 	// A side is not split below finestWidth of the domain's, which float64 could do only near 0.
 	finestWidth = 1e-30
+	// underflow is above the width that an enclosure gives to a result of 0.
+	underflow = 1e-280
+	// worthAGoroutine is the least work, in nanoseconds, that is shared among the workers.
+	worthAGoroutine = 20_000
 )
 
 // newTree searches one part, on its own.
-func newTree(one part, extent func(coordinate int) cloud.Range) *tree {
+func newTree(one part, domain cloud.Domain) *tree {
 	t := &tree{coordinates: one.Coordinates()}
 	for _, k := range t.coordinates {
-		t.root = append(t.root, enclosure.Interval(extent(k)))
+		t.root = append(t.root, enclosure.Interval(domain.Range(k)))
 	}
 	modellers := &modellers{part: one}
 	t.bound = func(fresh []*cell) ([]*cell, float64) {
@@ -82,8 +90,8 @@ func newTree(one part, extent func(coordinate int) cloud.Range) *tree {
 			c, m := fresh[i], &models[i]
 			model(m, c.sides, t.isClose(c))
 			m.Scale(t.sign)
-			c.least, c.doubt = m.Least(c.sides, t.tilt, c.point), m.Error
-			c.value = m.At(c.sides, c.point) + t.tilt.Square*kernel.Dot(c.point, c.point)
+			c.least = m.Least(c.sides, enclosure.Tilt{}, c.point)
+			c.value = m.At(c.sides, c.point)
 		})
 		return fresh, float64(len(fresh)) * one.Nanoseconds()
 	}
@@ -99,7 +107,6 @@ type modellers struct {
 }
 
 func (m *modellers) each(workers, count int, task func(i int, model modelFunc)) {
-	const worthAGoroutine = 20_000 // nanoseconds
 	workers = min(parallel.Workers(workers), count)
 	if float64(count)*m.Nanoseconds() < worthAGoroutine {
 		workers = 1
@@ -129,13 +136,9 @@ func (t *tree) place(whole, point []float64) {
 	}
 }
 
-func (t *tree) relativeWidth(c *cell, k int) float64 {
-	return (c.sides[k].Hi - c.sides[k].Lo) / (t.root[k].Hi - t.root[k].Lo)
-}
-
 func (t *tree) isClose(c *cell) bool {
-	for k := range c.sides {
-		if t.relativeWidth(c, k) > closeWidth {
+	for k, side := range c.sides {
+		if side.Width() > closeWidth*t.root[k].Width() {
 			return false
 		}
 	}
@@ -155,48 +158,62 @@ func (t *tree) begin(start []float64) {
 		const mostNoise = 1e-6
 		t.noise = min(2*(known.value-known.least), mostNoise*math.Abs(known.value))
 	}
-	t.admit([]*cell{t.newCell(slices.Clone(t.root))}, math.Inf(-1))
+	t.noise = max(t.noise, underflow)
+	t.admit([]*cell{t.newCell(slices.Clone(t.root))})
 }
 
-// admit bounds some cells, and keeps open those that may hold a point below best − slack.
-func (t *tree) admit(fresh []*cell, slack float64) {
+// admit bounds some cells, and keeps open those that may hold a point below the best.
+func (t *tree) admit(fresh []*cell) {
 	fresh, work := t.bound(fresh)
 	t.spent += work + cellOverhead*float64(len(fresh))
 	for _, c := range fresh {
-		if math.IsNaN(c.least) && !t.forgiving {
-			// The caller evaluates the payoff at the best point, and so reports this.
-			t.best, t.bestPoint, t.floor = math.Inf(-1), c.point, math.Inf(-1)
-		} else if c.value < t.best {
+		if c.value < t.best {
 			t.best, t.bestPoint = c.value, c.point
 		}
 	}
 	for _, c := range fresh {
-		c.widest = t.widestSide(c)
-		switch {
-		case math.IsNaN(c.least):
-		case c.least >= t.best-min(slack, 0) || c.widest < 0:
+		c.widest = widestSide(c.sides, t.root)
+		if math.IsNaN(c.least) {
+			c.least = math.Inf(-1)
+		}
+		unbounded := c.widest < 0 && math.IsInf(c.least, -1)
+		if len(t.met) < t.mostMet || unbounded {
+			t.met = append(t.met, c.point)
+		}
+		if c.least >= t.best || c.widest < 0 {
 			t.floor = min(t.floor, c.least)
-		case t.isLeaf != nil && t.isLeaf(c):
-			t.floor, t.leaves = min(t.floor, c.least), append(t.leaves, c)
-		default:
+		} else {
 			heap.Push(&t.open, c)
 		}
 	}
 }
 
-func (t *tree) widestSide(c *cell) int {
-	widest, width := -1, finestWidth
-	for k, side := range c.sides {
-		if middle, _ := side.Centred(); t.relativeWidth(c, k) > width && side.Lo < middle && middle < side.Hi {
-			widest, width = k, t.relativeWidth(c, k)
+func canSplit(side, ofRoot enclosure.Interval) bool {
+	middle, _ := side.Centred()
+	return side.Width() > finestWidth*ofRoot.Width() && side.Lo < middle && middle < side.Hi
+}
+
+// widestSide is the side that is the largest share of the root's, or −1 if none can be split.
+func widestSide(sides, root []enclosure.Interval) int {
+	widest, largest := -1, 0.0
+	for k, side := range sides {
+		if share := side.Width() / root[k].Width(); share > largest && canSplit(side, root[k]) {
+			widest, largest = k, share
 		}
 	}
 	return widest
 }
 
+func halves(sides []enclosure.Interval, axis int) (lower, upper []enclosure.Interval) {
+	middle, _ := sides[axis].Centred()
+	lower, upper = slices.Clone(sides), slices.Clone(sides)
+	lower[axis].Hi, upper[axis].Lo = middle, middle
+	return lower, upper
+}
+
 // grow splits the worst cells until none is more than slack below the best point.
 func (t *tree) grow(ctx context.Context, slack, budget float64) {
-	for t.spent < budget && ctx.Err() == nil {
+	for t.spent < budget && ctx.Err() == nil && !math.IsInf(t.floor, -1) {
 		var fresh []*cell
 		for len(fresh) < 2*batch && t.open.Len() > 0 && t.open[0].least < t.best-slack-t.noise {
 			fresh = append(fresh, t.split(heap.Pop(&t.open).(*cell))...)
@@ -204,18 +221,17 @@ func (t *tree) grow(ctx context.Context, slack, budget float64) {
 		if fresh == nil {
 			return
 		}
-		t.admit(fresh, slack)
+		t.admit(fresh)
 	}
 }
 
 // split halves a cell. If that is the last time, it adds the point between the halves,
 // which may be a tie that pays more than either side.
 func (t *tree) split(c *cell) []*cell {
-	middle, _ := c.sides[c.widest].Centred()
-	lower := t.newCell(slices.Clone(c.sides))
-	upper := t.newCell(slices.Clone(c.sides))
-	lower.sides[c.widest].Hi, upper.sides[c.widest].Lo = middle, middle
-	if t.widestSide(lower) >= 0 && t.widestSide(upper) >= 0 {
+	below, above := halves(c.sides, c.widest)
+	lower, upper := t.newCell(below), t.newCell(above)
+	lower.depth, upper.depth = c.depth+1, c.depth+1
+	if widestSide(below, t.root) >= 0 && widestSide(above, t.root) >= 0 {
 		return []*cell{lower, upper}
 	}
 	return []*cell{lower, upper, t.pointCell(func(k int) float64 { return upper.sides[k].Lo })}
@@ -223,8 +239,12 @@ func (t *tree) split(c *cell) []*cell {
 
 // least is the proved bound so far.
 func (t *tree) least() float64 {
-	if t.open.Len() == 0 {
-		return t.floor
+	least := t.floor
+	if t.open.Len() > 0 {
+		least = min(least, t.open[0].least)
 	}
-	return min(t.floor, t.open[0].least)
+	if math.IsInf(least, 1) { // no cell was bounded at all
+		return math.Inf(-1)
+	}
+	return least
 }

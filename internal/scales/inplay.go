@@ -55,15 +55,20 @@ func meanDeviation(fields *core.Fields, strategies [2]cloud.Cloud) (deviation fl
 // cheapestSlip is the least real change in a player's worst case when its strategy slips. The
 // least, since a slip the other way may run into a huge penalty. It is 0 if none changes anything.
 func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest float64) {
-	const rounding = 1e-9
+	const rounding, searchError = 1e-9, 1e-13
 	game := fields.Game()
 	for _, p := range []core.Player{core.X, core.Y} {
 		other, domain := p.Opponent(), game.Domain(p)
-		worstCase := func(own cloud.Cloud) float64 {
+		worstCase := func(own cloud.Cloud) search.Minima {
 			field := fields.Against(other, own)
-			return search.Minimise(field.EvalAll, other.Sign(), game.Domain(other), strategies[other], search.Quick).Values[0]
+			return search.Minimise(field.EvalAll, other.Sign(), game.Domain(other), strategies[other], search.Quick)
 		}
-		before := worstCase(strategies[p])
+		found := worstCase(strategies[p])
+		before := found.Values[0]
+		// Where the worst case is 0, the search's own error shows against what the payoff is a slip away.
+		beside := withSlips(cloud.Cloud{Dim: found.Points.Dim, Points: found.Points.Point(0)}, game.Domain(other))
+		lo, hi := kernel.Bounds(fields.Against(other, strategies[p]).Values(beside))
+		noise := max(rounding*math.Abs(before), searchError*(hi-lo))
 		direction := make([]float64, domain.Dim())
 		for trial := range 2 * min(slipPairs, domain.Dim()) {
 			kernel.Normal(direction, kernel.Key(trial/2))
@@ -74,8 +79,8 @@ func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest floa
 				slipped.Points[i] += length * direction[k] * min(domain.Range(k).Width(), 1)
 			}
 			domain.Project(slipped.Points)
-			cost := math.Abs(worstCase(slipped) - before)
-			if cost > rounding*math.Abs(before) && (cheapest == 0 || cost < cheapest) {
+			cost := math.Abs(worstCase(slipped).Values[0] - before)
+			if cost > noise && (cheapest == 0 || cost < cheapest) {
 				cheapest = cost
 			}
 		}

@@ -3,6 +3,7 @@ package testkit
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -69,3 +70,6 @@ func Slow(t testing.TB) {
 		t.Skip("slow")
 	}
 }
+
+// Number writes a number for a formula.
+func Number(v float64) string { return "(" + strconv.FormatFloat(v, 'g', -1, 64) + ")" }

@@ -42,8 +42,9 @@ type File struct {
 // Read reads a text table or a NumPy array.
 func Read(path string) (*File, error) { return ReadColumns(path, nil) }
 
-// ReadColumns is Read for the named columns alone, in that order, and any column of
-// weights. With no names it is Read.
+// ReadColumns is Read for the named columns alone, in that order, and any other column of weights. A named
+// column is a coordinate even if it is called weight or mass, unless it sums to 1 or the cloud would then have
+// one coordinate too many. With no names it is Read.
 func ReadColumns(path string, names []string) (*File, error) {
 	data, err := files.ReadBytes(path, MaxSize)
 	if err != nil {
@@ -63,10 +64,10 @@ func parse(path string, data []byte, names []string) (f *File, err error) {
 	switch {
 	case bytes.HasPrefix(data, []byte(npyMagic)):
 		f, err = parseNPY(data)
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")),
-		bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")),
-		bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		err = errors.New("this is a workbook or an archive (.xlsx, .npz, .gz); save the table as CSV or .npy")
+	case bytes.HasPrefix(data, []byte(zipMagic)):
+		f, err = parseNPZ(data)
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")), bytes.HasPrefix(data, []byte("\x1f\x8b")):
+		err = errArchive
 	default:
 		f, err = parseText(files.Decode(data), wanted)
 	}
@@ -77,6 +78,7 @@ func parse(path string, data []byte, names []string) (f *File, err error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	f.path = path
+	f.noteWeight()
 	return f, nil
 }
 
@@ -94,7 +96,7 @@ func (f *File) checkHas(wanted []string) error {
 	return nil
 }
 
-// Notes says which columns were left out, and why.
+// Notes says which columns were left out and why, and of a column of weights that could be a measurement.
 func (f *File) Notes() (notes []string) {
 	for _, note := range f.notes {
 		notes = append(notes, f.path+": "+note)
@@ -136,7 +138,7 @@ func (f *File) Names() []string { return f.ofCoordinates(f.names) }
 func (f *File) Headings() []string { return f.ofCoordinates(f.headings) }
 
 func (f *File) ofCoordinates(header []string) (names []string) {
-	if roles, err := f.rolesByName(); err == nil {
+	if roles, err := f.rolesByName(0); err == nil {
 		for _, column := range roles.coordinates {
 			names = append(names, header[column])
 		}
@@ -147,7 +149,7 @@ func (f *File) ofCoordinates(header []string) (names []string) {
 // Cloud gives the columns their roles, and normalises the weights. dim is the number
 // of coordinates, or 0 if it is not known.
 func (f *File) Cloud(dim int) (cloud.Cloud, error) {
-	assign := f.rolesByName
+	assign := func() (roles, error) { return f.rolesByName(dim) }
 	if f.names == nil {
 		assign = func() (roles, error) { return f.rolesByCount(dim) }
 	}

@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"archive/zip"
 	"bytes"
 	"encoding/binary"
 	"fmt"
@@ -186,5 +187,49 @@ func TestASlipInTheFirstLabelledRowIsReported(t *testing.T) {
 	for _, row := range []string{"n/a,1.5,cat", ",1.5,cat", "about 2,1.5,cat"} {
 		_, err := Parse("a.csv", []byte("a,b,kind\n"+row+"\n2.5,3,dog\n1,7.5,cat\n"))
 		testkit.Refused(t, err, "line 2, column 1")
+	}
+}
+
+// npz packs files as numpy.savez_compressed does. They come as a name and its contents in turn.
+func npz(members ...string) []byte {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for member := range slices.Chunk(members, 2) {
+		testkit.Must(testkit.Must(archive.Create(member[0])).Write([]byte(member[1])))
+	}
+	testkit.Must(0, archive.Close())
+	return packed.Bytes()
+}
+
+func TestHalfFloatsAndALoneArrayInAnArchiveAreRead(t *testing.T) {
+	array := npy("{'descr': '>f2', 'fortran_order': False, 'shape': (4,), }", binary.BigEndian) + "\x3c\x00\xc1\x00\x00\x01\x7b\xff"
+	for _, data := range [][]byte{[]byte(array), npz("arr_0.npy", array)} {
+		got := testkit.Must(testkit.Must(Parse("a", data)).Cloud(1)).Points
+		if !slices.Equal(got, []float64{1, -2.5, 0x1p-24, 65504}) {
+			t.Errorf("the points are %v", got)
+		}
+	}
+	for cause, data := range map[string][]byte{
+		`2 arrays, ["x" "w"]`: npz("x.npy", array, "w.npy", array),
+		"workbook":            npz("xl/workbook.xml", ""),
+		"truncated":           npz("x.npy", array)[:60],
+	} {
+		_, err := Parse("a", data)
+		testkit.Refused(t, err, cause)
+	}
+}
+
+func TestAMeasuredWeightIsACoordinateWhenItIsAskedFor(t *testing.T) {
+	const measured, summing = "height,weight\n160,50\n180,60\n", "height,weight\n160,0.25\n180,0.75\n"
+	both := []string{"height", "weight"}
+	for _, c := range []struct {
+		text       string
+		columns    []string
+		dim, notes int
+	}{{measured, both, 2, 0}, {measured, nil, 1, 1}, {measured, both[:1], 1, 1}, {summing, nil, 1, 0}, {summing, both, 1, 0}} {
+		file := testkit.Must(parse("a.csv", []byte(c.text), c.columns))
+		if got := testkit.Must(file.Cloud(0)); got.Dim != c.dim || len(file.Notes()) != c.notes {
+			t.Errorf("%+v gives %+v, with the notes %q", c, got, file.Notes())
+		}
 	}
 }

@@ -14,7 +14,7 @@ const npyMagic = "\x93NUMPY"
 
 // The header is a Python literal. These match it with single quotes and without white space.
 var (
-	npyType  = regexp.MustCompile(`'descr':'([<>|=]?)(f[48]|[iu][1248])'`)
+	npyType  = regexp.MustCompile(`'descr':'([<>|=]?)(f[248]|[iu][1248])'`)
 	npyShape = regexp.MustCompile(`'shape':[(\[](\d{1,9})L?(?:,(\d{1,9})L?)?,?[)\]]`)
 	npyOrder = regexp.MustCompile(`'fortran_order':(True|False)\b`)
 )
@@ -45,7 +45,7 @@ func parseNPY(data []byte) (*File, error) {
 	}
 	if kind == nil || shape == nil {
 		return nil, fmt.Errorf(
-			"a .npy array must have one or two dimensions, of float32, float64 or integers; this is %.120q",
+			"a .npy array must have one or two dimensions, of float16, float32, float64 or integers; this is %.120q",
 			strings.TrimSpace(header),
 		)
 	}
@@ -81,6 +81,8 @@ func parseNPY(data []byte) (*File, error) {
 			f.values[place] = math.Float64frombits(bits)
 		case kind[2] == "f4":
 			f.values[place] = float64(math.Float32frombits(uint32(bits)))
+		case kind[2] == "f2":
+			f.values[place] = halfFloat(uint16(bits))
 		case kind[2][0] == 'i':
 			f.values[place] = float64(int64(bits<<unused) >> unused)
 		default:
@@ -88,4 +90,22 @@ func parseNPY(data []byte) (*File, error) {
 		}
 	}
 	return f, nil
+}
+
+// halfFloat reads a float16: a sign, five bits of exponent and ten of fraction.
+func halfFloat(bits uint16) float64 {
+	exponent, fraction := int(bits>>10&31), float64(bits&1023)
+	size := math.Ldexp(1024+fraction, exponent-25)
+	switch {
+	case exponent == 0:
+		size = math.Ldexp(fraction, -24)
+	case exponent == 31 && fraction == 0:
+		size = math.Inf(1)
+	case exponent == 31:
+		size = math.NaN()
+	}
+	if bits>>15 == 1 {
+		return -size
+	}
+	return size
 }

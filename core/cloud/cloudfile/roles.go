@@ -24,13 +24,13 @@ var (
 	indexName    = regexp.MustCompile(`^(|index|id|row|#|unnamed: \d+|\.\.\.1)$`)
 )
 
-func (f *File) rolesByName() (roles, error) {
+func (f *File) rolesByName(dim int) (roles, error) {
 	r := roles{weight: -1}
 	if f.names == nil {
 		return r, errors.New("it has no header")
 	}
 	if f.wanted != nil {
-		r = f.rolesAsWanted()
+		r = f.rolesAsWanted(dim)
 		if len(r.coordinates) == 0 {
 			return r, errors.New("it has no column of coordinates")
 		}
@@ -64,14 +64,30 @@ func (f *File) rolesByName() (roles, error) {
 	return r, f.orderByNumber(r.coordinates, numbered)
 }
 
-func (f *File) rolesAsWanted() roles {
-	r := roles{weight: slices.IndexFunc(f.names, isWeight)}
+func (f *File) rolesAsWanted(dim int) roles {
+	r := roles{weight: slices.IndexFunc(f.names, func(name string) bool {
+		return isWeight(name) && !slices.Contains(f.wanted, name)
+	})}
 	for _, name := range f.wanted {
-		if !isWeight(name) {
-			r.coordinates = append(r.coordinates, slices.Index(f.names, name))
+		column := slices.Index(f.names, name)
+		asWeight := dim == 0 && f.sumsToOne(column) || dim > 0 && len(f.wanted) == dim+1
+		if isWeight(name) && r.weight < 0 && len(f.wanted) > 1 && asWeight {
+			r.weight = column
+		} else {
+			r.coordinates = append(r.coordinates, column)
 		}
 	}
 	return r
+}
+
+// noteWeight says that a column was read as weights, if it could as well be a measured weight or mass.
+func (f *File) noteWeight() {
+	r, err := f.rolesByName(0)
+	if err != nil || r.weight < 0 || f.sumsToOne(r.weight) || f.rows() == 1 && f.values[r.weight] == 1 {
+		return
+	}
+	f.notes = append(f.notes, fmt.Sprintf("the column %.40q was read as the points' probabilities, and scaled to sum "+
+		"to 1; if it is a measurement, name it among the columns to read", f.headings[r.weight]))
 }
 
 func isWeight(name string) bool { return slices.Contains(weightNames, name) }
@@ -126,7 +142,7 @@ func (f *File) rolesByCount(dim int) (roles, error) {
 	case dim > 0:
 		return roles{}, fmt.Errorf("it has %d columns, and should have %d coordinates and perhaps a weight", f.columns,
 			dim)
-	case f.columns > 1 && f.lastSumsToOne():
+	case f.columns > 1 && f.sumsToOne(f.columns-1):
 		return roles{}, fmt.Errorf(
 			"it has no header, and it is ambiguous whether its last column, which sums to 1, is a coordinate or the "+
 				"weight; %s, or give --dim",
@@ -153,9 +169,9 @@ func (f *File) countsRows(least int) bool {
 	return f.rows() >= least && (f.values[0] == 0 || f.values[0] == 1)
 }
 
-func (f *File) lastSumsToOne() bool {
+func (f *File) sumsToOne(column int) bool {
 	sum, fractions := 0.0, false
-	for i := f.columns - 1; i < len(f.values); i += f.columns {
+	for i := column; i < len(f.values); i += f.columns {
 		if f.values[i] < 0 {
 			return false
 		}

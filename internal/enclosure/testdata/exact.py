@@ -7,6 +7,9 @@ random.seed(1)
 functions = {name: getattr(mp, name) for name in
              "sin cos exp log sqrt tanh sinh cosh asin acos atan asinh acosh atanh expm1 log1p erf".split()}
 functions["softplus"] = lambda z: mp.log1p(mp.exp(z))
+functions["cbrt"] = lambda z: mp.sign(z) * mp.cbrt(abs(z))
+for p in (0.001, 0.3, -0.7, 2.5, 65.0, -3.0):
+    functions[f"pow:{p}"] = lambda z, p=p: z ** mp.mpf(p)
 for name, f in functions.items():
     points = [s * random.random() * 10.0**e for s in (1, -1) for e in (-300, -12, -4, -1, 0, 0, 1, 1, 2, 3, 9, 40)]
     points += [1 - 2.0**-50, 1 + 2.0**-50, 1 - 1e-8, 1 + 1e-8, -1 + 1e-11, 5e-320, 3.141592653589793, 700.0]

@@ -130,7 +130,8 @@ func (w width) arithmetic() {
 			left := w.load(w.at(x))
 			result := w.op(op.inst, left, w.at(y))
 			if op.name == "min" || op.name == "max" { // each order passes on one operand's NaN
-				result = w.op(build.VORPD, result, w.op(op.inst, w.load(w.at(y)), left))
+				other := w.op(op.inst, w.load(w.at(y)), left)
+				result = w.joinOrders(result, other, op.name == "max")
 			}
 			w.store(w.at(dst), result)
 			build.ADDQ(xStep, x)
@@ -138,6 +139,17 @@ func (w width) arithmetic() {
 		}, dst)
 		end()
 	}
+}
+
+// joinOrders merges a min or a max that was taken in both orders. The two differ only for a NaN, or for
+// −0 and +0, of which −0 is the lesser, as in Go.
+func (w width) joinOrders(a, b vec, isMax bool) vec {
+	either := w.op(build.VORPD, a, b)
+	if !isMax {
+		return either
+	}
+	signsDiffer := w.op(build.VANDPD, w.op(build.VXORPD, a, b), w.bits(signBit))
+	return w.op(build.VXORPD, either, signsDiffer)
 }
 
 // choose emits dst = a where c is not 0, b where it is, and NaN where it is NaN. Steps are as in arithmetic.

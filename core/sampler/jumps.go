@@ -1,0 +1,61 @@
+package sampler
+
+import (
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/kernel"
+)
+
+// JumpAware is a Sampler that says whether it is right on an energy with jumps. One that follows the
+// gradient and rejects nothing is not, since no gradient shows a jump.
+type JumpAware interface {
+	Sampler
+	SeesJumps() bool
+}
+
+// SeesJumps reports whether a sampler is right on an energy with jumps. One that is not [JumpAware] is tried:
+// chains start at the foot of a cliff in the prior's energy, and the sampler is blind if they walk up it.
+func SeesJumps(s Sampler, prior cloud.Prior) bool {
+	const (
+		count, gradients = 64, 8
+		stepShare        = 1e-6 // of the squared scale, so that the prior's own slope hardly matters
+	)
+	if aware, ok := s.(JumpAware); ok {
+		return aware.SeesJumps()
+	}
+	foot := prior.Sample(1, 0).Points
+	points := slices.Repeat(foot, count)
+	chart := prior.Chart()
+	c := &Chains{chart: chart, dim: chart.Space().Dim(), pointDim: len(foot)}
+	c.reset(cliff{prior, foot[0]}, kernel.Key(0))
+	c.enter(points)
+	s.Move(c, stepShare*chart.Scale()*chart.Scale(), gradients)
+	chart.Leave(points, c.Points)
+	climbed := 0
+	for point := range slices.Chunk(points, len(foot)) {
+		if point[0] > foot[0]+cliffMargin*prior.Scale(0) {
+			climbed++
+		}
+	}
+	return climbed == 0
+}
+
+// cliffMargin, as a share of the prior's scale, keeps the rounding of a chart from putting a chain on the cliff.
+const cliffMargin = 1e-9
+
+// cliff is a prior's energy, raised beyond all reach where the first coordinate is past an edge.
+type cliff struct {
+	cloud.Prior
+	edge float64
+}
+
+func (c cliff) Eval(points, values, grads []float64) {
+	const height = 1000
+	c.Prior.Eval(points, values, grads)
+	for i := range values {
+		if points[i*c.Domain.Dim()] > c.edge+cliffMargin*c.Scale(0) {
+			values[i] += height
+		}
+	}
+}
