@@ -3,9 +3,11 @@ package metrics
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/montecarlo"
 )
 
 // Value is E f under a pair of strategies.
@@ -43,18 +45,45 @@ func (m Meter) DensityValue(ctx context.Context, game core.Game, densities *core
 		}
 		if byTerms(fields) {
 			value = valueByTerms(fields, pieces)
-			return nil
+		} else if value, err = valueOnGrids(fields, pieces[core.X][0], pieces[core.Y][0]); err != nil {
+			return err
 		}
-		x, y := pieces[core.X][0], pieces[core.Y][0]
-		dim := max(game.X.Dim(), game.Y.Dim())
-		value, err = refined(dim, settledAt{absolute: settledNats * game.Lambda2}, func(side int) float64 {
-			ofX := densityOn(x.Energy, x.support, matchingSide(game.X.Dim(), dim, side), fields.Workers())
-			ofY := densityOn(y.Energy, y.support, matchingSide(game.Y.Dim(), dim, side), fields.Workers())
-			return meanPayoff(fields, ofX, ofY)
-		})
-		return err
+		value.Error = max(value.Error, unseenByGrids(fields, densities.Particles, value.Value))
+		return nil
 	})
 	return value, err
+}
+
+func valueOnGrids(fields *core.Fields, x, y piece) (Estimate, error) {
+	dim := max(len(x.support), len(y.support))
+	return refined(dim, settledAt{absolute: settledNats * fields.Game().Lambda2}, func(side int) float64 {
+		ofX := densityOn(x.Energy, x.support, matchingSide(len(x.support), dim, side), fields.Workers())
+		ofY := densityOn(y.Energy, y.support, matchingSide(len(y.support), dim, side), fields.Workers())
+		// Nodes this light move the value by less than its grid does, and are most of the pairs in the plane.
+		return meanPayoff(fields, ofX.Above(1e-7/float64(ofX.Len())), ofY.Above(1e-7/float64(ofY.Len())))
+	})
+}
+
+// unseenByGrids is how far the particles' mean is from a value, if their noise cannot explain that. They
+// then hold a well that falls between the nodes. Otherwise it is 0.
+func unseenByGrids(fields *core.Fields, particles [2]cloud.Cloud, value float64) float64 {
+	const mostCoordinates, standardErrors = 1 << 15, 5
+	if particles[core.X].Len() == 0 || particles[core.Y].Len() == 0 {
+		return 0
+	}
+	var mean, noise float64
+	for p, c := range particles {
+		particles[p] = c.Thin(min(1024, mostCoordinates/c.Dim), 1)
+	}
+	for _, p := range players {
+		var standardError float64
+		mean, standardError = montecarlo.Mean(fields.Against(p, particles[p.Opponent()]).Values(particles[p]), particles[p].Masses())
+		noise = math.Hypot(noise, standardError)
+	}
+	if math.Abs(mean-value) <= standardErrors*noise {
+		return 0
+	}
+	return math.Abs(mean - value)
 }
 
 // valueByTerms stands evenly spaced quantiles of each group in for its density. Their error is of

@@ -149,7 +149,7 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 		return err
 	}
 	// The gap is measured only where the particles are, so the mass that they have missed has the last word.
-	missed, method, err := lookout.Check(ctx, answer.X, answer.Y)
+	mass, err := lookout.Survey(ctx, answer.X, answer.Y)
 	if err != nil {
 		return unlessEnded(ctx, err)
 	}
@@ -161,16 +161,17 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 	s.GapError = &a.Gap.Error
 	s.GapMethod = string(a.Gap.Method)
 	s.Status, s.Reason, s.MissedMass = Status(a.Verdict), a.Reason, new(MassBounded)
-	if method != metrics.Proved {
-		s.MissedMass = new(MassSearched)
-	}
 	switch {
 	case s.Status == Unconverged:
 		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more --particles or --steps", j.tolerance)
-	case s.Status == Converged && missed != "":
-		s.Status, s.Reason = Unmixed, missed
+	case s.Status == Converged && mass.Fault != "":
+		s.Status, s.Reason = Unmixed, mass.Fault
 	}
-	if method != metrics.Proved {
+	if mass.Caution != "" && s.Status == Converged {
+		j.note("%s; that is too little to change the status, but the value leaves it out", mass.Caution)
+	}
+	if !mass.Bounded {
+		s.MissedMass = new(MassSearched)
 		j.note("mass that the particles have missed was only searched for, and not bounded; that is no proof")
 	}
 	if !j.game.Bounded() || j.manyPairs(answer) {

@@ -171,3 +171,12 @@ func TestTheValueComesFromTheDensities(t *testing.T) {
 	r := solved(t, on("(x-40)^2-y^2", "real"), solve.Options{Lambda1: new(0.1), Lambda2: new(0.05)})
 	testkit.Near(t, "the value", r.Value, 1600.0/121, 1e-7)
 }
+
+func TestALightWellThatIsMissedIsNoted(t *testing.T) {
+	r := solved(t, on("0.1*sin(x)*sin(y)-0.72*exp(-1e8*(x-1.234)^2)", "real"), warm)
+	noted := slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "near [1.23]") })
+	// The well has about 1.5% of the mass, at a payoff near −0.65. Particles may also have fallen into it.
+	if r.Status == solve.Converged && !noted && r.Value > -0.003 {
+		t.Errorf("the value is %v, with the notes %q", r.Value, r.Notes)
+	}
+}

@@ -15,10 +15,28 @@ type energy struct {
 	coordinates []int
 	parts       []part
 	unfolding   *unfolding // nil where the cells are in the coordinates themselves
+	reach       float64    // of the cells on R^d, in the prior's scale
 }
 
-// tailReach is how far the cells extend on R^d, in the prior's scale. Beyond it, the tail is bounded as a whole.
-const tailReach = 1e6
+// reaches are how far the cells may extend on R^d, in the prior's scale. Beyond that, the tail is bounded as a whole.
+var reaches = []float64{16, 256, 1e6}
+
+// withLeastReach has the first reach whose tail is certainly light, or else the last.
+func (e energy) withLeastReach() energy {
+	const light = 30 // nats below the mass that a well as wide as the prior would have at the origin
+	e.reach = reaches[0]
+	if e.prior().Domain.Bounded() {
+		return e
+	}
+	origin := make([]enclosure.Interval, len(e.coordinates))
+	usual := float64(len(origin))*math.Log(e.prior().Scale(0)) - e.newModeller().model(origin).Range.Hi
+	for _, e.reach = range reaches {
+		if e.logTail() < usual-light {
+			break
+		}
+	}
+	return e
+}
 
 func (e energy) prior() cloud.Prior { return e.game.Prior(e.player) }
 
@@ -31,7 +49,7 @@ func (e energy) root() (sides []enclosure.Interval) {
 	for _, k := range e.coordinates {
 		side := enclosure.Interval(prior.Domain.Range(k))
 		if !prior.Domain.Bounded() {
-			side = enclosure.Interval{Lo: -tailReach * prior.Scale(k), Hi: tailReach * prior.Scale(k)}
+			side = enclosure.Interval{Lo: -e.reach * prior.Scale(k), Hi: e.reach * prior.Scale(k)}
 		}
 		sides = append(sides, side)
 	}

@@ -16,7 +16,7 @@ import (
 type MassMap struct {
 	Coordinates []int // the group's
 	Root        *Region
-	// Bounded reports that the resolved regions hold all but a hundredth of the mass, the tail included.
+	// Bounded reports that the resolved regions hold all but half a percent of the mass, the tail included.
 	Bounded bool
 
 	unfolding *unfolding
@@ -39,7 +39,7 @@ const (
 	// resolvedDoubt is how far U may be from linear in a resolved region. Its mass is then known within a factor e.
 	resolvedDoubt = 0.5
 	// unresolvedShare is the mass that may be left in the other regions.
-	unresolvedShare = 0.01
+	unresolvedShare = 0.005
 	// mostWeighed is the free variables of a group past which its regions would be too many for any budget.
 	mostWeighed = 5
 	// regionOverhead, in nanoseconds, is the price of a region's memory. It keeps a verdict's within 200 MB.
@@ -56,7 +56,7 @@ func (p *Prover) Weigh(ctx context.Context, player core.Player, opponent cloud.C
 	maps := make([]MassMap, len(energies))
 	parallel.For(effort.Workers, len(maps), func(_, i int) {
 		workers := max(1, parallel.Workers(effort.Workers)/len(maps))
-		maps[i] = weigh(ctx, energies[i], effort.Seconds*1e9/float64(len(maps)), workers)
+		maps[i] = weigh(ctx, energies[i].withLeastReach(), effort.Seconds*1e9/float64(len(maps)), workers)
 	})
 	return maps
 }
@@ -65,11 +65,11 @@ func (p *Prover) energies(player core.Player, parts []part) (energies []energy) 
 	domain := p.game.Domain(player)
 	parts = slices.DeleteFunc(parts, func(one part) bool { return len(one.Coordinates()) == 0 })
 	if constraint, ok := domain.Constraint(); ok {
-		return []energy{{p.game, player, allCoordinates(domain.Dim()), parts, &unfolding{constraint, domain.Dim()}}}
+		return []energy{{p.game, player, allCoordinates(domain.Dim()), parts, &unfolding{constraint, domain.Dim()}, 0}}
 	}
 	energies = []energy{}
 	for _, one := range parts {
-		energies = append(energies, energy{p.game, player, one.Coordinates(), []part{one}, nil})
+		energies = append(energies, energy{p.game, player, one.Coordinates(), []part{one}, nil, 0})
 	}
 	return energies
 }

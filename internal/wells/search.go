@@ -25,12 +25,12 @@ const (
 // widths are the multiples of the prior's scale from which a search starts, on R^d.
 var widths = []float64{1, 3, 10, 30}
 
-// Search looks for wells by descent, from the particles and from draws far wider than the prior.
-// The heaviest comes first.
-func (s Scene) Search(ctx context.Context) []sampler.Well {
+// Search looks for wells by descent, from the particles, from draws far wider than the prior, and from
+// any further starts. The heaviest comes first.
+func (s Scene) Search(ctx context.Context, further []float64) []sampler.Well {
 	starts := s.Own.Thin(ownStarts, 1).Clone()
 	starts.Weights = nil
-	starts.Points = append(starts.Points, s.wideStarts(ctx, s.Prior)...)
+	starts.Points = slices.Concat(starts.Points, further, s.wideStarts(ctx, s.Prior))
 	return s.describe(ctx, s.descend(ctx, s.Prior, starts), s.Prior)
 }
 

@@ -50,11 +50,16 @@ type Reply struct {
 type Weighing struct {
 	// Wells cover the mass, for particles to jump to. Of many groups, only those that missed some have any.
 	Wells []sampler.Well
-	// Missed is the heaviest place without particles, if such places have a real share of the mass.
-	Missed *sampler.Well
+	// Share is the mass of the places that are due many particles and have next to none, in the group where
+	// that is most. Heaviest is the heaviest of those places, or nil.
+	Share    float64
+	Heaviest *sampler.Well
 	// Bounded reports that every map was finished, so that nothing else can have been missed.
 	Bounded bool
 }
+
+// Missed reports that the particles have missed a real share of the mass.
+func (w Weighing) Missed() bool { return w.Share > realShare }
 
 // Weigh maps a reply's mass for some seconds of one core, against at most so many of the opponent's atoms.
 func (s Scene) Weigh(ctx context.Context, reply Reply, atoms int, seconds float64) Weighing {
@@ -65,8 +70,8 @@ func (s Scene) Weigh(ctx context.Context, reply Reply, atoms int, seconds float6
 		w.Bounded = w.Bounded && m.Bounded
 		c := newCensus(m, s.Own)
 		share, heaviest := c.missed()
-		if share > realShare && w.Missed == nil {
-			w.Missed = &s.wellsOf(ctx, c, []*proof.Region{heaviest})[0]
+		if share > w.Share {
+			w.Share, w.Heaviest = share, &s.wellsOf(ctx, c, []*proof.Region{heaviest})[0]
 		}
 		if share > realShare || len(maps) <= mostListedGroups {
 			w.Wells = append(w.Wells, s.wellsOf(ctx, c, c.pieces(c.Root))...)

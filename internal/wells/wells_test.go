@@ -48,10 +48,10 @@ func TestMissedMassIsFoundOnEveryDomain(t *testing.T) {
 			payoff := "-log(1+" + testkit.Number(c.weight*share/(1-share)) + "*" + c.bump + ")"
 			scene, reply := fromThePrior(payoff, c.domain)
 			w := scene.Weigh(t.Context(), reply, 2, 4)
-			if !w.Bounded || (w.Missed != nil) != (share > 0.03) {
+			if !w.Bounded || w.Missed() != (share > 0.03) {
 				t.Errorf("a well with %v of the mass on %v gives the weighing %+v", share, c.domain, w)
-			} else if w.Missed != nil {
-				testkit.AtMost(t, "the distance to the well on "+c.domain.String(), floats.Distance(w.Missed.Centre, c.centre, 2), 0.05)
+			} else if w.Missed() {
+				testkit.AtMost(t, "the distance to the well on "+c.domain.String(), floats.Distance(w.Heaviest.Centre, c.centre, 2), 0.05)
 			}
 		}
 	}
@@ -59,11 +59,11 @@ func TestMissedMassIsFoundOnEveryDomain(t *testing.T) {
 
 func TestALightSpikeDoesNotHideAHeavyWell(t *testing.T) {
 	scene, reply := fromThePrior("-(x^2/2+3)*exp(-(x-30)^2/2)-3*exp(-abs(x-30)*1e5)", cloud.Real(1))
-	if w := scene.Weigh(t.Context(), reply, 2, 4); w.Missed == nil {
+	if w := scene.Weigh(t.Context(), reply, 2, 4); !w.Missed() {
 		t.Error("the map of the mass misses it")
 	}
 	scene, _ = fromThePrior("-(x^2/2+3)*exp(-(x-30)^2/2)-3*exp(-abs(x-30)*30)^8", cloud.Real(1))
-	if scene.Missed(t.Context(), scene.Search(t.Context())) == nil {
+	if scene.Missed(t.Context(), scene.Search(t.Context(), nil)) == nil {
 		t.Error("the search misses it")
 	}
 }
@@ -72,7 +72,7 @@ func TestParticlesThatFollowTheirDensityRaiseNoAlarm(t *testing.T) {
 	for _, domain := range []cloud.Domain{cloud.Real(3), testkit.Cube(0, 1, 3), cloud.Simplex(4, 1), cloud.Sphere(3), cloud.Ball(3, 1)} {
 		scene, reply := fromThePrior("1e-3*sin(x1*x2*x3*y)", domain)
 		w := scene.Weigh(t.Context(), reply, 2, 4)
-		if !w.Bounded || w.Missed != nil || scene.Missed(t.Context(), scene.Search(t.Context())) != nil {
+		if !w.Bounded || w.Missed() || scene.Missed(t.Context(), scene.Search(t.Context(), nil)) != nil {
 			t.Errorf("on %v the weighing is %+v, or the search raises an alarm", domain, w)
 		}
 	}
@@ -80,7 +80,7 @@ func TestParticlesThatFollowTheirDensityRaiseNoAlarm(t *testing.T) {
 
 func TestAMapThatIsCutShortIsNotBounded(t *testing.T) {
 	scene, reply := fromThePrior("3*sin(1e7*x1*x2)", testkit.Cube(0, 1, 2))
-	if w := scene.Weigh(t.Context(), reply, 2, 0.01); w.Bounded || w.Missed != nil {
+	if w := scene.Weigh(t.Context(), reply, 2, 0.01); w.Bounded || w.Missed() {
 		t.Errorf("the weighing is %+v", w)
 	}
 }
