@@ -196,6 +196,10 @@ func (f *File) Cloud(dim int) (cloud.Cloud, error) {
 func Pair(a, b *File, dim int) (clouds [2]cloud.Cloud, err error) {
 	a, b = a.namedLike(b), b.namedLike(a)
 	names := [2][]string{a.Names(), b.Names()}
+	if dim == 0 && a.wanted != nil && b.wanted != nil { // a column that sums to 1 in either file is the weight in both
+		dim = min(len(names[0]), len(names[1]))
+		names[0], names[1] = nil, nil // they are in the order that was asked for
+	}
 	for i, f := range [2]*File{a, b} {
 		wanted := dim
 		if dim == 0 && f.names == nil {
