@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // On a payoff with kinks, the best responses lie on the kinks that the opponent's atoms

@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/game/scales"
 )
 
 // CPMP is conic particle mirror prox, after Wang and Chizat (2022): the extragradient

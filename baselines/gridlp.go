@@ -8,8 +8,8 @@ import (
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // GridLP solves the matrix game on a regular grid. It is hard to beat with one or two

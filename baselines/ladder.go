@@ -7,8 +7,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/search"
 )
 
 // ladder solves a game with jumps. A best response there is often just past the opponent's

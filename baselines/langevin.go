@@ -9,10 +9,10 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scales"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/scales"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Aids are what helps PAPAL and applies to a mean-field method too. The zero value is the method as published.

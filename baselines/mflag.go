@@ -6,7 +6,7 @@ import (
 	"errors"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // MFLAG is mean-field Langevin averaged gradient, after Kim et al. (2024): Langevin

@@ -6,10 +6,10 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/proof"
-	"github.com/papal-go/papal/internal/scales"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/game/scales"
+	"github.com/papal-go/papal/internal/space/search"
 )
 
 // respond searches the player's domain, and again the part of it where the play is.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/scales"
 )
 
 // WFRDA is Wasserstein–Fisher–Rao descent-ascent, after Domingo-Enrich et al. (2020).

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/overseeds"
-	"github.com/papal-go/papal/internal/table"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/output/table"
+	"github.com/papal-go/papal/internal/output/terminal"
 )
 
 // turn is one timed run of a workload.

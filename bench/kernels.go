@@ -3,9 +3,9 @@ package main
 import (
 	"os"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/overseeds"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/output/table"
 )
 
 var chain uint64 = 3

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/provenance"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/provenance"
+	"github.com/papal-go/papal/internal/output/terminal"
 )
 
 func main() {

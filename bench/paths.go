@@ -6,7 +6,7 @@ import (
 	"os"
 	"os/exec"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // switchesOff is the processor's feature whose loss leaves the next slower kernels.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Energy is the U of the player's best response to this field at temperature λ2:

@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Fields makes a game's fields by the fastest means that its payoff offers. Every

@@ -3,7 +3,7 @@ package core
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Func makes a Payoff of plain functions.

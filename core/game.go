@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // Player is X or Y. It indexes arrays that have an entry for each.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // GroupChains is a player's particles, with an ensemble for each group of variables. An energy

@@ -1,9 +1,9 @@
 package core
 
 import (
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/search"
 )
 
 // CheckGrowth returns ErrDiverged if the player's best response to this field has no finite mass, because

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // WholeHistory, as a budget, keeps every atom. That is the paper's algorithm, and

@@ -1,7 +1,7 @@
 package core
 
 import (
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // layout is how a player's field is put together.

@@ -2,8 +2,8 @@ package core
 
 import (
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Matrix is the payoff of every pair of atoms, row by row, with a row for each of x's.

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Output is which strategies PAPAL returns.

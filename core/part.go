@@ -1,9 +1,9 @@
 package core
 
 import (
-	"github.com/papal-go/papal/internal/cubic"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/core/internal/cubic"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // part is the terms of a field that see the same scalars of the player's point.

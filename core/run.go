@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // Run is what every solver shares: the fields, the clock, the budget, the observer

@@ -7,8 +7,8 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Scout looks for wells that a player's particles have not reached.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Summed is a Payoff that is a sum of small terms. Each then gets the cheapest [Form] that is

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/cubic"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/core/internal/cubic"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // gridSides are the resolutions tried, coarsest first, for each dimension. Each cuts a

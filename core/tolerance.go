@@ -1,9 +1,9 @@
 package core
 
 import (
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/montecarlo"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/space/search"
 )
 
 // estimateError is the solver's own, cheap view of the gap or the exploitability.

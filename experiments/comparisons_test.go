@@ -12,7 +12,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud/cloudfile"
-	"github.com/papal-go/papal/internal/digits"
+	"github.com/papal-go/papal/internal/space/digits"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"

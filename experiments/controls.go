@@ -9,7 +9,7 @@ import (
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/study"
 )
 

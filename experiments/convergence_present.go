@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
 	"gonum.org/v1/gonum/stat"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/digits"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/space/digits"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/digits"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/digits"
 )
 
 // digitsImage is a picture as it is stored: 64 pixel counts with spaces between them.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/digits"
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/space/digits"
 	"github.com/papal-go/papal/study"
 )
 

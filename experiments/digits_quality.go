@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/digits"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/space/digits"
 	"github.com/papal-go/papal/metrics"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/study"
 )
 

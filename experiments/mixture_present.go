@@ -10,9 +10,9 @@ import (
 	"strconv"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/overseeds"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/study"
 )
 

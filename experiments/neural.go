@@ -10,8 +10,8 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/study"
 )
 

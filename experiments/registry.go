@@ -3,7 +3,7 @@
 package experiments
 
 import (
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/command"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/study"
 )
 

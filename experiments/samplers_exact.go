@@ -4,7 +4,7 @@ import (
 	"sort"
 
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )

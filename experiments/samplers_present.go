@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
 )
 

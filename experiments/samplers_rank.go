@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
 )

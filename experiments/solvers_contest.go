@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/space/search"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 )

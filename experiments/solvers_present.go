@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
 )

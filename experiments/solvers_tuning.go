@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/papal-go/papal/internal/overseeds"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/solve"
 )
 

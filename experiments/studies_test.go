@@ -8,9 +8,9 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud/cloudfile"
+	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
-	"github.com/papal-go/papal/internal/tuning"
 	"github.com/papal-go/papal/study"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/overseeds"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
 )
 

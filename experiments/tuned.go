@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
 )
 
 // tuningSeed is the seed that settings are chosen on. Reported seeds start at 1.

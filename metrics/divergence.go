@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/montecarlo"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/montecarlo"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 )

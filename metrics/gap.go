@@ -9,8 +9,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/montecarlo"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/montecarlo"
 )
 
 // Gap is the duality gap λ2·[KL(p‖BR(q)) + KL(q‖BR(p))] of the densities that a solver

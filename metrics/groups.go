@@ -12,8 +12,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // byTerms reports a game in which either player's field is kept term by term.

@@ -13,8 +13,8 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/split"
 )
 
 // Verdict is what Assess concludes.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/montecarlo"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/montecarlo"
 )
 
 // MixtureKL is the KL divergence from Σ_i a_i·N(θ_i, I) to N(target, I), where means

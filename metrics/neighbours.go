@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/metrics/internal/transport"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/proof"
-	"github.com/papal-go/papal/internal/scales"
-	"github.com/papal-go/papal/internal/search"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/game/scales"
+	"github.com/papal-go/papal/internal/space/search"
 )
 
 // The methods of a bracket.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Reference is the equilibrium of a regularised game on a grid.

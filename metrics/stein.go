@@ -6,9 +6,9 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/montecarlo"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // stein is E[g·∇U − div g], which is 0 under exp(−U), relative to E|div g|. On R^d,

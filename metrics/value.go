@@ -7,7 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/montecarlo"
+	"github.com/papal-go/papal/internal/base/montecarlo"
 )
 
 // Value is E f under a pair of strategies.

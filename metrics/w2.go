@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/metrics/internal/transport"
 )
 

@@ -9,12 +9,12 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/proof"
-	"github.com/papal-go/papal/internal/search"
-	"github.com/papal-go/papal/internal/split"
-	"github.com/papal-go/papal/internal/wells"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/space/search"
+	"github.com/papal-go/papal/internal/space/split"
+	"github.com/papal-go/papal/metrics/internal/wells"
 )
 
 // Lookout looks for the wells of a regularised game that the particles have not reached.

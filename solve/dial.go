@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
 )
 
 // Dial is the ways to set one thing, among which a comparison tunes a solver.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // domainKind is how one kind of domain is written.

@@ -12,7 +12,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/base/files"
 )
 
 // Write puts x.csv, y.csv, strategies.png, convergence.png and summary.json in a folder,

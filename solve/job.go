@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/metrics"
 )
 

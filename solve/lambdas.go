@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/game/scales"
 )
 
 // Regularise gives a game the λs that [Solve] would, for a solver that needs some. Either may be

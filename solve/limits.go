@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/game/scales"
 )
 
 func largerDim(game core.Game) int { return max(game.X.Dim(), game.Y.Dim()) }

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // Options are the flags of "papal solve". The zero value works: whatever is zero or nil

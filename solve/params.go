@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // ParseParam reads a parameter's value as the command line takes it: a number such as 0.125

@@ -11,7 +11,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // Problem is a game as the user gives it: by name, or as a formula.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 var registry = check.Registry[Method]{Kind: "solver"}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/metrics"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // Scalar is the type of a setting's value.

@@ -3,7 +3,7 @@ package solve
 import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/scales"
+	"github.com/papal-go/papal/internal/game/scales"
 )
 
 // Setup is what a solver knows when it is built: the game, and the values of its settings.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/split"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/space/split"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/tuning"
+	"github.com/papal-go/papal/internal/base/tuning"
 )
 
 // Candidate is a solver with each of its dials set, and the game to run it on.

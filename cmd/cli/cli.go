@@ -10,9 +10,9 @@ import (
 	"runtime"
 
 	_ "github.com/papal-go/papal/experiments" // registers the studies
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/provenance"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/provenance"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/command"
 	"github.com/spf13/cobra"
 )

@@ -8,9 +8,9 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/table"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/output/table"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 	"github.com/spf13/cobra"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/overseeds"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 )

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 	"github.com/spf13/cobra"
 )

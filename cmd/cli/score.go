@@ -5,8 +5,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/table"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/output/table"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 	"github.com/spf13/cobra"
 )

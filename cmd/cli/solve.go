@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 	"github.com/spf13/cobra"
 )

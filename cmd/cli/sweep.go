@@ -2,7 +2,7 @@ package cli
 
 import (
 	"github.com/papal-go/papal/cmd/internal/sweepfile"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/command"
 	"github.com/spf13/cobra"
 )

@@ -7,7 +7,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/solve"
 )

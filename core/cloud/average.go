@@ -1,6 +1,6 @@
 package cloud
 
-import "github.com/papal-go/papal/internal/kernel"
+import "github.com/papal-go/papal/internal/base/kernel"
 
 // Average is a running mixture of clouds, in bounded memory.
 type Average struct {

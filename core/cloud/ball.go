@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Ball is the points with dim coordinates within a radius of the origin.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Box is the product of closed ranges, one for each coordinate.

@@ -3,7 +3,7 @@ package cloud
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 func (box) chart(prior Prior) Chart { return walledChart{stretch(prior, Box)} }

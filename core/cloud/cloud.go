@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Cloud is a distribution with finitely many atoms.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Range is the interval from Lo to Hi.

@@ -3,7 +3,7 @@ package cloud
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Prior is N(0, Variance·I) restricted to a domain. An infinite Variance, which

@@ -3,7 +3,7 @@ package cloud
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Real is all of R^dim.

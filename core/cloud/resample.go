@@ -2,7 +2,7 @@ package cloud
 
 import (
 	"github.com/papal-go/papal/core/internal/resample"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Resample picks n of the points, each in proportion to its weight, and returns

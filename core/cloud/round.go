@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Simplex is the points with dim coordinates that are not negative and sum to total.

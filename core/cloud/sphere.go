@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Sphere is the points with dim coordinates at a distance of 1 from the origin.

@@ -3,7 +3,7 @@ package cloud
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Torus is a box whose opposite faces are joined.

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // Entry is a named game, with what is known of its equilibrium.

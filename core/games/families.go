@@ -9,9 +9,9 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // Family is a regularised game on R^d for every d. In the right coordinates its equilibrium is

@@ -6,7 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // Param is the value of a name in a formula: a number c, a list a[i], or a matrix A[i][j].

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/cubic"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/core/internal/cubic"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // gridKernel is the Gaussian kernel between a grid's nodes, interpolated on both sides.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // LinearGAN is the payoff of the paper's Figure 2, f(θ, w) = wᵀ(m − θ). The generator

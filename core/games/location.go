@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/papal-go/papal/internal/formula"
+	"github.com/papal-go/papal/internal/game/formula"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Location is a payoff with data: x looks for the densest place in a sample that an

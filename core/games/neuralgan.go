@@ -7,8 +7,8 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/digits"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/digits"
 )
 
 // NeuralGAN is a GAN on data in the unit cube. A particle of x is a sample, and one of y is a

@@ -8,7 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // RotatedProduct is the payoff Σ_i f_i((Rx)_i, (Qy)_i), with R and Q orthogonal. Its

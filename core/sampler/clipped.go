@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"errors"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Clipped is ULA or SGLD whose moves stop at the walls of a box, where those are reflected. That

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // watched is the number of leading coordinates whose autocorrelation is measured.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // JumpAware is a Sampler that says whether it is right on an energy with jumps. One that follows the

@@ -1,8 +1,8 @@
 package sampler
 
 import (
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // MALA is the Metropolis-adjusted Langevin algorithm: ULA's move, accepted with

@@ -1,6 +1,6 @@
 package sampler
 
-import "github.com/papal-go/papal/internal/kernel"
+import "github.com/papal-go/papal/internal/base/kernel"
 
 // state is a block's points with their energies and gradients.
 type state struct{ points, values, grads []float64 }

@@ -3,7 +3,7 @@ package sampler
 import (
 	"errors"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 var registry = check.Registry[func(step float64) Sampler]{Kind: "sampler"}

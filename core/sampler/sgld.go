@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // SGLD is stochastic-gradient Langevin dynamics: ULA with a fresh minibatch

@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/papal-go/papal/core/internal/resample"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 const (

@@ -3,8 +3,8 @@ package sampler
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // ULA is the unadjusted Langevin algorithm, the paper's inner loop:

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/patch"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/patch"
 )
 
 // Well is a place where a density has mass, described as a Gaussian.

@@ -7,7 +7,7 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/internal/engine"
 	"github.com/spf13/cobra"

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/internal/engine"
 	"github.com/papal-go/papal/study/internal/report"
 	"github.com/papal-go/papal/study/internal/slurm"

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/provenance"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/provenance"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/study/internal/engine"
 )

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/command"

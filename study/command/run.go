@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/terminal"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/internal/engine"
 	"github.com/papal-go/papal/study/internal/slurm"
 	"github.com/spf13/cobra"

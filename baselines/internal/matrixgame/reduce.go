@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Reduce is Carathéodory's reduction. It returns weights on as few columns as the

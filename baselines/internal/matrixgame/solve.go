@@ -9,8 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Solution is a pair of mixed strategies with their certificate.

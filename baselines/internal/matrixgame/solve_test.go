@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/pelletier/go-toml/v2"
 )
 

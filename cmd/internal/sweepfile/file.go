@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/study"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/games"
-	language "github.com/papal-go/papal/internal/formula"
+	language "github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )

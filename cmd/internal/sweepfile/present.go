@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/figures"
-	language "github.com/papal-go/papal/internal/formula"
-	"github.com/papal-go/papal/internal/overseeds"
+	language "github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
 )
 

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"

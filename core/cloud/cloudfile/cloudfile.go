@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // The limits on a file.

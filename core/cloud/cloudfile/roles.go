@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // roles says which columns are coordinates, in order, and which is the weight, or −1.

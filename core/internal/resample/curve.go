@@ -3,7 +3,7 @@ package resample
 import (
 	"math"
 
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 const curveBits = 32

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // block is the points of one task. Fewer do not pay for a goroutine.

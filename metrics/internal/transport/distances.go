@@ -4,7 +4,7 @@ package transport
 
 import (
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // Targets is a cloud laid out coordinate by coordinate, for distances to all of it at once.

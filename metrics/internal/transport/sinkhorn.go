@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Sinkhorn is the debiased entropic cost OT_ε(a,b) − ½OT_ε(a,a) − ½OT_ε(b,b), in the

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/study"
 )
 

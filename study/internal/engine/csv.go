@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/output/table"
 )
 
 const runsName = "runs.csv"

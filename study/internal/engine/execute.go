@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/papal-go/papal/internal/provenance"
+	"github.com/papal-go/papal/internal/base/provenance"
 	"github.com/papal-go/papal/study"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"

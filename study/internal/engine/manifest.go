@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/papal-go/papal/internal/provenance"
+	"github.com/papal-go/papal/internal/base/provenance"
 	"github.com/papal-go/papal/study"
 )
 

@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/figures"
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/study"
 )
 

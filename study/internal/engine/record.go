@@ -3,7 +3,7 @@ package engine
 import (
 	"errors"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/study"
 )
 

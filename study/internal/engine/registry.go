@@ -3,7 +3,7 @@ package engine
 import (
 	"sync"
 
-	"github.com/papal-go/papal/internal/check"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 var registry = check.Registry[func() (*Spec, error)]{Kind: "study"}

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/papal-go/papal/internal/check"
-	"github.com/papal-go/papal/internal/parallel"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Options say where and how a grid is run.

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/papal-go/papal/internal/kernel"
-	"github.com/papal-go/papal/internal/parallel"
-	"github.com/papal-go/papal/internal/provenance"
-	"github.com/papal-go/papal/internal/table"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/base/provenance"
+	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/study"
 )
 

@@ -16,7 +16,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/papal-go/papal/internal/files"
+	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/study/internal/engine"
 )
 

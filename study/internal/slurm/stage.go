@@ -6,8 +6,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/papal-go/papal/internal/files"
-	"github.com/papal-go/papal/internal/provenance"
+	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/base/provenance"
 	"github.com/papal-go/papal/study/internal/engine"
 )
 

@@ -1,0 +1,123 @@
+// Package formula compiles a payoff written as text into a fast core.Payoff, and encloses
+// it on cells for proofs.
+//
+// The text becomes a graph in which equal subexpressions are one node. Derivatives
+// and sums over the opponent's atoms are nodes too, so one evaluator serves for
+// values, gradients and moments, and whatever depends on one player is computed once.
+package formula
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/kernel"
+)
+
+// The limits on a formula.
+const (
+	MaxLength   = 100_000   // characters
+	MaxNesting  = 200       // levels of brackets, signs and powers
+	MaxVariable = 1000      // the n of xn and yn
+	MaxTerms    = 2_000_000 // of its sums and products, once they are written out
+	// MaxSymbols bounds the numbers, names and operators in those terms.
+	MaxSymbols = 25 * MaxTerms
+)
+
+var errEmpty = errors.New("the formula is empty")
+
+// Formula is a parsed payoff.
+type Formula struct {
+	*graph
+	root *node
+	dims [2]int
+}
+
+// Dim is the highest index among the player's variables, and at least 1.
+func (f *Formula) Dim(p core.Player) int { return max(1, f.dims[p]) }
+
+// Parse reads a formula in x1…xm and y1…yn. An error points at its place.
+func Parse(text string) (*Formula, error) { return ParseWith(text, Context{}) }
+
+// Context is what a formula's names refer to.
+type Context struct {
+	Params map[string]Param
+	// Sizes is each player's number of coordinates, or 0 if the formula is to say.
+	Sizes [2]int
+}
+
+// Param is a number, a list, or a matrix row by row.
+type Param struct {
+	Shape  []int     `json:"shape,omitempty"` // empty, or the length, or the rows and columns
+	Values []float64 `json:"values"`
+}
+
+// NewContext takes parameters of any type that is like Param.
+func NewContext[P ~struct {
+	Shape  []int     `json:"shape,omitempty"`
+	Values []float64 `json:"values"`
+}](params map[string]P, sizes [2]int) Context {
+	context := Context{Params: map[string]Param{}, Sizes: sizes}
+	for name, param := range params {
+		context.Params[name] = Param(param)
+	}
+	return context
+}
+
+func (p Param) validate() error {
+	count := 1
+	for _, side := range p.Shape {
+		count *= min(max(side, 0), len(p.Values)+1)
+	}
+	if len(p.Shape) > 2 || count != len(p.Values) || count == 0 {
+		return fmt.Errorf("its shape %v does not fit its %d values", p.Shape, len(p.Values))
+	}
+	if i := kernel.FirstNonFinite(p.Values); i >= 0 {
+		return fmt.Errorf("it holds %v; every number must be finite", p.Values[i])
+	}
+	return nil
+}
+
+// ParseWith is Parse for a formula with parameters.
+func ParseWith(text string, context Context) (f *Formula, err error) {
+	runes := source(text)
+	if len(runes) > MaxLength {
+		return nil, fmt.Errorf("the formula has %d characters; the limit is %d", len(runes), MaxLength)
+	}
+	for _, name := range slices.Sorted(maps.Keys(context.Params)) {
+		if err := cmp.Or(CheckName(name), context.Params[name].validate()); err != nil {
+			return nil, fmt.Errorf("the parameter %.40q: %w", name, err)
+		}
+	}
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case mistake:
+			f, err = nil, cause.error
+		default:
+			panic(cause)
+		}
+	}()
+	parts, payoff := parseSyntax(runes)
+	b := &builder{source: runes, Context: context, graph: newGraph(), names: map[string]*node{}}
+	for _, part := range parts {
+		b.define(part.name, b.sized(part.body))
+	}
+	root := b.sized(payoff)
+	return &Formula{graph: b.graph, root: root, dims: b.dims}, nil
+}
+
+// Constant evaluates a formula that has no variables, such as 2*pi.
+func Constant(text string) (float64, error) {
+	f, err := Parse(text)
+	if err != nil {
+		return 0, err
+	}
+	if f.root.op != opConst {
+		return 0, errors.New("it is not a constant")
+	}
+	return f.root.value, nil
+}

@@ -1,0 +1,101 @@
+package proof
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/enclosure"
+)
+
+// Effort says how close a proof should come, in the payoff's units, and what it may spend.
+type Effort struct {
+	Slack float64 // between the bound and the best point, at which the proof has closed
+	// Fine is a smaller slack, which is sought for as long as that is cheap.
+	Fine float64
+	// Seconds, of one core, are reckoned from the formula and not from a clock.
+	Seconds float64
+	Workers int
+}
+
+// cheapShare of the budget may go to the Fine slack.
+const cheapShare = 0.02
+
+// mostMet is about as many points as a quick search scans on the line.
+const mostMet = 1024
+
+// Bound is what a proof shows of sign·V.
+type Bound struct {
+	Least float64   // no point is below it; −Inf where nothing could be shown
+	Point []float64 // the best point met
+	// Met is more of the points that the proof met. If there is no bound, one may be a point where the payoff fails.
+	Met    cloud.Cloud
+	Closed bool // Least is within the slack of that point
+}
+
+// Minimise bounds the player's loss against a strategy, on a bounded domain. field is the
+// player's against that strategy, and start the best point known. When ctx ends, the bound
+// so far is returned.
+func (p *Prover) Minimise(
+	ctx context.Context,
+	player core.Player,
+	opponent cloud.Cloud,
+	field *core.Field,
+	start []float64,
+	effort Effort,
+) Bound {
+	bound := Bound{Least: math.Inf(-1), Point: slices.Clone(start)}
+	parts := p.against(player, opponent, opponent.Len(), effort.Workers)
+	if parts == nil {
+		return bound
+	}
+	domain := p.game.Domain(player)
+	var trees []*tree
+	if constraint, ok := domain.Constraint(); ok {
+		trees = []*tree{newConstrainedTree(parts, domain, constraint, field)}
+	} else {
+		for _, one := range parts {
+			trees = append(trees, newTree(one, domain))
+		}
+	}
+	total, searched := enclosure.Point(0), 0.0
+	for _, t := range trees {
+		searched += min(1, float64(len(t.coordinates)))
+	}
+	share := 1 / max(searched, 1)
+	bound.Closed = true
+	for _, t := range trees {
+		t.sign, t.workers = player.Sign(), effort.Workers
+		t.mostMet = mostMet / len(trees)
+		t.begin(start)
+		budget := share * effort.Seconds * 1e9
+		t.grow(ctx, share*min(effort.Fine, effort.Slack), cheapShare*budget)
+		t.grow(ctx, share*effort.Slack, budget)
+		least := t.least()
+		total = total.Add(enclosure.Point(least))
+		bound.Closed = bound.Closed && t.best-least <= share*effort.Slack+t.noise
+		t.place(bound.Point, t.bestPoint)
+	}
+	bound.Least, bound.Met = total.Lo, cloud.Cloud{Dim: len(start)}
+	for _, t := range trees {
+		for _, point := range t.met {
+			bound.Met.Points = append(bound.Met.Points, bound.Point...)
+			t.place(bound.Met.Point(bound.Met.Len()-1), point)
+		}
+	}
+	return bound
+}
+
+// Rounding is how far the player's field at a point may be from the truth, when float64 computes it as typed.
+func (p *Prover) Rounding(player core.Player, opponent cloud.Cloud, point []float64) (total float64) {
+	for j := range opponent.Len() {
+		var pair [2][]float64
+		pair[player], pair[player.Opponent()] = point, opponent.Point(j)
+		if weight := opponent.Weight(j); weight > 0 {
+			total += weight * p.enclose(pair).Width()
+		}
+	}
+	return total
+}

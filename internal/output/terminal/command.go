@@ -1,0 +1,126 @@
+// Package terminal gives every command the same errors, exit statuses and handling of Ctrl-C.
+package terminal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// The exit statuses.
+const (
+	ExitFailure     = 1
+	ExitUsage       = 2
+	ExitInterrupted = 130
+)
+
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+// Usage marks an error as the fault of what the user typed or supplied.
+func Usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// Usagef is Usage of a formatted error.
+func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
+
+// Args accepts from least to most arguments, which want describes.
+func Args(least, most int, want string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) > most {
+			return Usagef("unexpected argument %q: %s takes %s", args[most], cmd.Name(), want)
+		}
+		if len(args) < least {
+			return Usagef("%s takes %s", cmd.Name(), want)
+		}
+		return nil
+	}
+}
+
+// Group makes a command that only holds others refuse an unknown one by name.
+func Group(cmd *cobra.Command, kind string) {
+	cmd.Args = cobra.ArbitraryArgs
+	cmd.FParseErrWhitelist.UnknownFlags = cmd.HasParent()
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var names []string
+		for _, sub := range cmd.Commands() {
+			if !sub.Hidden {
+				names = append(names, sub.Name())
+			}
+		}
+		if len(args) > 0 {
+			return Usage(check.Unknown(kind, args[0], names))
+		}
+		if cmd.HasParent() {
+			return Usagef("name a %s: %s", kind, strings.Join(names, ", "))
+		}
+		return cmd.Help()
+	}
+}
+
+// Execute runs a command and returns its exit status. The first Ctrl-C ends the
+// command's context, and a second ends the process.
+func Execute(cmd *cobra.Command, args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	cmd.SetArgs(append([]string{}, args...))
+	cmd.SilenceErrors, cmd.SilenceUsage = true, true
+	cmd.SetFlagErrorFunc(flagError)
+	acceptScientific(cmd)
+	err := cmd.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %v\n", cmd.Name(), err)
+	if _, ok := errors.AsType[usageError](err); ok {
+		return ExitUsage
+	}
+	if errors.Is(err, context.Canceled) {
+		return ExitInterrupted
+	}
+	return ExitFailure
+}
+
+func flagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if !f.Hidden {
+				names = append(names, "--"+f.Name)
+			}
+		})
+		name := "--" + unknown.GetSpecifiedName()
+		if short := unknown.GetSpecifiedShortnames(); short != "" {
+			name = "-" + short
+		}
+		return Usage(check.Unknown("flag", name, names))
+	}
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		wants := map[string]string{
+			"int":     "a whole number",
+			"int64":   "a whole number",
+			"uint64":  "a whole number from 0 up",
+			"float64": "a number",
+			"bool":    "true or false",
+		}
+		if want, ok := wants[invalid.GetFlag().Value.Type()]; ok {
+			return Usagef("--%s takes %s, not %q", invalid.GetFlag().Name, want, invalid.GetValue())
+		}
+		return Usagef("--%s: %w", invalid.GetFlag().Name, invalid.Unwrap())
+	}
+	return Usage(err)
+}

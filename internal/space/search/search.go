@@ -1,0 +1,182 @@
+// Package search finds the local minima of a function on a bounded domain, by
+// scanning and polishing. It may miss a minimum narrower than the scan.
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
+)
+
+// Func evaluates a batch of points. values or grads may be nil.
+type Func func(points, values, grads []float64)
+
+// Size is how many points a search takes, by the number of variables.
+type Size struct{ Line, Plane, More int }
+
+func (s Size) of(dim int) int { return [...]int{s.Line, s.Plane, s.More}[min(dim, 3)-1] }
+
+// Effort sizes a search.
+type Effort struct {
+	Scan       Size   // points scanned
+	Starts     Size   // of those, how many are polished at most
+	Iterations int    // of gradient descent
+	Compass    int    // how many of the best are then polished without gradients, for kinks
+	Seed       uint64 // of the scan with more than two variables
+}
+
+// A grid has 2^k + 1 points a side, so that it holds a box's middle and its quarters.
+var (
+	// Quick suits a search that is repeated many times: it costs about as much as the
+	// matrix game in a round of double oracle.
+	Quick = Effort{
+		Scan:       Size{Line: 1025, Plane: 65 * 65, More: 4096},
+		Starts:     Size{Line: 128, Plane: 64, More: 64},
+		Iterations: 30,
+	}
+	// Thorough suits a figure that is reported. It scans sixteen times as many points,
+	// and polishes to the last digit.
+	Thorough = Effort{
+		Scan:       Size{Line: 16385, Plane: 257 * 257, More: 65536},
+		Starts:     Size{Line: 512, Plane: 256, More: 512},
+		Iterations: 150,
+		Compass:    16,
+	}
+)
+
+// For scales an effort to a strategy with many atoms, which has as many local optima.
+func (e Effort) For(atoms int, seed uint64) Effort {
+	const pointsBetweenAtoms = 8
+	e.Starts = Size{max(e.Starts.Line, atoms), max(e.Starts.Plane, atoms), max(e.Starts.More, atoms)}
+	e.Scan.Line = max(e.Scan.Line, pointsBetweenAtoms*atoms+1)
+	e.Seed = seed
+	return e
+}
+
+// within bounds the coordinates that a search holds at once. In hundreds of variables
+// they would take gigabytes, and seconds in which nothing can stop it.
+func (e Effort) within(dim int) Effort {
+	const scanned, polished, compassed = 1 << 20, 1 << 15, 1 << 14
+	e.Scan.More = min(e.Scan.More, max(1, scanned/dim))
+	e.Starts.More = min(e.Starts.More, max(1, polished/dim))
+	e.Compass = min(e.Compass, compassed/(dim*dim))
+	return e
+}
+
+// Minima are distinct points with their values, least first.
+type Minima struct {
+	Points cloud.Cloud
+	Values []float64
+}
+
+// Join is the points of both, least first.
+func (m Minima) Join(other Minima) Minima {
+	points := cloud.Cloud{Dim: m.Points.Dim, Points: slices.Concat(m.Points.Points, other.Points.Points)}
+	return sorted(points, slices.Concat(m.Values, other.Values))
+}
+
+// Minimise looks for the minima of sign·f. The atoms of own are among the starts, so
+// no atom is better than the first result.
+func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort Effort) Minima {
+	signed := func(points, values, grads []float64) {
+		f(points, values, grads)
+		kernel.Scale(values, sign)
+		kernel.Scale(grads, sign)
+	}
+	effort = effort.within(domain.Dim())
+	keep := effort.Starts.of(domain.Freedom())
+	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Freedom()), keep, effort.Seed)
+	if own.Len() > 0 {
+		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, keep).Points.Points...)
+	}
+	values := descend(signed, domain, starts, spacing, effort.Iterations)
+	found := spreadOut(sorted(starts, values), domain, 1e-7, len(values))
+	if n := min(effort.Compass, len(found.Values)); n > 0 {
+		compass(signed, domain, cloud.Cloud{Dim: domain.Dim(), Points: found.Points.Points[:n*domain.Dim()]},
+			found.Values[:n], spacing)
+		found = sorted(found.Points, found.Values)
+	}
+	return found
+}
+
+// Descend polishes each start, which it overwrites. firstMove is a share of the domain's width.
+func Descend(f Func, domain cloud.Domain, starts cloud.Cloud, firstMove float64, iterations int) Minima {
+	return sorted(starts, descend(f, domain, starts, firstMove, iterations))
+}
+
+// scan returns promising starts, and the scan's spacing as a share of the domain's width.
+func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts cloud.Cloud, spacing float64) {
+	dim := domain.Dim()
+	side := math.Pow(float64(count), 1/float64(domain.Freedom()))
+	if dim > 2 || domain.Constrained() {
+		return spreadOut(Ranked(f, domain.Scatter(count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
+	}
+	n := int(math.Round(side))
+	grid := domain.Grid(n)
+	values := make([]float64, grid.Len())
+	f(grid.Points, values, nil)
+	dips, dipValues := cloud.Cloud{Dim: dim}, []float64(nil)
+	for i, v := range values {
+		lowest := true
+		for stride := 1; stride < len(values); stride *= n {
+			at := i / stride % n
+			lowest = lowest && !(at > 0 && values[i-stride] < v) && !(at < n-1 && values[i+stride] < v)
+		}
+		if lowest {
+			dips.Points = append(dips.Points, grid.Point(i)...)
+			dipValues = append(dipValues, v)
+		}
+	}
+	return spreadOut(sorted(dips, dipValues), domain, 0, keep).Points, 1 / side
+}
+
+// Ranked is the points of c in the order of their values.
+func Ranked(f Func, c cloud.Cloud) Minima {
+	values := make([]float64, c.Len())
+	f(c.Points, values, nil)
+	return sorted(c, values)
+}
+
+func sorted(c cloud.Cloud, values []float64) Minima {
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(values[a], values[b]), a-b) })
+	out := Minima{Points: cloud.Cloud{Dim: c.Dim, Points: make([]float64, 0, len(c.Points))}}
+	for _, i := range order {
+		out.Points.Points = append(out.Points.Points, c.Point(i)...)
+		out.Values = append(out.Values, values[i])
+	}
+	return out
+}
+
+// spreadOut keeps, in order, up to keep points that are not Near an earlier one.
+func spreadOut(m Minima, domain cloud.Domain, radius float64, keep int) Minima {
+	out := Minima{Points: cloud.Cloud{Dim: m.Points.Dim}}
+	for i := 0; i < len(m.Values) && len(out.Values) < keep; i++ {
+		if Near(domain, out.Points, m.Points.Point(i), radius) < 0 {
+			out.Points.Points = append(out.Points.Points, m.Points.Point(i)...)
+			out.Values = append(out.Values, m.Values[i])
+		}
+	}
+	return out
+}
+
+// Near is the first point of c that is within radius of point along every
+// coordinate, as a share of the domain's width, or −1.
+func Near(domain cloud.Domain, c cloud.Cloud, point []float64, radius float64) int {
+next:
+	for i := range c.Len() {
+		for k, v := range c.Point(i) {
+			if math.Abs(domain.Offset(k, v, point[k])) > radius*domain.Range(k).Width() {
+				continue next
+			}
+		}
+		return i
+	}
+	return -1
+}

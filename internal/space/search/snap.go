@@ -1,0 +1,131 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
+)
+
+// Snap slides each point along the edges of a box or a simplex, for as long as sign·f does
+// not rise. Where f has kinks, that ends exactly on one, which descent only approaches.
+func Snap(f Func, sign float64, domain cloud.Domain, found Minima) Minima {
+	const sweeps = 2
+	s := slider{f: f, sign: sign, domain: domain, at: found.Points.Clone(), values: slices.Clone(found.Values)}
+	lo, hi := kernel.Bounds(found.Values)
+	s.level = 1e-12 * max(hi, -lo, hi-lo)
+	for range sweeps {
+		for _, e := range edges(domain) {
+			s.slide(e)
+			s.slide(edge{e.down, e.up})
+		}
+	}
+	domain.Project(s.at.Points)
+	return spreadOut(sorted(s.at, s.values), domain, 1e-9, len(s.values))
+}
+
+// edge is a direction in which one coordinate rises as another falls. Either may be none.
+type edge struct{ up, down int }
+
+const none = -1
+
+func edges(domain cloud.Domain) (all []edge) {
+	const mostPartners = 4 // of each coordinate of a simplex
+	dim := domain.Dim()
+	for k := range dim {
+		if !domain.Constrained() {
+			all = append(all, edge{k, none})
+			continue
+		}
+		for gap := 1; gap <= min(mostPartners, dim/2); gap++ {
+			all = append(all, edge{k, (k + gap) % dim})
+		}
+	}
+	return all
+}
+
+// move adds a length along the edge to a point.
+func (e edge) move(point []float64, length float64) {
+	if e.up != none {
+		point[e.up] += length
+	}
+	if e.down != none {
+		point[e.down] -= length
+	}
+}
+
+func (e edge) slope(grad []float64) (slope float64) {
+	if e.up != none {
+		slope += grad[e.up]
+	}
+	if e.down != none {
+		slope -= grad[e.down]
+	}
+	return slope
+}
+
+// room is how far a point can go along the edge.
+func (e edge) room(domain cloud.Domain, point []float64) float64 {
+	room := math.Inf(1)
+	if e.up != none {
+		room = domain.Range(e.up).Hi - point[e.up]
+	}
+	if e.down != none {
+		room = min(room, point[e.down]-domain.Range(e.down).Lo)
+	}
+	return room
+}
+
+type slider struct {
+	f      Func
+	sign   float64
+	domain cloud.Domain
+	at     cloud.Cloud
+	values []float64
+	level  float64 // a change of value that is only rounding
+}
+
+// slide finds by bisection, for each point, a place along the edge where f turns upward.
+func (s *slider) slide(e edge) {
+	const halvings, firstStep = 50, 1e-9
+	dim := s.at.Dim
+	width := s.domain.Range(max(e.up, e.down)).Width()
+	passed := make([]float64, s.at.Len())
+	barred := make([]float64, s.at.Len())
+	var moving []int
+	for i := range barred {
+		barred[i] = e.room(s.domain, s.at.Point(i))
+		if barred[i] > firstStep*width {
+			moving = append(moving, i)
+		}
+	}
+	trials := make([]float64, len(moving)*dim)
+	grads := make([]float64, len(moving)*dim)
+	values := make([]float64, len(moving))
+	for round := 0; round <= halvings && len(moving) > 0; round++ {
+		length := func(i int) float64 {
+			if round == 0 {
+				return firstStep * width
+			}
+			return (passed[i] + barred[i]) / 2
+		}
+		for slot, i := range moving {
+			copy(trials[slot*dim:], s.at.Point(i))
+			e.move(trials[slot*dim:], length(i))
+		}
+		s.f(trials[:len(moving)*dim], values[:len(moving)], grads[:len(moving)*dim])
+		for slot, i := range moving {
+			value := s.sign * values[slot]
+			if value <= s.values[i]+s.level && s.sign*e.slope(grads[slot*dim:])*width <= s.level {
+				passed[i], s.values[i] = length(i), value
+			} else {
+				barred[i] = length(i)
+			}
+		}
+		moving = slices.DeleteFunc(moving, func(i int) bool { return passed[i] == 0 })
+	}
+	for _, i := range moving {
+		e.move(s.at.Point(i), passed[i])
+	}
+}
