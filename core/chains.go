@@ -3,7 +3,6 @@ package core
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
@@ -24,7 +23,7 @@ func (f *Fields) NewChains(player Player, config sampler.Config) (*sampler.Ensem
 }
 
 func (f *Fields) fitChains(player Player, config sampler.Config) (sampler.Config, error) {
-	config.Prior, config.Workers = f.game.Prior(player), f.workers
+	config.Prior, config.Workers = f.game.Prior(player), f.Workers()
 	if f.game.Regularised() && HasJumps(f.game.Payoff) && !sampler.SeesJumps(config.Resolved().Sampler, config.Prior) {
 		const reason = "%w: the payoff has jumps, which Langevin steps without rejection cannot see; use papal with mala"
 		return config, fmt.Errorf(reason, ErrNotApplicable)
@@ -43,7 +42,7 @@ func (f *Fields) seamless(player Player) bool {
 	if !opponent.Domain.Bounded() && !f.game.Regularised() {
 		opponent.Variance = 1
 	}
-	energy := f.lenientCopy().Against(player, opponent.Sample(probes, 1)).Energy(1)
+	energy := f.inner.Lenient().Against(player, opponent.Sample(probes, 1)).Energy(1)
 	inside := make([]float64, probes)
 	lower := make([]float64, probes)
 	upper := make([]float64, probes)
@@ -65,26 +64,4 @@ func (f *Fields) seamless(player Player) bool {
 		}
 	}
 	return true
-}
-
-// lenientCopy has a count of its own, and lets values that are not finite through.
-func (f *Fields) lenientCopy() *Fields { return &Fields{game: f.game, workers: 1, lenient: true} }
-
-// Probe is Energy for looking far and wide. It is not counted, and where the payoff has no
-// value it is NaN, which is no failure of the run. Beyond the table of one of many terms it is rough.
-func (v *Field) Probe(lambda2 float64) sampler.Energy {
-	const roughAtoms = 16
-	probe := *v
-	probe.fields = v.fields.lenientCopy()
-	probe.parts = slices.Clone(v.parts)
-	for i, p := range probe.parts {
-		if p.table == nil || p.view == nil {
-			continue
-		}
-		probe.parts[i].terms = slices.Clone(p.terms)
-		for k, t := range p.terms {
-			probe.parts[i].terms[k].atoms = t.atoms.Thin(roughAtoms, 1)
-		}
-	}
-	return probe.Energy(lambda2)
 }

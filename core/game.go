@@ -6,30 +6,19 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/internal/base/check"
 )
 
-// Player is X or Y. It indexes arrays that have an entry for each.
-type Player int
+// Player is X or Y. It indexes arrays that have an entry for each player. Its method Opponent gives the
+// other player, and Sign is 1 for X and −1 for Y, so that each player minimises Sign·f.
+type Player = field.Player
 
 // X minimises the payoff, and Y maximises it.
 const (
-	X Player = iota
-	Y
+	X = field.X
+	Y = field.Y
 )
-
-// Opponent is the other player.
-func (p Player) Opponent() Player { return 1 - p }
-
-// Sign is 1 for X and −1 for Y, so that each player minimises Sign·f.
-func (p Player) Sign() float64 { return float64(1 - 2*p) }
-
-func (p Player) String() string {
-	if p == X {
-		return "x"
-	}
-	return "y"
-}
 
 // Game is a two-player zero-sum game.
 type Game struct {
@@ -66,16 +55,17 @@ func (g Game) Prior(p Player) cloud.Prior {
 
 // Validate refuses a game that is not well posed, and names the field at fault.
 func (g Game) Validate() error {
-	if f, isFunc := g.Payoff.(Func); g.Payoff == nil || isFunc && f.F == nil {
+	if missing(g.Payoff) {
 		return errors.New("Game.Payoff is nil")
 	}
-	for p, field := range [...]string{X: "Game.X", Y: "Game.Y"} {
+	sized := AbilitiesOf(g.Payoff).Sized
+	for p, name := range [...]string{X: "Game.X", Y: "Game.Y"} {
 		domain := g.Domain(Player(p))
 		if err := domain.Validate(); err != nil {
-			return fmt.Errorf("%s: %w", field, err)
+			return fmt.Errorf("%s: %w", name, err)
 		}
-		if sized, ok := g.Payoff.(Sized); ok && sized.Dim(Player(p)) != domain.Dim() {
-			return fmt.Errorf("%s has %d coordinates, but the payoff takes %d", field, domain.Dim(),
+		if sized != nil && sized.Dim(Player(p)) != domain.Dim() {
+			return fmt.Errorf("%s has %d coordinates, but the payoff takes %d", name, domain.Dim(),
 				sized.Dim(Player(p)))
 		}
 	}

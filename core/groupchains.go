@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/quantiles"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
@@ -36,7 +37,7 @@ type mover interface {
 // NewGroupChains is NewChains with an ensemble for each of the player's Groups, as PAPAL has. It follows the
 // energies of a History. For byQuantiles, see PAPAL.Quantiles.
 func (f *Fields) NewGroupChains(player Player, config sampler.Config, byQuantiles bool) (*GroupChains, error) {
-	return f.newGroupChains(player, f.layoutOf(player).groups, config, byQuantiles)
+	return f.newGroupChains(player, f.inner.LayoutOf(player).Groups, config, byQuantiles)
 }
 
 func (f *Fields) newGroupChains(
@@ -49,13 +50,13 @@ func (f *Fields) newGroupChains(
 	if err != nil {
 		return nil, err
 	}
-	c := &GroupChains{groups: groups, workers: f.workers, key: kernel.Key(config.Seed), energy: config.Prior}
+	c := &GroupChains{groups: groups, workers: f.Workers(), key: kernel.Key(config.Seed), energy: config.Prior}
 	c.jumping = make([]bool, len(groups))
 	for g, group := range groups {
 		own := config
 		if group.View != nil {
 			own.Prior = group.View.Prior(config.Prior)
-			own.Workers = max(1, f.workers/len(groups))
+			own.Workers = max(1, f.Workers()/len(groups))
 			own.Seed = uint64(c.key.With(g))
 		}
 		ensemble, err := sampler.NewEnsemble(own)
@@ -64,7 +65,7 @@ func (f *Fields) newGroupChains(
 		}
 		c.ensembles = append(c.ensembles, ensemble)
 		if byQuantiles && own.Prior.Domain.Dim() == 1 && !own.Prior.Domain.Constrained() {
-			c.ensembles[g] = newQuantiles(own)
+			c.ensembles[g] = quantiles.New(own)
 		}
 	}
 	c.pair()
@@ -132,7 +133,7 @@ func (c *GroupChains) Stats() (mean sampler.Stats) {
 // noiseless reports that every group is set at its quantiles, so that a run has no noise to settle.
 func (c *GroupChains) noiseless() bool {
 	return !slices.ContainsFunc(c.ensembles, func(m mover) bool {
-		_, set := m.(*quantiles)
+		_, set := m.(*quantiles.Particles)
 		return !set
 	})
 }

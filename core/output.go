@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/space/split"
@@ -37,7 +38,7 @@ func newOutput(a PAPAL, key kernel.Key, workers int, groups [2][]split.Group) *o
 	o := &output{kind: a.Output, key: key, workers: workers}
 	budget := max(a.Particles, 4096)
 	if a.Output != Average {
-		budget = 4 * couplingAtoms
+		budget = 4 * field.CouplingAtoms
 	} else if a.HistoryBudget == WholeHistory {
 		budget = math.MaxInt
 	}

@@ -80,11 +80,11 @@ func (a PAPAL) Solve(ctx context.Context, game Game, options Options) (Result, e
 		f := s.payoff(t)                     // in stochastic PAPAL, this step's batch
 
 		// h_t = (φ_t + λ1|y|² + τ·h_{t−1}) / (λ2+τ), and q̂_t ~ exp(−h_t).
-		if err := q.Advance(ctx, h.next(mu, p.Cloud(), f).Energy(lambda2)); err != nil {
+		if err := q.Advance(ctx, h.Next(mu, p.Cloud(), f).Energy(lambda2)); err != nil {
 			return "", err
 		}
 		// g_t = (ψ_t + λ1|x|² + η·g_{t−1}) / (λ2+η), and p̂_t ~ exp(−g_t).
-		if err := p.Advance(ctx, g.next(mu, q.Cloud(), f).Energy(lambda2)); err != nil {
+		if err := p.Advance(ctx, g.Next(mu, q.Cloud(), f).Energy(lambda2)); err != nil {
 			return "", err
 		}
 		s.output.record(t, s.share(t), p.Cloud(), q.Cloud()) // with weight γ_t = μ^−t

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
@@ -23,7 +24,7 @@ type papalState struct {
 	run        *Run
 	key        kernel.Key
 	chains     [2]*GroupChains
-	recursions [2]recursion
+	recursions [2]field.Recursion
 	schedule   schedule
 	output     *output
 	nextReview int
@@ -38,7 +39,7 @@ func (a PAPAL) Resolved() PAPAL {
 	a.Sampler = inner.Sampler
 	a.Start = inner.Start
 	a.Output = cmp.Or(a.Output, Average)
-	a.HistoryBudget = cmp.Or(a.HistoryBudget, defaultBudget)
+	a.HistoryBudget = cmp.Or(a.HistoryBudget, field.DefaultBudget)
 	return a
 }
 
@@ -54,7 +55,7 @@ func (a PAPAL) validate(game Game) error {
 	if !slices.Contains(Outputs(), string(a.Output)) {
 		return fmt.Errorf("unknown PAPAL.Output %q; the outputs are %s", a.Output, strings.Join(Outputs(), ", "))
 	}
-	if _, ok := game.Payoff.(Stochastic); a.Batch > 0 && !ok {
+	if a.Batch > 0 && AbilitiesOf(game.Payoff).Stochastic == nil {
 		return errors.New("PAPAL.Batch is set, but the payoff is not Stochastic")
 	}
 	return errors.Join(
@@ -93,22 +94,19 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 	s.output = newOutput(a, s.key.Named("output"), run.Workers(), s.averagedGroups())
 	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
 	if a.Coupling == 0 {
-		s.raiseCoupling(game.Prior(X).Sample(couplingAtoms, uint64(s.key.With(0))),
-			game.Prior(Y).Sample(couplingAtoms, uint64(s.key.With(1))))
+		s.raiseCoupling(game.Prior(X).Sample(field.CouplingAtoms, uint64(s.key.With(0))),
+			game.Prior(Y).Sample(field.CouplingAtoms, uint64(s.key.With(1))))
 	}
 
 	x, y := s.newHistory(X), s.newHistory(Y)
-	s.schedule.maySettle = a.Coupling == 0 && x.faithful() && y.faithful() &&
+	s.schedule.maySettle = a.Coupling == 0 && x.Faithful() && y.Faithful() &&
 		!(s.chains[X].noiseless() && s.chains[Y].noiseless())
-	s.recursions = [2]recursion{averaged{x}, &extrapolated{History: y}}
-	if a.Batch > 0 {
-		s.recursions = [2]recursion{&frozen{History: x}, &frozen{History: y, extrapolate: true}}
-	}
+	s.recursions = field.Recursions(x, y, a.Batch > 0)
 	return s, run.Err()
 }
 
-func (s *papalState) newHistory(p Player) *History {
-	config := HistoryConfig{
+func (s *papalState) newHistory(p Player) *field.History {
+	config := field.HistoryConfig{
 		Budget:  s.HistoryBudget,
 		Queries: s.Particles * (s.InnerSteps + 1),
 		Seed:    uint64(s.key.Named("history").With(int(p))),
@@ -116,23 +114,23 @@ func (s *papalState) newHistory(p Player) *History {
 	if !s.NoTables {
 		config.TableError = s.schedule.tableError()
 	}
-	return s.run.newHistory(p, s.layout(p), config)
+	return s.run.inner.NewHistory(p, s.layout(p), config)
 }
 
-func (s *papalState) layout(p Player) *layout {
+func (s *papalState) layout(p Player) *field.Layout {
 	if s.Batch > 0 {
-		return s.run.wholeLayout(p)
+		return s.run.inner.WholeLayout(p)
 	}
-	return s.run.layoutOf(p)
+	return s.run.inner.LayoutOf(p)
 }
 
 // groups is the variables that move on their own.
 func (s *papalState) groups(p Player) []split.Group {
 	_, byGroups := s.Scout.(GroupScout)
 	if s.Joint || s.Scout != nil && !byGroups {
-		return s.run.wholeLayout(p).groups
+		return s.run.inner.WholeLayout(p).Groups
 	}
-	return s.layout(p).groups
+	return s.layout(p).Groups
 }
 
 // averagedGroups is the variables that are averaged over time on their own. A regularised
@@ -141,7 +139,7 @@ func (s *papalState) averagedGroups() (groups [2][]split.Group) {
 	for _, p := range [...]Player{X, Y} {
 		groups[p] = s.groups(p)
 		if !s.run.game.Regularised() || s.HistoryBudget == WholeHistory {
-			groups[p] = s.run.wholeLayout(p).groups
+			groups[p] = s.run.inner.WholeLayout(p).Groups
 		}
 	}
 	return groups
@@ -155,11 +153,11 @@ func (s *papalState) share(t int) float64 {
 	return s.schedule.share()
 }
 
-func (s *papalState) payoff(t int) Payoff {
+func (s *papalState) payoff(t int) *field.Payoff {
 	if s.Batch == 0 {
-		return s.run.game.Payoff
+		return s.run.inner.Payoff()
 	}
-	return s.run.game.Payoff.(Stochastic).Batch(s.Batch, s.key.Named("batch").With(t).Rand())
+	return s.run.inner.Payoff().Batch(s.Batch, s.key.Named("batch").With(t).Rand())
 }
 
 // review decides whether to stop. At geometrically spaced steps it also revises
@@ -174,11 +172,11 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 			parallel.For(
 				s.run.Workers(),
 				2,
-				func(_, p int) { few[p] = s.output.averages[p].Thin(couplingAtoms, key.With(p)) },
+				func(_, p int) { few[p] = s.output.averages[p].Thin(field.CouplingAtoms, key.With(p)) },
 			)
 			s.raiseCoupling(few[X], few[Y])
 		}
-		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance && !s.run.interrupted() {
+		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance && !s.run.inner.Interrupted() {
 			stop = StopTolerance
 		}
 	}
@@ -187,8 +185,8 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 	}
 	if stop != "" || t&(t-1) == 0 {
 		err = cmp.Or(
-			s.chains[X].Energy().(*energy).field.CheckGrowth(),
-			s.chains[Y].Energy().(*energy).field.CheckGrowth(),
+			field.Of(s.chains[X].Energy()).CheckGrowth(),
+			field.Of(s.chains[Y].Energy()).CheckGrowth(),
 		)
 	}
 	scouting := s.Scout != nil && s.Start == sampler.SMC && s.run.game.Regularised()
@@ -211,12 +209,15 @@ func (s *papalState) answer() Answer {
 	return Answer{X: strategies[X], Y: strategies[Y], Gibbs: gibbs}
 }
 
+// couplingMargin covers the error of a measured interaction, and its change between two reviews.
+const couplingMargin = 2
+
 // raiseCoupling keeps L a safe margin above the interaction of every pair of
 // strategies seen. Iterates that begin to oscillate spread their averages, which raises it.
 func (s *papalState) raiseCoupling(x, y cloud.Cloud) {
-	strength, spread := s.run.interaction(x, y)
+	strength, spread := s.run.inner.Interaction(x, y)
 	if s.run.game.Regularised() && s.Batch == 0 {
-		strength = min(strength, s.run.interactionByTerms(x, y))
+		strength = min(strength, s.run.inner.InteractionByTerms(x, y))
 	}
 	least := 0.0
 	if !s.run.game.Regularised() {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
 )
@@ -72,10 +73,10 @@ func TestCollapsedHistoryEqualsThePapersRecursion(t *testing.T) {
 			solver.NoTables = !c.tables
 			game := Game{Payoff: c.payoff, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: lambda1, Lambda2: lambda2}
 			start := testkit.Must(solver.begin(game, Options{Seed: seed.Of(3)}))
-			if tabulated := start.newHistory(X).plan.parts[0].grid != nil; tabulated != c.tables {
+			if tabulated := start.run.Forms()[0].Form == FormTable; tabulated != c.tables {
 				t.Fatalf("tabulated is %v", tabulated)
 			}
-			if fresh := start.payoff(1) != start.payoff(2); fresh != (c.batch > 0) {
+			if fresh := start.payoff(1).Pairwise != start.payoff(2).Pairwise; fresh != (c.batch > 0) {
 				t.Fatalf("a fresh batch at each step is %v", fresh)
 			}
 			mu := 1 + lambda2*lambda2/2 - math.Sqrt(math.Pow(1+lambda2*lambda2/2, 2)-1)
@@ -132,7 +133,7 @@ func TestHistoryStaysWithinItsBudget(t *testing.T) {
 			Batch:         batch,
 		}
 		result := testkit.Must(solver.Solve(t.Context(), game, Options{}))
-		return result.Gibbs.Energy[Y].(*energy).field.atoms()
+		return field.Of(result.Gibbs.Energy[Y]).Atoms()
 	}
 	testkit.AtMost(t, "the atoms after 200 steps", float64(atomsAfter(200, 0)), 48)
 	// Each frozen batch keeps an atom until it has decayed to nothing.

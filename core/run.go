@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/papal-go/papal/internal/base/check"
@@ -17,7 +16,7 @@ type Run struct {
 	options Options
 	started time.Time
 	paused  time.Duration
-	looped  sync.Once
+	unguard func()
 }
 
 // NewRun validates the game and the options, and starts the clock.
@@ -29,15 +28,14 @@ func NewRun(game Game, options Options) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields.guards.Add(1) // until Loop returns
-	return &Run{Fields: fields, options: options, started: time.Now()}, nil
+	return &Run{Fields: fields, options: options, started: time.Now(), unguard: fields.inner.Guard()}, nil
 }
 
 // Loop calls step for t = 1, 2, … until it returns a reason to stop, or the budget,
 // the observer or ctx ends the run. answer gives the current strategies, and may
 // share the solver's memory.
 func (r *Run) Loop(ctx context.Context, step func(t int) (Stop, error), answer func() Answer) (Result, error) {
-	defer r.looped.Do(func() { r.guards.Add(-1) })
+	defer r.unguard()
 	var result Result
 	for result.Stop == "" {
 		err := ctx.Err()
@@ -89,7 +87,7 @@ func (r *Run) observe(steps int, answer func() Answer) error {
 	}
 	progress, pause := r.Progress(steps), time.Now()
 	defer func() {
-		r.evaluations.Add(progress.Evaluations - r.Evaluations())
+		r.inner.Recount(progress.Evaluations)
 		r.paused += time.Since(pause)
 	}()
 	return r.options.Observer(Iterate{Progress: progress, Answer: func() Answer { return answer().clone() }})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/space/split"
@@ -48,7 +49,7 @@ func (s *papalState) scout(ctx context.Context, t int, reviewing, last bool) (be
 		if !due && !(reviewing && slices.Contains(own.jumping, true)) {
 			continue
 		}
-		probe := own.Energy().(*energy).field.Probe(s.schedule.lambda2)
+		probe := field.Of(own.Energy()).Probe(s.schedule.lambda2)
 		factors := own.factorsOf(probe)
 		before := slices.Clone(own.jumping)
 		parallel.For(s.run.Workers(), len(factors), func(_, g int) {

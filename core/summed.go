@@ -3,6 +3,7 @@ package core
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
@@ -54,11 +55,12 @@ func (t Term) view(p Player) split.View {
 }
 
 func (t Term) validate(game Game) error {
-	if f, isFunc := t.Payoff.(Func); t.Payoff == nil || isFunc && f.F == nil {
+	if missing(t.Payoff) {
 		return errors.New("its Payoff is nil")
 	}
+	sized := AbilitiesOf(t.Payoff).Sized
 	for p, scalars := range [2][]Scalar{t.X, t.Y} {
-		if sized, ok := t.Payoff.(Sized); ok && sized.Dim(Player(p)) != max(1, len(scalars)) {
+		if sized != nil && sized.Dim(Player(p)) != max(1, len(scalars)) {
 			return fmt.Errorf(
 				"it has %d scalars of %v, but its Payoff takes %d",
 				len(scalars),
@@ -79,7 +81,7 @@ func (s Scalar) validate(dim int) error {
 	if len(s.Coordinates) == 0 || len(s.Coordinates) != len(s.Weights) {
 		return errors.New("needs some Coordinates, and a weight for each")
 	}
-	if norm := split.Scalar(s).Norm(); norm == 0 || !finite(norm) {
+	if norm := split.Scalar(s).Norm(); !(norm > 0) || math.IsInf(norm, 0) {
 		return errors.New("needs finite Weights that are not all 0")
 	}
 	last := -1

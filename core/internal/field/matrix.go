@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"github.com/papal-go/papal/core/cloud"
@@ -10,7 +10,7 @@ import (
 func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 	const group = 8 // rows that share one pass over y
 	matrix := kernel.NewMatrix(x.Len(), y.Len())
-	if _, bilinear := f.game.Payoff.(Bilinear); bilinear {
+	if f.game.Payoff.Bilinear {
 		f.fillBilinear(matrix, x, y)
 		return matrix.Data
 	}
@@ -26,7 +26,7 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 		}
 		for lo := 0; lo < y.Len(); lo += size {
 			hi := min(lo+size, y.Len())
-			for i := first; i < last && !f.interrupted(); i++ {
+			for i := first; i < last && !f.Interrupted(); i++ {
 				rows[i-first].Eval(y.Points[lo*y.Dim:hi*y.Dim], matrix.Row(i)[lo:hi], nil)
 			}
 		}
@@ -39,7 +39,7 @@ func (f *Fields) fillBilinear(matrix kernel.Matrix, x, y cloud.Cloud) {
 	const group = 64
 	origin := make([]float64, y.Dim)
 	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {
-		if f.interrupted() {
+		if f.Interrupted() {
 			return
 		}
 		memory := kernel.Borrow()
@@ -57,7 +57,7 @@ func (f *Fields) fillBilinear(matrix kernel.Matrix, x, y cloud.Cloud) {
 
 // fillByTerms adds up the terms' matrices. One that has no x is computed for the first row only.
 func (f *Fields) fillByTerms(matrix kernel.Matrix, x, y cloud.Cloud) {
-	for _, p := range f.layoutOf(Y).parts {
+	for _, p := range f.LayoutOf(Y).parts {
 		columns := p.view.Of(y)
 		for _, t := range p.terms {
 			rows := t.other.Of(x)

@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"math"
@@ -7,18 +7,26 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 )
 
-// recursion carries the part of an energy that depends on the payoff. Under the
+// Recursion carries the part of an energy that depends on the payoff. Under the
 // paper's schedule, λ2·g_t − λ1|x|² is the field F_t = μ·F_{t−1} + (1−μ)·ψ_t, and
 // λ2·h_t − λ1|y|² is minus the same with −φ_t.
-type recursion interface {
-	// next takes μ_t, the opponent's newest cloud and this step's payoff.
-	next(mu float64, opponent cloud.Cloud, payoff Payoff) *Field
+type Recursion interface {
+	// Next takes μ_t, the opponent's newest cloud and this step's payoff.
+	Next(mu float64, opponent cloud.Cloud, payoff *Payoff) *Field
+}
+
+// Recursions gives the recursions of x and y. With batches, they are those of stochastic PAPAL.
+func Recursions(x, y *History, batches bool) [2]Recursion {
+	if batches {
+		return [2]Recursion{&frozen{History: x}, &frozen{History: y, extrapolate: true}}
+	}
+	return [2]Recursion{averaged{x}, &extrapolated{History: y}}
 }
 
 // averaged is x's recursion in a deterministic game: q̂_k weighs (1−μ)·μ^(t−k).
 type averaged struct{ *History }
 
-func (r averaged) next(mu float64, opponent cloud.Cloud, _ Payoff) *Field {
+func (r averaged) Next(mu float64, opponent cloud.Cloud, _ *Payoff) *Field {
 	return r.Add(opponent, 1-mu)
 }
 
@@ -29,7 +37,7 @@ type extrapolated struct {
 	lastMu float64
 }
 
-func (r *extrapolated) next(mu float64, opponent cloud.Cloud, payoff Payoff) *Field {
+func (r *extrapolated) Next(mu float64, opponent cloud.Cloud, payoff *Payoff) *Field {
 	if r.latest == nil {
 		r.latest = r.snapshot(payoff, opponent)
 	} else {
@@ -47,7 +55,7 @@ type frozen struct {
 	before      cloud.Cloud // p̂_{t−2}
 }
 
-func (r *frozen) next(mu float64, opponent cloud.Cloud, batch Payoff) *Field {
+func (r *frozen) Next(mu float64, opponent cloud.Cloud, batch *Payoff) *Field {
 	step := r.snapshot(batch, opponent)
 	if r.extrapolate {
 		if r.before.Len() > 0 {

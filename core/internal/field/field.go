@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"github.com/papal-go/papal/core/cloud"
@@ -15,11 +15,11 @@ type Field struct {
 	dim     int // of its points, which may be those of one group
 	workers int
 	parts   []part  // V is their sum
-	layout  *layout // of the parts, in a history's field
+	layout  *Layout // of the parts, in a history's field
 }
 
 func (f *Fields) newField(player Player, parts []part) *Field {
-	return &Field{fields: f, player: player, dim: f.game.Domain(player).Dim(), workers: f.workers, parts: parts}
+	return &Field{fields: f, player: player, dim: f.game.domain(player).Dim(), workers: f.workers, parts: parts}
 }
 
 // Eval sets values[i] to V at the i-th point, and grads to ∇V. Either may be nil.
@@ -60,11 +60,11 @@ func (v *Field) EvalAll(points, values, grads []float64) {
 	if grads == nil {
 		size *= 4
 	}
-	if len(points)*v.atoms() < 1<<14 { // less than it costs to wake a goroutine
+	if len(points)*v.Atoms() < 1<<14 { // less than it costs to wake a goroutine
 		workers = 1
 	}
 	parallel.Blocks(workers, len(points)/dim, size, func(_, lo, hi int) {
-		if v.fields.interrupted() {
+		if v.fields.Interrupted() {
 			clear(span(values, lo, hi))
 			clear(span(grads, lo*dim, hi*dim))
 			return
@@ -80,7 +80,8 @@ func (v *Field) Values(at cloud.Cloud) []float64 {
 	return values
 }
 
-func (v *Field) atoms() (count int) {
+// Atoms counts the atoms of all terms.
+func (v *Field) Atoms() (count int) {
 	for i := range v.parts {
 		for k := range v.parts[i].terms {
 			count += v.parts[i].terms[k].atoms.Len()
@@ -90,7 +91,7 @@ func (v *Field) atoms() (count int) {
 }
 
 // fill makes a field from a layout. makePart gives part i, on the workers that it may use.
-func (f *Fields) fill(player Player, l *layout, makePart func(i, workers int) part) *Field {
+func (f *Fields) fill(player Player, l *Layout, makePart func(i, workers int) part) *Field {
 	v := f.newField(player, make([]part, len(l.parts)))
 	v.layout = l
 	each := max(1, f.workers/len(l.parts))
@@ -100,10 +101,10 @@ func (f *Fields) fill(player Player, l *layout, makePart func(i, workers int) pa
 
 // byGroup is a field for each group of variables, in the group's coordinates. Their sum is v.
 func (v *Field) byGroup() ([]split.Group, []*Field) {
-	if v.layout == nil || len(v.layout.groups) == 1 {
+	if v.layout == nil || len(v.layout.Groups) == 1 {
 		return nil, nil
 	}
-	groups := v.layout.groups
+	groups := v.layout.Groups
 	fields := make([]*Field, len(groups))
 	for g, group := range groups {
 		fields[g] = &Field{fields: v.fields, player: v.player, dim: len(group.View), workers: 1}

@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"math"
@@ -10,9 +10,11 @@ import (
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-// term is scale times one payoff's field against atoms, or against their moments.
+// term is the smallest piece of a field: one payoff, averaged over the
+// opponent's atoms and multiplied by scale. If the payoff is separable, the
+// atoms are replaced by their moments.
 type term struct {
-	payoff     Payoff
+	payoff     *Payoff
 	own, other split.View // what it sees of the player's point and of the opponent's; nil for a whole payoff
 	atoms      cloud.Cloud
 	moments    []float64
@@ -21,18 +23,18 @@ type term struct {
 
 // form is how the term is kept without a table.
 func (t *term) form() Form {
-	_, separable := t.payoff.(Separable)
 	switch {
 	case t.other.IsBlind():
 		return FormDirect
-	case separable || t.own.IsBlind():
+	case t.payoff.Moments != nil || t.own.IsBlind():
 		return FormMoments
 	}
 	return FormAtoms
 }
 
-// against sets a term against what it sees of a strategy. One that needs no atoms keeps one of
-// its own, to name in an error.
+// against averages a term over the opponent's strategy, which is given in the
+// term's own scalars. A term that works from moments still keeps one atom, so
+// that an error can name a point.
 func (f *Fields) against(t term, player Player, opponent cloud.Cloud, workers int) term {
 	t.atoms, t.scale = opponent, 1
 	if t.form() == FormAtoms {
@@ -45,7 +47,9 @@ func (f *Fields) against(t term, player Player, opponent cloud.Cloud, workers in
 	return t
 }
 
-// moments sums up a term's atoms. One that does not see the player is its own mean.
+// moments reduces a term's atoms to the few means that a separable payoff
+// needs. A term that does not depend on the player's own point is a constant,
+// and that constant is its one moment.
 func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 	if t.own.IsBlind() {
 		mean := []float64{0}
@@ -69,7 +73,7 @@ func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 				Weights: opponent.Weights[lo:hi],
 			}
 		}
-		parts[lo/size] = t.payoff.(Separable).Moments(player.Opponent(), chunk)
+		parts[lo/size] = t.payoff.Moments(player.Opponent(), chunk)
 	})
 	for _, part := range parts[1:] {
 		kernel.Axpy(parts[0], 1, part)
@@ -77,7 +81,7 @@ func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 
 	f.count(player, t, opponent.Len())
 	if kernel.FirstNonFinite(parts[0]) >= 0 {
-		f.blame(t, player, t.own.Of(f.game.Domain(player).Scatter(1, 0)).Points)
+		f.blame(t, player, t.own.Of(f.game.domain(player).Scatter(1, 0)).Points)
 	}
 	return parts[0]
 }
@@ -120,23 +124,23 @@ func (v *Field) callPayoff(t *term, points, values, grads []float64) {
 func (v *Field) compute(t *term, points, values, grads []float64) {
 	dim := v.dimOf(t)
 	v.count(t, len(points)/dim*t.atoms.Len()*callsForPair(t.payoff, dim, values, grads))
-	batched, isBatched := t.payoff.(Batched)
 	switch {
 	case t.moments != nil && t.own.IsBlind():
 		kernel.Fill(values, t.moments[0])
 		clear(grads)
 	case t.moments != nil:
-		t.payoff.(Separable).MomentField(v.player, t.moments, points, values, grads)
-	case isBatched:
-		batched.Field(v.player, t.atoms, points, values, grads)
+		t.payoff.MomentField(v.player, t.moments, points, values, grads)
+	case t.payoff.Field != nil:
+		t.payoff.Field(v.player, t.atoms, points, values, grads)
 	default:
 		v.pairwise(t, points, values, grads)
 	}
 }
 
-// callsForPair is 1, unless the gradient takes calls of its own.
-func callsForPair(payoff Payoff, dim int, values, grads []float64) int {
-	if _, differenced := byDifferences(payoff); !differenced || grads == nil {
+// callsForPair is the number of calls of the payoff for one pair of points. It
+// is 1, unless the gradient comes from differences.
+func callsForPair(payoff *Payoff, dim int, values, grads []float64) int {
+	if !payoff.ByDifferences || grads == nil {
 		return 1
 	}
 	if values == nil {
@@ -153,7 +157,7 @@ const singularNudge = 1e-9
 // wall, with the slope just beside it. It returns the first point that this does not
 // help, or −1.
 func (v *Field) mendSlopes(t *term, points, grads []float64) int {
-	domain, dim := v.fields.game.Domain(v.player), v.dimOf(t)
+	domain, dim := v.fields.game.domain(v.player), v.dimOf(t)
 	for {
 		k := kernel.FirstNonFinite(grads)
 		if k < 0 {
@@ -182,11 +186,10 @@ func (v *Field) pairwise(t *term, points, values, grads []float64) {
 	var pair, grad [2][]float64
 	grad[player] = memory.Floats(dim)
 	grad[player.Opponent()] = memory.Floats(atoms.Dim)
-	plain, differenced := byDifferences(payoff)
 	clear(values)
 	clear(grads)
 	// A plain Go payoff may be slow enough to need stopping within one block.
-	for j := 0; j < atoms.Len() && !v.fields.interrupted(); j++ {
+	for j := 0; j < atoms.Len() && !v.fields.Interrupted(); j++ {
 		weight := atoms.Weight(j)
 		pair[player.Opponent()] = atoms.Point(j)
 		for i := range len(points) / dim {
@@ -197,8 +200,8 @@ func (v *Field) pairwise(t *term, points, values, grads []float64) {
 			if grads == nil {
 				continue
 			}
-			if differenced {
-				plain.differentiate(player, pair, grad[player])
+			if payoff.ByDifferences {
+				Differentiate(payoff.Value, player, pair, grad[player])
 			} else {
 				payoff.Gradient(pair[X], pair[Y], grad[X], grad[Y])
 			}

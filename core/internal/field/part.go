@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"github.com/papal-go/papal/core/internal/cubic"

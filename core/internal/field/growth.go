@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"github.com/papal-go/papal/internal/base/check"
@@ -6,13 +6,12 @@ import (
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// CheckGrowth returns ErrDiverged if the player's best response to this field has no finite mass, because
-// going far out costs it nothing or gains without limit. Particles may sit in a local well for ever and not
-// notice, as under x³. It looks along a few dozen rays.
+// CheckGrowth looks along a few dozen rays for a direction in which the energy
+// fails to rise.
 func (v *Field) CheckGrowth() error {
 	const lines = 12 // half of them along axes, and half at random
 	game := v.fields.game
-	if game.Domain(v.player).Bounded() || !game.Regularised() {
+	if game.domain(v.player).Bounded() || game.Lambda2 == 0 {
 		return nil
 	}
 	// Out there a formula may overflow, which is not a failure of this run.
@@ -26,7 +25,7 @@ func (v *Field) CheckGrowth() error {
 			ray.Dim = v.dim
 		}
 		for _, sign := range [...]float64{1, -1} {
-			if ray.Escapes(probe.Eval, sign*game.Prior(v.player).Scale(0)) {
+			if ray.Escapes(probe.Eval, sign*game.Priors[v.player].Scale(0)) {
 				return check.NoEquilibrium(v.player.String())
 			}
 		}

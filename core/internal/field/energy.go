@@ -1,6 +1,7 @@
-package core
+package field
 
 import (
+	"slices"
 	"sort"
 	"sync"
 
@@ -80,9 +81,8 @@ func (e *energy) SampleGradient(points, grads []float64, batch int, seed uint64)
 		}
 		for _, t := range p.terms {
 			key := kernel.Key(seed).With(len(terms))
-			data, hasData := t.payoff.(Stochastic)
-			if t.form() != FormMoments && hasData {
-				t.payoff = data.Batch(batch, key.Rand())
+			if t.form() != FormMoments && t.payoff.Batch != nil {
+				t.payoff = t.payoff.Batch(batch, key.Rand())
 			} else if t.form() == FormAtoms {
 				t.atoms = drawAtoms(memory.Floats(batch*t.atoms.Dim), t.atoms, e.cumulative[len(terms)], key)
 			}
@@ -115,8 +115,7 @@ func drawAtoms(points []float64, atoms cloud.Cloud, cumulative []float64, key ke
 // Isotropic implements sampler.Isotropic.
 func (e *energy) Isotropic(slopes []float64, steps int) (curvature float64, ok bool) {
 	v, dim := e.field, e.field.dim
-	_, bilinear := v.fields.game.Payoff.(Bilinear)
-	if !bilinear || v.fields.game.Domain(v.player).Bounded() || v.frozen() {
+	if !v.fields.game.Payoff.Bilinear || v.fields.game.domain(v.player).Bounded() || v.frozen() {
 		return 0, false
 	}
 	e.once.Do(func() {
@@ -132,3 +131,25 @@ func (e *energy) Isotropic(slopes []float64, steps int) (curvature float64, ok b
 	v.fields.evaluations.Add(int64(steps * len(slopes) / dim))
 	return 2 * e.confinement, true
 }
+
+// Probe is Energy for searches far from the particles. It is not counted, and
+// a NaN is not a failure.
+func (v *Field) Probe(lambda2 float64) sampler.Energy {
+	const roughAtoms = 16
+	probe := *v
+	probe.fields = v.fields.Lenient()
+	probe.parts = slices.Clone(v.parts)
+	for i, p := range probe.parts {
+		if p.table == nil || p.view == nil {
+			continue
+		}
+		probe.parts[i].terms = slices.Clone(p.terms)
+		for k, t := range p.terms {
+			probe.parts[i].terms[k].atoms = t.atoms.Thin(roughAtoms, 1)
+		}
+	}
+	return probe.Energy(lambda2)
+}
+
+// Of is the field that an energy was made from.
+func Of(e sampler.Energy) *Field { return e.(*energy).field }

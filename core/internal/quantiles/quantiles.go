@@ -1,4 +1,6 @@
-package core
+// Package quantiles places particles in one variable at evenly spaced quantiles of a density. Their error is
+// of order 1/M, where that of Markov chains is of order 1/√M.
+package quantiles
 
 import (
 	"cmp"
@@ -7,15 +9,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
-	"gonum.org/v1/gonum/floats"
 )
 
-// quantiles is particles in one variable that are set at evenly spaced quantiles of each energy.
-// Their noise is of order 1/M, where that of chains is of order 1/√M.
-type quantiles struct {
+// Particles stands in for a sampler.Ensemble, and has its methods.
+type Particles struct {
 	prior  cloud.Prior
 	points []float64 // in order
 	wells  []sampler.Well
@@ -23,24 +25,25 @@ type quantiles struct {
 	values int64
 }
 
-func newQuantiles(config sampler.Config) *quantiles {
-	q := &quantiles{prior: config.Prior, key: kernel.Key(config.Seed)}
+// New draws the particles from the prior.
+func New(config sampler.Config) *Particles {
+	q := &Particles{prior: config.Prior, key: kernel.Key(config.Seed)}
 	q.points = config.Prior.Sample(config.Particles, config.Seed).Points
 	slices.Sort(q.points)
 	return q
 }
 
-func (q *quantiles) Cloud() cloud.Cloud           { return cloud.Cloud{Dim: 1, Points: q.points} }
-func (q *quantiles) Suggest(wells []sampler.Well) { q.wells = wells }
+func (q *Particles) Cloud() cloud.Cloud           { return cloud.Cloud{Dim: 1, Points: q.points} }
+func (q *Particles) Suggest(wells []sampler.Well) { q.wells = wells }
 
-func (q *quantiles) Stats() sampler.Stats {
+func (q *Particles) Stats() sampler.Stats {
 	count := float64(len(q.points))
 	return sampler.Stats{Acceptance: 1, ESS: count, WeightESS: count, Values: q.values}
 }
 
 // Advance integrates the density between nodes, among which are the particles themselves. So the
 // nodes are dense where the mass is, and a pass that finds it in one cell is repeated.
-func (q *quantiles) Advance(ctx context.Context, energy sampler.Energy) error {
+func (q *Particles) Advance(ctx context.Context, energy sampler.Energy) error {
 	const mostPasses, heaviestCell = 12, 0.05
 	memory := kernel.Borrow()
 	defer memory.Return()
@@ -63,8 +66,13 @@ func (q *quantiles) Advance(ctx context.Context, energy sampler.Energy) error {
 }
 
 // nodes is the particles, a regular grid that reaches well beyond them, and one over each suggested well.
-func (q *quantiles) nodes(memory *kernel.Arena) []float64 {
-	const regular, inWell, wellReach, margin = 256, 32, 5, 0.25
+func (q *Particles) nodes(memory *kernel.Arena) []float64 {
+	const (
+		regular, inWell = 256, 32 // nodes; with the particles between them, they resolve a well
+		wellReach       = 5       // standard deviations, which hold all but a millionth of a well
+		priorReach      = 12      // standard deviations of the prior, as far as a table reaches
+		margin          = 0.25    // of the particles' span, so that they can follow mass that moves out
+	)
 	walls := q.prior.Domain.Range(0)
 	span := func(lo, hi float64, count int) []float64 {
 		lo, hi = max(lo, walls.Lo), min(hi, walls.Hi)
@@ -75,7 +83,7 @@ func (q *quantiles) nodes(memory *kernel.Arena) []float64 {
 	lo, hi := walls.Lo, walls.Hi
 	if !q.prior.Domain.Bounded() {
 		first, last := q.points[0], q.points[len(q.points)-1]
-		reach := gridReach[1] * q.prior.Scale(0)
+		reach := priorReach * q.prior.Scale(0)
 		lo, hi = min(-reach, first-margin*(last-first)), max(reach, last+margin*(last-first))
 	}
 	grid := span(lo, hi, regular)
@@ -110,7 +118,7 @@ func cellMasses(buffer, nodes, values []float64) []float64 {
 	return buffer[:len(nodes)-1]
 }
 
-func (q *quantiles) place(nodes, values, masses []float64, total float64) {
+func (q *Particles) place(nodes, values, masses []float64, total float64) {
 	q.key = q.key.With(1)
 	offset, cell, below := q.key.Uniform(0), 0, 0.0
 	for i := range q.points {

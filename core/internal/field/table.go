@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"math"
@@ -41,17 +41,17 @@ func (f *Fields) chooseGrid(
 	workers int,
 ) *cubic.Grid {
 	const trialAtoms, probeCount = 16, 512
-	prior := f.game.Prior(player)
+	prior := f.game.Priors[player]
 	dim := p.view.Dim(prior.Domain.Dim())
 	if dim >= len(gridSides) || p.view == nil && prior.Domain.Constrained() { // a grid would reach outside it
 		return nil
 	}
 	if p.view != nil { // its grid may have corners that no point reaches, and where the payoff has no value
-		f = f.lenientCopy()
+		f = f.Lenient()
 	}
 	trial := part{view: p.view}
 	for k, t := range p.terms {
-		atoms := t.other.Sample(f.game.Prior(player.Opponent()), trialAtoms, key.With(0).With(k))
+		atoms := t.other.Sample(f.game.Priors[player.Opponent()], trialAtoms, key.With(0).With(k))
 		trial.terms = append(trial.terms, f.against(t, player, atoms, workers))
 	}
 	wider := cloud.Prior{Domain: prior.Domain, Variance: 4 * prior.Variance}

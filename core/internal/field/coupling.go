@@ -1,4 +1,4 @@
-package core
+package field
 
 import (
 	"math"
@@ -9,22 +9,20 @@ import (
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-const (
-	couplingAtoms  = 128 // enough for a singular value to about a tenth
-	couplingMargin = 2   // covers that error, and the change in the strategies between reviews
-)
+// CouplingAtoms of each player are enough to measure an interaction to about a tenth.
+const CouplingAtoms = 128
 
-// interaction measures how strongly a change in one strategy moves the other's
+// Interaction measures how strongly a change in one strategy moves the other's
 // field: the top singular value of the doubly centred payoff under x ⊗ y. It also
 // returns the spread of the payoffs.
-func (f *Fields) interaction(x, y cloud.Cloud) (strength, spread float64) {
+func (f *Fields) Interaction(x, y cloud.Cloud) (strength, spread float64) {
 	return interactionOf(kernel.Dense(f.Matrix(x, y), x.Len(), y.Len()), x.Masses(), y.Masses())
 }
 
-// interactionByTerms bounds the interaction by Schur's test on those of the terms. A few atoms
+// InteractionByTerms bounds the interaction by Schur's test on those of the terms. A few atoms
 // cannot tell hundreds of independent terms from one strong one, so there it is far lower.
-func (f *Fields) interactionByTerms(x, y cloud.Cloud) float64 {
-	l := f.layoutOf(X)
+func (f *Fields) InteractionByTerms(x, y cloud.Cloud) float64 {
+	l := f.LayoutOf(X)
 	if l.terms == 0 {
 		return math.Inf(1)
 	}
@@ -41,11 +39,11 @@ func (f *Fields) interactionByTerms(x, y cloud.Cloud) float64 {
 			loads[Y].Add(t.other, strengths[i][k])
 		}
 	}
-	return math.Sqrt(loads[X].Heaviest(f.game.Prior(X)) * loads[Y].Heaviest(f.game.Prior(Y)))
+	return math.Sqrt(loads[X].Heaviest(f.game.Priors[X]) * loads[Y].Heaviest(f.game.Priors[Y]))
 }
 
 func (f *Fields) interactionOfTerm(t term, x, y cloud.Cloud) float64 {
-	const atoms = couplingAtoms / 2 // in so few variables, thinning stratifies them
+	const atoms = CouplingAtoms / 2 // in so few variables, thinning stratifies them
 	if t.own.IsBlind() || t.other.IsBlind() {
 		return 0
 	}

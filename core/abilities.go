@@ -1,0 +1,72 @@
+package core
+
+import (
+	"math/rand/v2"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/internal/field"
+	"github.com/papal-go/papal/internal/space/split"
+)
+
+// Abilities is what a payoff can do besides giving values and gradients. A field is nil or false if the
+// payoff does not implement the interface of that name.
+type Abilities struct {
+	Batched    Batched
+	Separable  Separable
+	Summed     Summed
+	Stochastic Stochastic
+	Sized      Sized
+	Priced     Priced
+	Written    Written
+	Enclosed   Enclosed
+	Bilinear   bool
+}
+
+// AbilitiesOf asks a payoff what it can do. Solvers and metrics use it in place of type assertions.
+func AbilitiesOf(payoff Payoff) (can Abilities) {
+	can.Batched, _ = payoff.(Batched)
+	can.Separable, _ = payoff.(Separable)
+	can.Summed, _ = payoff.(Summed)
+	can.Stochastic, _ = payoff.(Stochastic)
+	can.Sized, _ = payoff.(Sized)
+	can.Priced, _ = payoff.(Priced)
+	can.Written, _ = payoff.(Written)
+	can.Enclosed, _ = payoff.(Enclosed)
+	_, can.Bilinear = payoff.(Bilinear)
+	return can
+}
+
+// forFields is the game as package field takes it. No payoff is asked what it can do after this.
+func (g Game) forFields() field.Game {
+	priors := [2]cloud.Prior{g.Prior(X), g.Prior(Y)}
+	return field.Game{Payoff: g.examine(g.Payoff), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2}
+}
+
+// examine takes the game's payoff, or a term or a batch of it.
+func (g Game) examine(payoff Payoff) *field.Payoff {
+	can := AbilitiesOf(payoff)
+	known := &field.Payoff{Pairwise: payoff, Bilinear: can.Bilinear}
+	if plain, isFunc := asFunc(payoff); isFunc {
+		known.ByDifferences = plain.Grad == nil
+	}
+	if can.Batched != nil {
+		known.Field = can.Batched.Field
+	}
+	if can.Separable != nil {
+		known.Moments, known.MomentField = can.Separable.Moments, can.Separable.MomentField
+	}
+	if can.Stochastic != nil {
+		known.Batch = func(size int, rng *rand.Rand) *field.Payoff { return g.examine(can.Stochastic.Batch(size, rng)) }
+	}
+	if can.Summed != nil {
+		known.Terms = func(player Player) ([]field.Term, error) { return g.examineTerms(can.Summed.Terms(player)) }
+	}
+	return known
+}
+
+func (g Game) examineTerms(terms Sum) (known []field.Term, err error) {
+	for _, t := range terms {
+		known = append(known, field.Term{Payoff: g.examine(t.Payoff), Views: [2]split.View{t.view(X), t.view(Y)}})
+	}
+	return known, terms.validate(g)
+}
