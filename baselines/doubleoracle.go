@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/game/scales"
 	"github.com/papal-go/papal/internal/space/search"
@@ -63,26 +64,10 @@ func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Op
 	return o.conclude(result)
 }
 
-// oracleLimits end a run that was given no tolerance, or cannot reach it.
-type oracleLimits struct {
-	tolerance    float64 // as a share of the payoff's scale
-	largestGames float64 // the work of this many matrix games of the largest size
-	proofSeconds float64 // of one core, for one proof
-}
-
-func oracleLimitsFor(game core.Game) (limits oracleLimits) {
-	switch freedom := max(game.X.Freedom(), game.Y.Freedom()); {
-	case freedom == 1: // a scan is all but exact, and a game that fills the matrix has a density
-		limits = oracleLimits{tolerance: 1e-8, largestGames: 1, proofSeconds: 2}
-	case freedom == 2: // supports are larger, and take more rounds to settle
-		limits = oracleLimits{tolerance: 1e-6, largestGames: 12, proofSeconds: 4}
-	case freedom <= 4:
-		limits = oracleLimits{tolerance: 1e-6, largestGames: 25, proofSeconds: 4}
-	default: // a scan misses more than this, and a proof seldom closes
-		limits = oracleLimits{tolerance: 1e-4, largestGames: 25, proofSeconds: 1}
-	}
-	if _, separable := game.Payoff.(core.Separable); separable { // few atoms make an exact equilibrium
-		limits.tolerance = 1e-8
+func limitsFor(game core.Game) sizes.Oracle {
+	limits := sizes.For(max(game.X.Freedom(), game.Y.Freedom())).Oracle
+	if core.AbilitiesOf(game.Payoff).Separable != nil { // few atoms make an exact equilibrium, as on the line
+		limits.Tolerance = sizes.For(1).Oracle.Tolerance
 	}
 	return limits
 }
@@ -110,7 +95,7 @@ type oracle struct {
 	ctx    context.Context
 	run    *core.Run
 	key    kernel.Key
-	limits oracleLimits
+	limits sizes.Oracle
 	atoms  [2]cloud.Cloud
 	best   [2]guarantee
 	// work is the cube of the matrix games' sizes so far, which bounds their time without a clock.
@@ -141,12 +126,12 @@ func (a DoubleOracle) begin(ctx context.Context, game core.Game, options core.Op
 	if err != nil {
 		return nil, err
 	}
-	o := &oracle{ctx: ctx, run: run, key: kernel.Key(options.Seed).Named("oracle"), limits: oracleLimitsFor(game)}
+	o := &oracle{ctx: ctx, run: run, key: kernel.Key(options.Seed).Named("oracle"), limits: limitsFor(game)}
 	a.Steps = cmp.Or(a.Steps, 300)
 	a.MaxAtoms = max(cmp.Or(a.MaxAtoms, 1000), 16)
-	a.Tolerance = cmp.Or(a.Tolerance, o.limits.tolerance)
+	a.Tolerance = cmp.Or(a.Tolerance, o.limits.Tolerance)
 	o.DoubleOracle = a
-	o.mostWork = o.limits.largestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
+	o.mostWork = o.limits.LargestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
 	o.wholeRange = scales.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).Range
 	o.scale, o.jumps = o.wholeRange, core.HasJumps(game.Payoff)
 	for _, p := range players {

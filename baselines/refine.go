@@ -138,7 +138,7 @@ func (o *oracle) simplify(p core.Player) {
 	// Atoms are redundant where their fields are linearly dependent.
 	const mostReduced = 400 // unless the rank is known to be low
 	strategy := o.best[p].strategy
-	if _, separable := o.run.Game().Payoff.(core.Separable); strategy.Len() > mostReduced && !separable {
+	if strategy.Len() > mostReduced && core.AbilitiesOf(o.run.Game().Payoff).Separable == nil {
 		return
 	}
 	var pair [2]cloud.Cloud

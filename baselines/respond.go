@@ -60,7 +60,7 @@ func (o *oracle) prove(p core.Player, g guarantee, found search.Minima) (guarant
 	width := min(g.loss+o.best[rival].loss, o.scale)
 	effort := proof.Effort{
 		Slack:   max(10*o.tolerance(), width/8),
-		Seconds: o.limits.proofSeconds,
+		Seconds: o.limits.ProofSeconds,
 		Workers: o.run.Workers(),
 	}
 	if o.jumps {

@@ -92,7 +92,7 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 func (a WFRDA) sensor(fields *core.Fields, s [2]*swarm) func(core.Player) {
 	const mostCached = 4096
 	x, y := s[core.X], s[core.Y]
-	_, separable := fields.Game().Payoff.(core.Separable)
+	separable := core.AbilitiesOf(fields.Game().Payoff).Separable != nil
 	if !a.WeightsOnly || x.Len() > mostCached || separable && x.Len() > 2*(x.Dim+y.Dim) {
 		return func(p core.Player) { s[p].sense(fields, s[p.Opponent()], !a.WeightsOnly) }
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/space/split"
@@ -27,7 +28,8 @@ type papalState struct {
 	recursions [2]field.Recursion
 	schedule   schedule
 	output     *output
-	nextReview int
+	// At a review the coupling is revised. The dearer checks of the densities are made as t doubles.
+	reviews, doublings checkpoints.Schedule
 }
 
 // Resolved is a with each fixed default filled in. Steps and Coupling stay 0 when
@@ -79,7 +81,8 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 	if err := a.validate(game); err != nil {
 		return nil, err
 	}
-	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal"), nextReview: 1}
+	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal")}
+	s.reviews, s.doublings = checkpoints.Schedule{Next: 1, Growth: 0.25}, checkpoints.Doubling(1)
 	for _, p := range [...]Player{X, Y} {
 		config := a.ensemble()
 		if p == Y && a.SamplerY != nil {
@@ -163,9 +166,8 @@ func (s *papalState) payoff(t int) *field.Payoff {
 // review decides whether to stop. At geometrically spaced steps it also revises
 // the coupling, and checks the tolerance and that the energies have finite mass.
 func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
-	reviewing := t >= s.nextReview
+	reviewing, doubled := s.reviews.Due(float64(t)), s.doublings.Due(float64(t))
 	if reviewing {
-		s.nextReview = t + 1 + t/4
 		if s.Coupling == 0 {
 			key := s.key.Named("coupling").With(t)
 			var few [2]cloud.Cloud
@@ -183,7 +185,7 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 	if stop == "" && (t == s.Steps || s.Steps == 0 && s.schedule.finished(t)) {
 		stop = StopSteps
 	}
-	if stop != "" || t&(t-1) == 0 {
+	if stop != "" || doubled {
 		err = cmp.Or(
 			field.Of(s.chains[X].Energy()).CheckGrowth(),
 			field.Of(s.chains[Y].Energy()).CheckGrowth(),
@@ -191,7 +193,7 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 	}
 	scouting := s.Scout != nil && s.Start == sampler.SMC && s.run.game.Regularised()
 	mayGoOn := stop == "" || stop == StopSteps && s.Steps == 0
-	if scouting && err == nil && mayGoOn && s.scout(ctx, t, reviewing, stop != "") {
+	if scouting && err == nil && mayGoOn && s.scout(ctx, t, reviewing, doubled, stop != "") {
 		s.schedule.restart() // the steps so far have left out a well
 		stop = ""
 	}

@@ -39,12 +39,12 @@ type GroupScout interface {
 // scout has chains that have missed a well jump between all wells from then on, and reports whether any began to.
 // It looks at every doubling of t and after the last step. Wells move as the opponent learns, so those that are
 // in use are also looked up at every review.
-func (s *papalState) scout(ctx context.Context, t int, reviewing, last bool) (began bool) {
+func (s *papalState) scout(ctx context.Context, t int, reviewing, doubled, last bool) (began bool) {
 	for _, p := range [...]Player{X, Y} {
 		own := s.chains[p]
-		due := t&(t-1) == 0 || last
+		due := doubled || last
 		if len(own.groups) > 1 { // hundreds of searches would take longer than the steps between them
-			due = t&(t-1) == 0 && t > 1 && bits.TrailingZeros(uint(t))%2 == 0
+			due = doubled && t > 1 && bits.TrailingZeros(uint(t))%2 == 0
 		}
 		if !due && !(reviewing && slices.Contains(own.jumping, true)) {
 			continue

@@ -8,6 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/space/digits"
 	"github.com/papal-go/papal/metrics"
@@ -135,12 +136,11 @@ func (m *digitsMeasures) train(
 		}
 		return err
 	}
-	next := 1
+	schedule := checkpoints.Schedule{Next: 1, Growth: 2.0 / 3}
 	result, err := t.run(ctx, tuned.Best.Rungs, env, func(it core.Iterate) error {
-		if it.Steps < next {
+		if !schedule.Due(float64(it.Steps)) {
 			return nil
 		}
-		next = it.Steps + 1 + 2*it.Steps/3
 		return record(it.Answer().X, it.Progress)
 	})
 	if err != nil {

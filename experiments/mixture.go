@@ -8,6 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
@@ -166,9 +167,9 @@ func trainMixture(
 		}
 		return err
 	}
-	checkpoints := doubling{t.firstCheckpoint}
+	schedule := checkpoints.Doubling(t.firstCheckpoint)
 	result, err := t.train(ctx, tuned.Best.Rungs, env, func(it core.Iterate) error {
-		if it.Evaluations >= t.budget || !checkpoints.due(float64(it.Evaluations)) {
+		if it.Evaluations >= t.budget || !schedule.Due(float64(it.Evaluations)) {
 			return nil
 		}
 		return record(it.Answer().X, it.Progress)

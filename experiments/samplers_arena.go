@@ -10,6 +10,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
@@ -211,14 +212,13 @@ func (a *arena) solve(
 	}
 	particles, budget := p.size()
 	allowed := float64(2 * particles * budget)
-	next := 1
+	schedule := checkpoints.Schedule{Next: 1, Growth: 0.5}
 	observe := func(it core.Iterate) error {
-		if it.Steps < next && it.Steps < papal.Steps {
+		if !schedule.Due(float64(it.Steps)) && it.Steps < papal.Steps {
 			return nil
 		}
 		at, err := a.point(ctx, it.Answer(), it.Elapsed, env.Workers)
 		trace = append(trace, at)
-		next = it.Steps + 1 + it.Steps/2
 		if err != nil || p.Sampler == exactName {
 			return err
 		}
@@ -228,7 +228,7 @@ func (a *arena) solve(
 		if affordable <= it.Steps && len(trace) > 1 {
 			return core.ErrStop
 		}
-		next = min(next, affordable)
+		schedule.Next = min(schedule.Next, float64(max(affordable, it.Steps+1)))
 		return nil
 	}
 	result, err = papal.Solve(ctx, a.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: observe})

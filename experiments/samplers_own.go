@@ -11,7 +11,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/base/files"
+	"github.com/papal-go/papal/internal/front/typed"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
@@ -59,42 +59,50 @@ func (g ownGame) build() (core.Game, error) {
 }
 
 // adjustForOwnGame turns the flags of a user's game into the one value of each of its axes.
-func adjustForOwnGame(typed map[string][]string) error {
-	given := typed["payoff"] != nil || typed["payoff_file"] != nil
+func adjustForOwnGame(flags map[string][]string) error {
+	given := flags["payoff"] != nil || flags["payoff_file"] != nil
 	for _, axis := range ownGameAxes() {
 		flag := "--" + strings.ReplaceAll(axis.Name, "_", "-")
-		if !given && typed[axis.Name] != nil {
+		if !given && flags[axis.Name] != nil {
 			return fmt.Errorf("%s needs --payoff or --payoff-file", flag)
 		}
-		if len(typed[axis.Name]) > 1 && axis.Name != "param" {
+		if len(flags[axis.Name]) > 1 && axis.Name != "param" {
 			return fmt.Errorf("%s takes one value", flag)
 		}
 	}
 	switch {
-	case !given && slices.Contains(typed["game"], ownGameName):
+	case !given && slices.Contains(flags["game"], ownGameName):
 		return errors.New("--game own needs --payoff or --payoff-file")
 	case !given:
 		return nil
-	case typed["game"] != nil || typed["dim"] != nil || typed["payoff"] != nil && typed["payoff_file"] != nil:
+	case flags["game"] != nil || flags["dim"] != nil:
 		return errors.New("give exactly one of --payoff, --payoff-file and --game, and --dim only with --game")
 	}
-	problem, err := problemOf(typed)
+	problem, err := typed.Game{
+		Problem: solve.Problem{
+			Payoff:  cmp.Or(flags["payoff"]...),
+			XDomain: cmp.Or(flags["x_domain"]...),
+			YDomain: cmp.Or(flags["y_domain"]...),
+		},
+		File:   cmp.Or(flags["payoff_file"]...),
+		Params: flags["param"],
+	}.Read()
 	if err != nil {
 		return err
 	}
-	game, err := regularisedGame(problem, typed)
+	game, err := regularisedGame(problem, flags)
 	if err != nil {
 		return err
 	}
-	set := func(axis string, value any) { typed[axis] = []string{fmt.Sprint(value)} }
+	set := func(axis string, value any) { flags[axis] = []string{fmt.Sprint(value)} }
 	set("game", ownGameName)
 	set("dim", max(game.X.Dim(), game.Y.Dim()))
 	set("payoff", problem.Payoff)
 	set("payoff_file", "")
 	set("lambda1", game.Lambda1)
 	set("lambda2", game.Lambda2)
-	if typed["start"] == nil { // chains from the prior need many times the budget
-		typed["start"] = []string{string(sampler.Warm), string(sampler.SMC)}
+	if flags["start"] == nil { // chains from the prior need many times the budget
+		flags["start"] = []string{string(sampler.Warm), string(sampler.SMC)}
 	}
 	if len(problem.Params) == 0 {
 		return nil
@@ -104,44 +112,19 @@ func adjustForOwnGame(typed map[string][]string) error {
 	return err
 }
 
-func problemOf(typed map[string][]string) (problem solve.Problem, err error) {
-	const limit = 1 << 20
-	problem = solve.Problem{
-		Payoff:  cmp.Or(typed["payoff"]...),
-		XDomain: cmp.Or(typed["x_domain"]...),
-		YDomain: cmp.Or(typed["y_domain"]...),
-	}
-	problem.Params, err = solve.ParseParams(typed["param"])
-	if err != nil {
-		return problem, fmt.Errorf("--param %w", err)
-	}
-	if typed["payoff_file"] == nil {
-		return problem, nil
-	}
-	problem.Payoff, err = files.ReadText(typed["payoff_file"][0], limit)
-	if err != nil {
-		return problem, fmt.Errorf("--payoff-file: %w", err)
-	}
-	problem.Payoff = strings.TrimSpace(problem.Payoff)
-	if problem.Payoff == "" {
-		return problem, fmt.Errorf("--payoff-file: %s is empty", typed["payoff_file"][0])
-	}
-	return problem, nil
-}
-
-func regularisedGame(problem solve.Problem, typed map[string][]string) (core.Game, error) {
+func regularisedGame(problem solve.Problem, flags map[string][]string) (core.Game, error) {
 	game, err := problem.Build()
 	if err != nil {
 		return game, err
 	}
 	var lambdas [2]*float64
 	for i, name := range []string{"lambda1", "lambda2"} {
-		if typed[name] == nil {
+		if flags[name] == nil {
 			continue
 		}
-		value, err := strconv.ParseFloat(typed[name][0], 64)
+		value, err := strconv.ParseFloat(flags[name][0], 64)
 		if err != nil {
-			return game, fmt.Errorf("--%s: %.40q is not a number", name, typed[name][0])
+			return game, fmt.Errorf("--%s: %.40q is not a number", name, flags[name][0])
 		}
 		lambdas[i] = &value
 	}

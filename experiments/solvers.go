@@ -70,9 +70,8 @@ const (
 )
 
 func budgetFor(game core.Game) int {
-	_, separable := game.Payoff.(core.Separable)
 	switch {
-	case separable:
+	case core.AbilitiesOf(game.Payoff).Separable != nil:
 		return usualBudget / separableShare
 	case game.Regularised() && game.X.Dim() > 1:
 		return usualBudget / summedShare

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/space/search"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
@@ -162,9 +163,9 @@ func (c *contest) measure(ctx context.Context, candidate solve.Candidate, seed u
 		return solversPoint{progress.Evaluations, progress.Elapsed.Seconds(), c.relative(value)}
 	}
 	const firstShare = 32
-	checkpoints := doubling{float64(c.budget) / firstShare}
+	schedule := checkpoints.Doubling(float64(c.budget) / firstShare)
 	result, err := c.run(ctx, candidate, seed, func(it core.Iterate) error {
-		if !checkpoints.due(float64(it.Evaluations)) {
+		if !schedule.Due(float64(it.Evaluations)) {
 			return nil
 		}
 		value, err := c.estimate(ctx, it.Answer())

@@ -138,14 +138,3 @@ func binnedKL(c, grid cloud.Cloud) (kl float64) {
 	}
 	return kl
 }
-
-// doubling says when a count has passed another power-of-two share of its limit.
-type doubling struct{ next float64 }
-
-func (d *doubling) due(count float64) bool {
-	due := count >= d.next
-	for d.next <= count {
-		d.next *= 2
-	}
-	return due
-}

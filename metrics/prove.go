@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/game/scales"
@@ -38,26 +39,6 @@ type Certificate struct {
 	Refuted bool
 	// Complete is false when the context ended first. The figures are then the best so far.
 	Complete bool
-}
-
-// proofLimits say how close a proof must come, and what it may spend for each player.
-type proofLimits struct {
-	slack     float64 // as a share of the payoff's scale
-	jumpSlack float64 // likewise, where the cells along every jump must be split
-	kinkSlack float64 // and along every kink
-	seconds   float64 // of one core
-}
-
-func proofLimitsFor(freedom int) proofLimits {
-	switch freedom {
-	case 0, 1:
-		return proofLimits{slack: 1e-6, jumpSlack: 1e-6, kinkSlack: 1e-6, seconds: 20}
-	case 2:
-		return proofLimits{slack: 1e-5, jumpSlack: 1e-3, kinkSlack: 4e-5, seconds: 30}
-	case 3:
-		return proofLimits{slack: 2e-5, jumpSlack: 3e-3, kinkSlack: 4e-4, seconds: 30}
-	}
-	return proofLimits{slack: 2e-5, jumpSlack: 3e-3, kinkSlack: 4e-4, seconds: 3} // on the chance that it closes
 }
 
 // fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits.
@@ -219,18 +200,18 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 	var least [2]float64
 	closed := true
 	for _, p := range players {
-		limits := proofLimitsFor(prover.Freedom(p))
+		limits := sizes.For(prover.Freedom(p)).Proof
 		effort := proof.Effort{
-			Slack:   limits.slack * scale,
+			Slack:   limits.Slack * scale,
 			Fine:    fineSlack * scale,
-			Seconds: cmp.Or(wanted.seconds, limits.seconds),
+			Seconds: cmp.Or(wanted.seconds, limits.Seconds),
 			Workers: workers,
 		}
 		if prover.HasKinks() {
-			effort.Slack = limits.kinkSlack * scale
+			effort.Slack = limits.KinkSlack * scale
 		}
 		if prover.Jumps() {
-			effort.Slack = limits.jumpSlack * scale
+			effort.Slack = limits.JumpSlack * scale
 		}
 		if wanted.share > 0 {
 			effort.Slack = max(effort.Fine, wanted.share*s.bracket().Exploitability())

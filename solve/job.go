@@ -9,6 +9,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/metrics"
 )
@@ -29,7 +30,7 @@ type job struct {
 	pickedLambdas  bool
 	price          float64  // of an evaluation, in nanoseconds
 	payoffRange    *float64 // on bounded domains
-	limits         limits
+	limits         sizes.Solve
 	toleranceShare float64 // of an unregularised payoff's scale, unless a tolerance was given
 	tolerance      float64 // with the whole range as that scale
 	maxEvaluations int64
@@ -42,7 +43,7 @@ func newJob(game core.Game, options Options) (*job, error) {
 	}
 	method, err := LookupMethod(cmp.Or(options.Solver, papal.Name))
 	if err != nil {
-		return nil, fmt.Errorf("--solver: %w", err)
+		return nil, fmt.Errorf("`solver`: %w", err)
 	}
 	j := &job{options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
 	j.setup = &Setup{Game: game}
@@ -61,7 +62,7 @@ func newJob(game core.Game, options Options) (*job, error) {
 		j.pickedLambdas = true
 		j.note("%s", picked)
 	}
-	j.game, j.setup.Game, j.limits = game, game, limitsFor(game)
+	j.game, j.setup.Game, j.limits = game, game, sizes.For(freedom(game)).Solve
 	j.stepsGiven = Steps.Given(j.setup)
 	j.chooseRefinement()
 	j.findGroups()
@@ -86,7 +87,7 @@ func (j *job) chooseRefinement() {
 	refinable := j.game.Bounded() && !j.game.Regularised()
 	asked := j.options.Refine
 	if asked != nil && *asked && !refinable {
-		j.note("--refine applies only to an unregularised game on bounded domains")
+		j.note("`refine` applies only to an unregularised game on bounded domains")
 	}
 	j.setup.Refine = refinable && *cmp.Or(asked, &j.method.cools)
 }

@@ -113,7 +113,7 @@ func (j *job) judgeBracket(ctx context.Context, answer core.Answer, met [2]cloud
 	case jumps && j.setup.Refine && c.Found.Exploitability() > tolerance:
 		s.Reason = above + ". The bracket will not close: a game with jumps may have no value"
 	case c.Found.Exploitability() > tolerance:
-		s.Reason = above + "; try more --particles or --steps"
+		s.Reason = above + "; try more `particles` or `steps`"
 	case c.Exploitability() > tolerance:
 		s.Reason = fmt.Sprintf(
 			"no response was found that beats the tolerance of %g, but the proof cannot rule one out", tolerance)
@@ -163,7 +163,7 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 	s.Status, s.Reason, s.MissedMass = Status(a.Verdict), a.Reason, new(MassBounded)
 	switch {
 	case s.Status == Unconverged:
-		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more --particles or --steps", j.tolerance)
+		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more `particles` or `steps`", j.tolerance)
 	case s.Status == Converged && mass.Fault != "":
 		s.Status, s.Reason = Unmixed, mass.Fault
 	}

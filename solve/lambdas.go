@@ -20,7 +20,7 @@ func Regularise(game core.Game, lambda1, lambda2 *float64) (_ core.Game, note st
 	}
 	note, err = options.regularise(&game, Method{Solves: Regularised})
 	if err == nil && !game.Regularised() {
-		err = errors.New("--lambda2 must be positive here")
+		err = errors.New("`lambda2` must be positive here")
 	}
 	return game, note, invalid(cmp.Or(err, game.Validate()))
 }
@@ -34,7 +34,7 @@ func (o Options) regularise(game *core.Game, method Method) (note string, err er
 	if o.Lambda2 != nil && *o.Lambda2 == 0 {
 		game.Lambda1, game.Lambda2 = 0, 0
 		if o.Lambda1 != nil && *o.Lambda1 > 0 {
-			return "", errors.New("--lambda2 must be positive when --lambda1 is")
+			return "", errors.New("`lambda2` must be positive when `lambda1` is")
 		}
 		return "", nil
 	}
@@ -58,7 +58,7 @@ func (o Options) regularise(game *core.Game, method Method) (note string, err er
 		note += "the answer is that regularised game's"
 	}
 	if game.Lambda1 == 0 && game.Regularised() && !game.Bounded() {
-		return "", errors.New("--lambda1 must be positive on an unbounded domain")
+		return "", errors.New("`lambda1` must be positive on an unbounded domain")
 	}
 	return note, nil
 }

@@ -15,50 +15,6 @@ func largerDim(game core.Game) int { return max(game.X.Dim(), game.Y.Dim()) }
 
 func freedom(game core.Game) int { return max(game.X.Freedom(), game.Y.Freedom()) }
 
-// limits say how good an answer must be, and how much work it may take. A tolerance is a
-// share of the payoff's scale, and a budget is in seconds of one core.
-type limits struct {
-	refinedTolerance, cloudTolerance float64
-	coarseSeconds, refiningSeconds   float64 // of a refined solve's two parts
-	cloudSeconds                     float64 // of one that is not refined
-	// margin is the share of the tolerance at which a quick estimate ends a run. The
-	// estimate falls short of the truth, and least so on the line.
-	margin float64
-}
-
-// limitsFor is what can be reached within about 5 seconds for one variable a player, 45
-// for two, and two minutes for more, on two cores.
-func limitsFor(game core.Game) limits {
-	switch freedom(game) {
-	case 1:
-		return limits{
-			refinedTolerance: 1e-5,
-			cloudTolerance:   0.01,
-			coarseSeconds:    1,
-			refiningSeconds:  12,
-			cloudSeconds:     5,
-			margin:           0.8,
-		}
-	case 2:
-		return limits{
-			refinedTolerance: 1e-4,
-			cloudTolerance:   0.03,
-			coarseSeconds:    10,
-			refiningSeconds:  40,
-			cloudSeconds:     45,
-			margin:           0.7,
-		}
-	}
-	return limits{
-		refinedTolerance: 1e-2,
-		cloudTolerance:   0.03,
-		coarseSeconds:    30,
-		refiningSeconds:  80,
-		cloudSeconds:     150,
-		margin:           0.7,
-	}
-}
-
 const (
 	// gapTolerance, as a share of λ2 for each variable, is a KL divergence that a picture does not show.
 	gapTolerance = 0.05
@@ -67,14 +23,6 @@ const (
 	regularisedSeconds = 120
 	unverifiedSeconds  = 60
 )
-
-// sharedAmong is the limits of one of many games that are solved in turn. Only the coarse
-// part shrinks, since refining stops as soon as it can.
-func (l limits) sharedAmong(games int) limits {
-	const unhurried = 4 // games that each get the whole time
-	l.coarseSeconds *= min(1, unhurried/float64(games))
-	return l
-}
 
 // budget turns seconds of one core into evaluations.
 func (j *job) budget(coreSeconds float64) int64 { return max(1, int64(coreSeconds*1e9/j.price)) }
@@ -90,14 +38,14 @@ func (j *job) chooseLimits() {
 	case j.payoffRange == nil:
 		seconds = unverifiedSeconds
 	case j.setup.Refine:
-		j.toleranceShare = j.limits.refinedTolerance
-		seconds = j.limits.coarseSeconds
+		j.toleranceShare = j.limits.RefinedTolerance
+		seconds = j.limits.CoarseSeconds
 		if core.HasJumps(j.game.Payoff) {
 			j.toleranceShare = jumpTolerance
 		}
 	default:
-		j.toleranceShare = j.limits.cloudTolerance
-		seconds = j.limits.cloudSeconds
+		j.toleranceShare = j.limits.CloudTolerance
+		seconds = j.limits.CloudSeconds
 	}
 	if j.toleranceShare > 0 {
 		tolerance = j.toleranceShare * *j.payoffRange

@@ -62,12 +62,12 @@ const maxWorkers = 4096
 
 func (o Options) validate() error {
 	return cmp.Or(
-		check.NonNegative("--lambda1", *cmp.Or(o.Lambda1, new(0.0))),
-		check.NonNegative("--lambda2", *cmp.Or(o.Lambda2, new(0.0))),
-		check.NonNegative("--tol", o.Tolerance),
-		check.NonNegative("--max-evaluations", o.MaxEvaluations),
-		check.NonNegative("--time-limit", o.TimeLimit.Seconds()),
-		check.Between("--workers", o.Workers, 0, maxWorkers),
+		check.NonNegative("`lambda1`", *cmp.Or(o.Lambda1, new(0.0))),
+		check.NonNegative("`lambda2`", *cmp.Or(o.Lambda2, new(0.0))),
+		check.NonNegative("`tol`", o.Tolerance),
+		check.NonNegative("`max-evaluations`", o.MaxEvaluations),
+		check.NonNegative("`time-limit`", o.TimeLimit.Seconds()),
+		check.Between("`workers`", o.Workers, 0, maxWorkers),
 	)
 }
 
@@ -82,15 +82,15 @@ func (o Options) choose(method Method, setup *Setup) (unused []string, err error
 		given, err := setting.vet(choice)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("--%s: %w", choice.name, err)
+			return nil, fmt.Errorf("`%s`: %w", choice.name, err)
 		case given && own != nil:
 			setup.set(choice)
 		case given:
-			unused = append(unused, "--"+choice.name)
+			unused = append(unused, "`"+choice.name+"`")
 		}
 	}
-	if _, hasData := setup.Game.Payoff.(core.Stochastic); Batch.Get(setup) > 0 && !hasData {
-		return nil, errors.New("--batch needs a game with data, such as --game location")
+	if Batch.Get(setup) > 0 && core.AbilitiesOf(setup.Game.Payoff).Stochastic == nil {
+		return nil, errors.New("`batch` needs a game with data, such as the game location")
 	}
-	return unused, check.Particles("--particles", Particles.Get(setup), largerDim(setup.Game))
+	return unused, check.Particles("`particles`", Particles.Get(setup), largerDim(setup.Game))
 }

@@ -21,7 +21,8 @@ const (
 // price is what the payoff says that it costs. Failing that it is timed, and a slow one
 // is priced to the nearest power of ten.
 func price(game core.Game) (nanoseconds float64, timed bool) {
-	if priced, ok := game.Payoff.(core.Priced); ok && priced.Nanoseconds() > 0 {
+	priced := core.AbilitiesOf(game.Payoff).Priced
+	if priced != nil && priced.Nanoseconds() > 0 {
 		return priced.Nanoseconds(), false
 	}
 	const trials, longEnough, mostAtoms = 5, 200 * time.Microsecond, 64

@@ -44,7 +44,7 @@ func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
 
 func (p Problem) build() (game core.Game, err error) {
 	if (p.Game == "") == (p.Payoff == "") {
-		return game, errors.New("give exactly one of --payoff, --payoff-file and --game")
+		return game, errors.New("give exactly one of `payoff` and `game`")
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.Params)) {
 		if !strings.Contains(p.Payoff+p.XDomain+p.YDomain, name) {
@@ -65,7 +65,7 @@ func (p Problem) build() (game core.Game, err error) {
 		return game, p.setDomains(&game)
 	}
 	parsed, err := formula.ParseWith(source,
-		formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)}))
+		formula.Context{Params: p.Params, Sizes: [2]int{statedSize(p.XDomain), statedSize(p.YDomain)}})
 	if err != nil {
 		return game, fmt.Errorf("in the payoff, %w", err)
 	}
@@ -88,7 +88,7 @@ func (p Problem) setDomains(game *core.Game) error {
 		}
 		domain, err := ParseDomain(text, domains[player].Dim())
 		if err != nil {
-			return fmt.Errorf("--%v-domain: %w", core.Player(player), err)
+			return fmt.Errorf("`%v-domain`: %w", core.Player(player), err)
 		}
 		*domains[player] = domain
 	}

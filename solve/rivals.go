@@ -22,7 +22,7 @@ var (
 		Help: "the share of the payoff's range at which double-oracle stops (default by dimension)"}
 	polish = Setting[bool]{
 		Name: "polish",
-		Help: "have double-oracle merge its atoms and finish with Newton's method, as --refine does",
+		Help: "have double-oracle merge its atoms and finish with Newton's method, as refinement does",
 	}
 )
 

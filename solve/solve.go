@@ -113,7 +113,7 @@ func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (c
 	if j.options.Tolerance > 0 && j.payoffRange != nil && *j.payoffRange > 0 {
 		oracle.Tolerance = j.options.Tolerance / *j.payoffRange / 8 // simplifying takes the rest
 	} else if j.options.TimeLimit == 0 {
-		options.MaxEvaluations = j.budget(j.limits.refiningSeconds)
+		options.MaxEvaluations = j.budget(j.limits.RefiningSeconds)
 	}
 	// The cloud only shows where to begin. Checking that the result beats all of it would take longer than the rest.
 	atoms := j.setup.affordable(startingAtoms, 0)
@@ -134,8 +134,8 @@ const startingAtoms = 512
 func (j *job) measurable(ctx context.Context, answer core.Answer) core.Answer {
 	const share, fewest = 0.05, 4
 	deadline, limited := ctx.Deadline()
-	if _, separable := j.game.Payoff.(core.Separable); !limited || separable || j.summands != nil ||
-		j.manyPairs(answer) {
+	separable := core.AbilitiesOf(j.game.Payoff).Separable != nil
+	if !limited || separable || j.summands != nil || j.manyPairs(answer) {
 		return answer
 	}
 	atoms := max(fewest, int(math.Sqrt(share*float64(time.Until(deadline))/j.price)))

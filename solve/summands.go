@@ -10,12 +10,14 @@ import (
 	"sync/atomic"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/space/split"
-	"gonum.org/v1/gonum/floats"
 )
 
 // summand is one of the independent games whose sum a game is. Any coupling of their equilibria
@@ -24,6 +26,10 @@ type summand struct {
 	*job
 	coordinates [2][]int // of the whole game
 }
+
+// unhurriedGames is how many summands may each have a whole game's time. More of them share the time of the
+// first stage. Refinement needs no such limit, since it stops as soon as it can.
+const unhurriedGames = 4
 
 // findSummands splits an unregularised formula on boxes or tori, if its answer is to be refined.
 // A rival's own answer is to the game as it stands.
@@ -43,7 +49,7 @@ func (j *job) findSummands() error {
 	if options.MaxEvaluations > 0 {
 		options.MaxEvaluations = max(1, options.MaxEvaluations/int64(len(parts)))
 	}
-	j.limits = limits{}
+	j.limits = sizes.Solve{}
 	for _, part := range parts {
 		game := core.Game{X: within(j.game.X, part.Coordinates[core.X]), Y: within(j.game.Y, part.Coordinates[core.Y])}
 		var err error
@@ -55,9 +61,9 @@ func (j *job) findSummands() error {
 		if err != nil {
 			return err
 		}
-		own.limits = own.limits.sharedAmong(len(parts))
+		own.limits.CoarseSeconds *= min(1, unhurriedGames/float64(len(parts)))
 		j.summands = append(j.summands, summand{own, part.Coordinates})
-		if own.limits.refinedTolerance > j.limits.refinedTolerance {
+		if own.limits.RefinedTolerance > j.limits.RefinedTolerance {
 			j.limits = own.limits
 		}
 	}

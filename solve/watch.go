@@ -55,11 +55,11 @@ func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short. The
 	// margin allows for the quick estimate, which is closest on the line.
 	cooling := j.method.cools && !j.game.Regularised() && !j.stepsGiven
-	if !cooling && j.options.Tolerance == 0 || w.latest.Error > j.limits.margin*j.tolerance {
+	if !cooling && j.options.Tolerance == 0 || w.latest.Error > j.limits.Margin*j.tolerance {
 		return nil
 	}
-	tolerance, err := j.toleranceFor(ctx, answer, w.latest.Error/j.limits.margin)
-	if err == nil && w.latest.Error <= j.limits.margin*tolerance {
+	tolerance, err := j.toleranceFor(ctx, answer, w.latest.Error/j.limits.Margin)
+	if err == nil && w.latest.Error <= j.limits.Margin*tolerance {
 		return core.ErrStop
 	}
 	return err

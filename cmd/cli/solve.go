@@ -6,12 +6,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
-	"github.com/spf13/cobra"
 )
 
 type solveFlags struct {
@@ -93,7 +94,7 @@ func (f *solveFlags) optionsFor(cmd *cobra.Command, status *terminal.Status) sol
 	if given("refine") {
 		options.Refine = &f.refine
 	}
-	options.Note = func(note string) { status.Note("note: %s", note) }
+	options.Note = func(note string) { status.Note("note: %s", terminal.WithFlags(cmd, note)) }
 	started := time.Now()
 	options.Progress = func(at solve.Checkpoint) {
 		line := fmt.Sprintf("%s: step %d", at.Stage, at.Steps)
@@ -109,6 +110,10 @@ func (f *solveFlags) optionsFor(cmd *cobra.Command, status *terminal.Status) sol
 
 // report prints the answer first, so that a failure to write does not lose it.
 func (f *solveFlags) report(cmd *cobra.Command, result solve.Result) (err error) {
+	result.Reason = terminal.WithFlags(cmd, result.Reason)
+	for i, note := range result.Notes {
+		result.Notes[i] = terminal.WithFlags(cmd, note)
+	}
 	out := cmd.OutOrStdout()
 	if f.json {
 		err = writeJSON(out, result.Summary)

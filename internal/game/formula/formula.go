@@ -55,18 +55,6 @@ type Param struct {
 	Values []float64 `json:"values"`
 }
 
-// NewContext takes parameters of any type that is like Param.
-func NewContext[P ~struct {
-	Shape  []int     `json:"shape,omitempty"`
-	Values []float64 `json:"values"`
-}](params map[string]P, sizes [2]int) Context {
-	context := Context{Params: map[string]Param{}, Sizes: sizes}
-	for name, param := range params {
-		context.Params[name] = Param(param)
-	}
-	return context
-}
-
 func (p Param) validate() error {
 	count := 1
 	for _, side := range p.Shape {

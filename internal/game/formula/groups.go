@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/linked"
 )
 
 // piece is one term of a formula as a player sees it: factor·body, where the factor has
@@ -64,43 +65,35 @@ func groups(pieces []piece, within sides) []group {
 	for i, p := range pieces {
 		bodies[i] = p.body
 	}
-	// Union–find over the nodes: each joins the sets of its operands.
-	parent := map[*node]*node{}
-	find := func(n *node) *node {
-		for parent[n] != n {
-			parent[n], n = parent[parent[n]], parent[n]
-		}
-		return n
-	}
+	sets := linked.Sets[*node]{} // each node is linked to its operands
 	var variables []*node
 	for _, n := range ordered(bodies...) {
 		if n.sides&within == 0 {
 			continue
 		}
-		parent[n] = n
 		if n.op == opVar {
 			variables = append(variables, n)
 		}
 		for _, operand := range n.operands() {
 			if operand != nil && operand.sides&within != 0 {
-				parent[find(n)] = find(operand)
+				sets.Link(n, operand)
 			}
 		}
 	}
 	slices.SortFunc(variables, func(a, b *node) int { return cmp.Or(cmp.Compare(a.sides, b.sides), a.index-b.index) })
 	all, places := []group{{}}, map[*node]int{}
 	for _, v := range variables {
-		if places[find(v)] == 0 {
-			places[find(v)] = len(all)
+		if places[sets.Root(v)] == 0 {
+			places[sets.Root(v)] = len(all)
 			all = append(all, group{})
 		}
-		home := &all[places[find(v)]]
+		home := &all[places[sets.Root(v)]]
 		home.variables = append(home.variables, v)
 	}
 	for _, p := range pieces {
 		home := &all[0]
 		if p.body.sides&within != 0 {
-			home = &all[places[find(p.body)]]
+			home = &all[places[sets.Root(p.body)]]
 		}
 		home.pieces = append(home.pieces, p)
 	}

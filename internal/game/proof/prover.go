@@ -32,17 +32,18 @@ type part interface {
 
 // Prover proves bounds in one game.
 type Prover struct {
-	kinks   bool
-	game    core.Game
-	parts   [2]func() []*formula.Part // nil for a core.Enclosed payoff
-	jumps   bool
-	enclose func(pair [2][]float64) enclosure.Interval // the payoff at one pair of points
+	kinks    bool
+	game     core.Game
+	parts    [2]func() []*formula.Part // nil for a core.Enclosed payoff
+	jumps    bool
+	enclosed core.Enclosed                              // nil for a formula
+	enclose  func(pair [2][]float64) enclosure.Interval // the payoff at one pair of points
 }
 
 // New returns nil for a payoff that offers no proof.
 func New(game core.Game) (*Prover, error) {
-	payoff := game.Payoff
-	if written, ok := payoff.(core.Written); ok && written.Formula() != "" {
+	payoff, written := game.Payoff, core.AbilitiesOf(game.Payoff).Written
+	if written != nil && written.Formula() != "" {
 		var err error
 		payoff, err = compileChecked(game, written)
 		if err != nil {
@@ -60,6 +61,7 @@ func New(game core.Game) (*Prover, error) {
 		}
 		return p, nil
 	case core.Enclosed:
+		p.enclosed = payoff
 		p.enclose = func(pair [2][]float64) enclosure.Interval { return encloseAt(payoff, pair) }
 		return p, nil
 	}
@@ -130,7 +132,7 @@ func (p *Prover) against(player core.Player, opponent cloud.Cloud, atoms, worker
 		return nil
 	}
 	if p.parts[player] == nil {
-		return []part{enclosedField{p.game.Payoff.(core.Enclosed), player, p.game.Domain(player).Dim(), opponent.Thin(atoms, 1)}}
+		return []part{enclosedField{p.enclosed, player, p.game.Domain(player).Dim(), opponent.Thin(atoms, 1)}}
 	}
 	split := p.parts[player]()
 	parts := make([]part, len(split))

@@ -5,29 +5,18 @@ package table
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
 )
 
 // Terminal writes a table with rules.
 func Terminal(w io.Writer, header []string, rows [][]string) error {
-	cells, widths := align(header, rows, Printable)
-	if len(cells) == 0 {
-		return nil
-	}
-	lines := []string{rule(widths, "┌", "─", "┬", "┐")}
-	for i, row := range cells {
-		lines = append(lines, "│"+strings.Join(row, "│")+"│")
-		if i == 0 && header != nil {
-			lines = append(lines, rule(widths, "├", "─", "┼", "┤"))
-		}
-	}
-	lines = append(lines, rule(widths, "└", "─", "┴", "┘"))
-	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
-	return err
+	return render(w, renderer.NewBlueprint(), header, rows, Printable)
 }
 
 var markdownEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "<", "&lt;", ">",
@@ -36,50 +25,30 @@ var markdownEscapes = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", 
 // Markdown writes a captioned table.
 func Markdown(w io.Writer, caption string, header []string, rows [][]string) error {
 	escape := func(cell string) string { return markdownEscapes.Replace(Printable(cell)) }
-	cells, widths := align(header, rows, escape)
-	lines := []string{escape(caption), ""}
-	for i, row := range cells {
-		lines = append(lines, "|"+strings.Join(row, "|")+"|")
-		if i == 0 {
-			lines = append(lines, rule(widths, "|", "-", "|", "|"))
-		}
+	if _, err := fmt.Fprintf(w, "%s\n\n", escape(caption)); err != nil {
+		return err
 	}
-	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))
-	return err
+	return render(w, renderer.NewMarkdown(), header, rows, escape)
 }
 
-// align escapes the cells, and pads them to their columns' widths. A table library would do this, but
-// costs a tenth of a first build.
-func align(header []string, rows [][]string, escape func(string) string) (cells [][]string, widths []int) {
+// render keeps each cell as it is: tablewriter would otherwise put the header in capitals, and centre it.
+func render(w io.Writer, style tw.Renderer, header []string, rows [][]string, escape func(string) string) error {
+	t := tablewriter.NewTable(w,
+		tablewriter.WithRenderer(style),
+		tablewriter.WithHeaderAutoFormat(tw.Off),
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone),
+		tablewriter.WithHeaderAlignment(tw.AlignLeft),
+		tablewriter.WithRowAlignment(tw.AlignLeft),
+	)
 	if header != nil {
-		rows = slices.Concat([][]string{header}, rows)
+		t.Header(each(header, escape))
 	}
 	for _, row := range rows {
-		row = each(row, func(cell string) string { return " " + escape(cell) + " " })
-		for column, cell := range row {
-			if column == len(widths) {
-				widths = append(widths, 0)
-			}
-			widths[column] = max(widths[column], utf8.RuneCountInString(cell))
+		if err := t.Append(each(row, escape)); err != nil {
+			return err
 		}
-		cells = append(cells, row)
 	}
-	for i, row := range cells {
-		row = append(row, make([]string, len(widths)-len(row))...)
-		for column, width := range widths {
-			row[column] = fmt.Sprintf("%-*s", width, row[column])
-		}
-		cells[i] = row
-	}
-	return cells, widths
-}
-
-func rule(widths []int, left, stroke, joint, right string) string {
-	var strokes []string
-	for _, width := range widths {
-		strokes = append(strokes, strings.Repeat(stroke, width))
-	}
-	return left + strings.Join(strokes, joint) + right
+	return t.Render()
 }
 
 var latexEscapes = strings.NewReplacer(

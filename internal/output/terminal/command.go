@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"regexp"
 	"strings"
 	"syscall"
 
-	"github.com/papal-go/papal/internal/base/check"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // The exit statuses.
@@ -81,11 +83,11 @@ func Execute(cmd *cobra.Command, args []string) int {
 	cmd.SilenceErrors, cmd.SilenceUsage = true, true
 	cmd.SetFlagErrorFunc(flagError)
 	acceptScientific(cmd)
-	err := cmd.ExecuteContext(ctx)
+	ran, err := cmd.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %v\n", cmd.Name(), err)
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", cmd.Name(), WithFlags(ran, err.Error()))
 	if _, ok := errors.AsType[usageError](err); ok {
 		return ExitUsage
 	}
@@ -93,6 +95,19 @@ func Execute(cmd *cobra.Command, args []string) int {
 		return ExitInterrupted
 	}
 	return ExitFailure
+}
+
+var optionName = regexp.MustCompile("`[a-z][a-z0-9-]*`")
+
+// WithFlags rewrites the options that a message names in backquotes as the command's flags.
+func WithFlags(cmd *cobra.Command, message string) string {
+	return optionName.ReplaceAllStringFunc(message, func(quoted string) string {
+		name := strings.Trim(quoted, "`")
+		if cmd.Flags().Lookup(name) == nil {
+			return quoted
+		}
+		return "--" + name
+	})
 }
 
 func flagError(cmd *cobra.Command, err error) error {

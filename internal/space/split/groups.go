@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/linked"
 )
 
 // Group is some of a player's directions that no term mixes with the others.
@@ -158,36 +159,20 @@ func (v View) Prior(whole cloud.Prior) cloud.Prior {
 
 // components numbers the sets of coordinates that the views join, in the order of their first.
 func components(dim int, views []View) []int {
-	parents := make([]int, dim)
-	for k := range parents {
-		parents[k] = k
-	}
-	root := func(k int) int {
-		for parents[k] != k {
-			parents[k], k = parents[parents[k]], parents[k]
-		}
-		return k
-	}
+	sets := linked.Sets[int]{}
 	for _, view := range views {
-		first := -1
 		for _, s := range view {
 			for _, k := range s.Coordinates {
-				if first < 0 {
-					first = k
-				}
-				a, b := root(first), root(k)
-				parents[max(a, b)] = min(a, b)
+				sets.Link(k, view[0].Coordinates[0])
 			}
 		}
 	}
-	homes, count := make([]int, dim), 0
+	homes, numbers := make([]int, dim), map[int]int{}
 	for k := range homes {
-		if root(k) == k {
-			homes[k] = count
-			count++
-		} else {
-			homes[k] = homes[root(k)]
+		if _, numbered := numbers[sets.Root(k)]; !numbered {
+			numbers[sets.Root(k)] = len(numbers)
 		}
+		homes[k] = numbers[sets.Root(k)]
 	}
 	return homes
 }

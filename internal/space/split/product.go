@@ -72,11 +72,3 @@ func shuffledDraws(c cloud.Cloud, n int, key kernel.Key) cloud.Cloud {
 	}
 	return draws
 }
-
-// Thin is a cloud of at most n atoms that has nearly the same law in each group.
-func Thin(groups []Group, c cloud.Cloud, n int, key kernel.Key, workers int) cloud.Cloud {
-	if len(groups) == 1 || c.Len() <= n {
-		return c.Thin(n, uint64(key))
-	}
-	return Product(groups, func(g int) cloud.Cloud { return groups[g].View.Of(c) }, n, key, workers)
-}
