@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 )
@@ -20,7 +21,7 @@ type BestOfN struct {
 
 // Solve implements core.Solver.
 func (a BestOfN) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := newUnregularisedRun("BestOfN", game, options)
+	run, err := runs.Unregularised("BestOfN", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}

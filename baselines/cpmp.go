@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/game/scales"
@@ -26,7 +27,7 @@ type CPMP struct {
 
 // Solve implements core.Solver.
 func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := newUnregularisedRun("CPMP", game, options)
+	run, err := runs.Unregularised("CPMP", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
@@ -78,7 +79,7 @@ func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (
 		for p := 0; a.Recency > 0 && p < len(s); p++ { // mirror prox averages the points that it looks ahead to
 			averages[p].Add(ahead[p].Cloud, (a.Recency+1)/(float64(t)+a.Recency))
 		}
-		return stopAt(t, cmp.Or(a.Steps, 5000)), step(s, ahead)
+		return runs.StopAt(t, cmp.Or(a.Steps, 5000)), step(s, ahead)
 	}, func() core.Answer {
 		if a.Recency > 0 {
 			return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()}

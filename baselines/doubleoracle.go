@@ -1,21 +1,10 @@
 package baselines
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"math"
-	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/matrixgame"
+	"github.com/papal-go/papal/baselines/internal/oracle"
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/base/check"
-	"github.com/papal-go/papal/internal/base/kernel"
-	"github.com/papal-go/papal/internal/base/sizes"
-	"github.com/papal-go/papal/internal/game/proof"
-	"github.com/papal-go/papal/internal/game/scales"
-	"github.com/papal-go/papal/internal/space/search"
 )
 
 // DoubleOracle solves the matrix game on the atoms so far, adds both players' best
@@ -46,273 +35,23 @@ type DoubleOracle struct {
 
 // Solve implements core.Solver.
 func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	const firstAtoms = 8
-	o, err := a.begin(ctx, game, options)
-	if err != nil {
-		return core.Result{}, err
-	}
-	defer o.run.Until(ctx)()
-	for _, p := range players {
-		o.atoms[p] = game.Domain(p).Scatter(firstAtoms, uint64(o.key.With(int(p))))
-		o.best[p].strategy = o.atoms[p]
-	}
-	result, err := o.loop()
-	if !a.Polish || result.Stop == "" || result.Stop == core.StopBudget {
-		return result, err
-	}
-	o.finish()
-	return o.conclude(result)
+	return oracle.Config(a).Solve(ctx, game, options)
 }
 
-func limitsFor(game core.Game) sizes.Oracle {
-	limits := sizes.For(max(game.X.Freedom(), game.Y.Freedom())).Oracle
-	if core.AbilitiesOf(game.Payoff).Separable != nil { // few atoms make an exact equilibrium, as on the line
-		limits.Tolerance = sizes.For(1).Oracle.Tolerance
-	}
-	return limits
+// Refined is a sparse pair of strategies, with a bracket on the game's value. The
+// bracket is the solver's own view: metrics.Meter.Prove gives one to report.
+type Refined struct {
+	core.Result
+	Lower, Upper float64
 }
 
-// guarantee is a strategy with its worst case: the most that its owner can lose, in
-// terms of Sign·f. The two players' add up to the exploitability.
-type guarantee struct {
-	strategy cloud.Cloud
-	loss     float64
-	checked  rigour
-}
-
-// rigour is how hard the worst case was looked for.
-type rigour int
-
-const (
-	quickly rigour = iota
-	thoroughly
-	byProof
-)
-
-// oracle is one run. Once ctx has ended its fields are zeros, so nothing found then is kept.
-type oracle struct {
-	DoubleOracle
-	ctx    context.Context
-	run    *core.Run
-	key    kernel.Key
-	limits sizes.Oracle
-	atoms  [2]cloud.Cloud
-	best   [2]guarantee
-	// work is the cube of the matrix games' sizes so far, which bounds their time without a clock.
-	work, mostWork float64
-	gridTried      bool
-	setAside       *[2]cloud.Cloud // the atoms, while a start from the corners is tried
-
-	wholeRange, scale float64
-	focus             [2]cloud.Domain // where each player plays, or its whole domain
-
-	prover    *proof.Prover // may be nil
-	proofs    int
-	witnesses [2][]float64 // the responses that only a proof found
-	// On a payoff with jumps a search flatters a strategy, so the best that were checked are kept apart.
-	jumps   bool
-	trusted [2]guarantee
-	ladder  *ladder
-}
-
-func (a DoubleOracle) begin(ctx context.Context, game core.Game, options core.Options) (*oracle, error) {
-	run, err := newBoundedRun("double oracle", game, options)
-	err = errors.Join(
-		err,
-		check.NonNegative("DoubleOracle.Steps", a.Steps),
-		check.NonNegative("DoubleOracle.Tolerance", a.Tolerance),
-		check.Between("DoubleOracle.MaxAtoms", a.MaxAtoms, 0, 5000),
-	)
-	if err != nil {
-		return nil, err
-	}
-	o := &oracle{ctx: ctx, run: run, key: kernel.Key(options.Seed).Named("oracle"), limits: limitsFor(game)}
-	a.Steps = cmp.Or(a.Steps, 300)
-	a.MaxAtoms = max(cmp.Or(a.MaxAtoms, 1000), 16)
-	a.Tolerance = cmp.Or(a.Tolerance, o.limits.Tolerance)
-	o.DoubleOracle = a
-	o.mostWork = o.limits.LargestGames * math.Pow(float64(max(a.MaxAtoms, 1000)), 3)
-	o.wholeRange = scales.Measure(run.Fields, [2]cloud.Prior{game.Prior(core.X), game.Prior(core.Y)}).Range
-	o.scale, o.jumps = o.wholeRange, core.HasJumps(game.Payoff)
-	for _, p := range players {
-		o.focus[p] = game.Domain(p)
-		o.best[p].loss = math.Inf(1)
-		o.trusted[p].loss = math.Inf(1)
-	}
-	if !a.NoProofs && run.Err() == nil {
-		o.prover, err = proof.New(game)
-		o.jumps = o.jumps || o.prover != nil && o.prover.Jumps()
-	}
-	return o, cmp.Or(run.Err(), err)
-}
-
-func (o *oracle) width() float64     { return o.best[core.X].loss + o.best[core.Y].loss }
-func (o *oracle) tolerance() float64 { return o.Tolerance * o.scale }
-func (o *oracle) ended() bool        { return o.ctx.Err() != nil || o.run.Err() != nil }
-
-func (o *oracle) answer() core.Answer {
-	best := o.best
-	for p, trusted := range o.trusted {
-		if o.jumps && trusted.strategy.Len() > 0 {
-			best[p] = trusted
-		}
-	}
-	return core.Answer{X: best[core.X].strategy, Y: best[core.Y].strategy}
-}
-
-const (
-	patience    = 25 // rounds in which the bracket must narrow by a tenth
-	verifyEvery = 8
-	// jumpRounds settle a game whose jumps lie away from its equilibrium. Any other needs lattices.
-	jumpRounds = 24
-)
-
-func (o *oracle) loop() (core.Result, error) {
-	mark, marked := math.Inf(1), 0
-	o.addVertices()
-	o.startFromCorners()
-	return o.run.Loop(o.ctx, func(t int) (core.Stop, error) {
-		if o.ladder != nil {
-			return cmp.Or(o.ladder.climb(), stopAt(t, o.Steps)), o.ctx.Err()
-		}
-		added := o.round(t)
-		if o.width() < 0.9*mark {
-			mark, marked = o.width(), t
-		}
-		spent := o.work > o.mostWork || o.jumps && t >= jumpRounds
-		stalled := added == 0 || t-marked >= patience || spent
-		if !o.gridTried && o.looksContinuous() {
-			stalled = o.tryGrid() || stalled
-		}
-		if stopping := o.width() <= o.tolerance() || stalled; (stopping || t%verifyEvery == 0) && o.review(stopping) {
-			mark, stalled = math.Inf(1), spent
-		}
-		switch {
-		case o.width() <= o.tolerance():
-			return core.StopTolerance, o.ctx.Err()
-		case o.setAside != nil && (stalled || t >= cornerRounds || o.work > cornerWork):
-			o.leaveCorners()
-			mark = math.Inf(1)
-		case stalled && o.jumps:
-			o.ladder = newLadder(o)
-		case stalled:
-			return core.StopStalled, o.ctx.Err()
-		}
-		return stopAt(t, o.Steps), o.ctx.Err()
-	}, o.answer)
-}
-
-// review checks the best strategies harder, and reports whether that has shown more to do.
-// A quick search can miss a response, and then flatters a strategy for good.
-func (o *oracle) review(stopping bool) (reopened bool) {
-	believed := o.width()
-	flattered := func() bool { return o.width() > 1.5*believed+o.tolerance()/2 }
-	o.verify(thoroughly)
-	if !stopping || flattered() {
-		return flattered()
-	}
-	if o.rescale() && o.width() > o.tolerance() {
-		return true
-	}
-	o.verify(byProof)
-	return flattered()
-}
-
-// round solves the matrix game and adds the responses to its solution. It returns how many.
-func (o *oracle) round(t int) (added int) {
-	const spareResponses = 16 // beyond one for each atom in play
-	matrix, weights := o.solveMatrix(o.atoms)
-	views := [2]kernel.Matrix{matrix, matrix.T()}
-	strategies := played(o.atoms, weights)
-	for _, p := range players {
-		rival := p.Opponent()
-		values := make([]float64, len(weights[p]))
-		views[p].Apply(values, weights[rival])
-		kernel.Scale(values, p.Sign())
-		effort := search.Quick.For(strategies[p].Len(), uint64(o.key.With(t)))
-		found := o.respond(p, strategies[rival], strategies[p], effort)
-		if o.ended() {
-			return 0
-		}
-		known := slices.Min(values)
-		if loss := -min(found.Values[0], known); loss < o.best[rival].loss {
-			o.best[rival] = guarantee{strategy: strategies[rival], loss: loss}
-		}
-		o.prune(p, values, weights[p])
-		added += o.add(p, found, known-o.tolerance()/20, strategies[p].Len()+spareResponses)
-	}
-	return added
-}
-
-// solveMatrix is the payoffs between two sets of atoms, and each player's optimal weights.
-func (o *oracle) solveMatrix(atoms [2]cloud.Cloud) (kernel.Matrix, [2][]float64) {
-	x, y := atoms[core.X], atoms[core.Y]
-	matrix := kernel.Dense(o.run.Matrix(x, y), x.Len(), y.Len())
-	solution := matrixgame.Solve(o.ctx, matrix, o.run.Workers())
-	o.work += float64(matrix.Rows*matrix.Cols) * float64(min(matrix.Rows, matrix.Cols))
-	return matrix, [2][]float64{solution.Rows, solution.Columns}
-}
-
-func played(atoms [2]cloud.Cloud, weights [2][]float64) (strategies [2]cloud.Cloud) {
-	for p := range atoms {
-		strategies[p] = cloud.Cloud{Dim: atoms[p].Dim, Points: atoms[p].Points, Weights: weights[p]}.Above(0)
-	}
-	return strategies
-}
-
-// add takes up to most of the responses that are below a value, unless an atom is there already.
-func (o *oracle) add(p core.Player, found search.Minima, below float64, most int) (added int) {
-	// As shares of the width. Many starts end near one optimum, and one of them is enough.
-	const sameOptimum, sameAtom = 1e-4, 1e-12
-	fresh := cloud.Cloud{Dim: found.Points.Dim}
-	most = min(most, o.MaxAtoms-o.atoms[p].Len())
-	for i, value := range found.Values {
-		if !(value < below) || fresh.Len() >= most {
-			break
-		}
-		point := found.Points.Point(i)
-		if search.Near(o.focus[p], fresh, point, sameOptimum) < 0 &&
-			search.Near(o.focus[p], o.atoms[p], point, sameAtom) < 0 {
-			fresh.Points = append(fresh.Points, point...)
-		}
-	}
-	o.atoms[p].Points = slices.Concat(o.atoms[p].Points, fresh.Points)
-	return fresh.Len()
-}
-
-// prune drops the unplayed atoms that do worst, once they far outnumber the played. It also
-// drops those that do so badly that they would cost the matrix game its precision.
-func (o *oracle) prune(p core.Player, values, weights []float64) {
-	const fewest, forEachPlayed, hopeless = 200, 4, 100 // the last in units of the scale
-	playedCount := 0
-	hopeful := 0
-	worst := slices.Min(values) + hopeless*o.scale
-	for i, value := range values {
-		if weights[i] > 0 {
-			playedCount++
-		}
-		if weights[i] > 0 || value <= worst {
-			hopeful++
-		}
-	}
-	keep := min(max(fewest, forEachPlayed*playedCount), o.MaxAtoms*4/5, hopeful)
-	if keep < len(values) {
-		o.atoms[p] = pressing(o.atoms[p], values, weights, keep)
-	}
-}
-
-// pressing keeps the atoms that are played, and those that come nearest to paying.
-func pressing(atoms cloud.Cloud, values, weights []float64, most int) cloud.Cloud {
-	order := make([]int, len(values))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(cmp.Compare(weights[j], weights[i]), cmp.Compare(values[i], values[j]))
-	})
-	kept := cloud.Cloud{Dim: atoms.Dim}
-	for _, i := range order[:min(most, len(order))] {
-		kept.Points = append(kept.Points, atoms.Point(i)...)
-	}
-	return kept
+// Refine turns an approximate answer, such as PAPAL's clouds, into a sparse
+// equilibrium of the unregularised game. It clusters the particles, runs double
+// oracle from there, merges the atoms that are left, and finishes with Newton's method.
+//
+// A player whose given strategy guarantees more keeps it, so the result is never worse.
+// When ctx ends, it returns ctx's error with the best so far.
+func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Answer, options core.Options) (Refined, error) {
+	result, bracket, err := oracle.Config(a).Refine(ctx, game, given, options)
+	return Refined{result, bracket.Lo, bracket.Hi}, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
@@ -21,7 +22,7 @@ type GridLP struct {
 
 // Solve implements core.Solver.
 func (a GridLP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := newBoundedRun("a grid", game, options)
+	run, err := runs.Bounded("a grid", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
@@ -29,7 +30,7 @@ func (a GridLP) Solve(ctx context.Context, game core.Game, options core.Options)
 		return core.Result{}, err
 	}
 	var grids [2]cloud.Cloud
-	for _, p := range players {
+	for _, p := range runs.Players {
 		atoms, dim := cmp.Or(a.Atoms, 1025), game.Domain(p).Dim()
 		grids[p] = game.Domain(p).FinestGrid(atoms)
 		if grids[p].Len() == 0 {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
@@ -89,7 +90,7 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 	}
 	l := &langevin{Aids: s.aids, run: run, key: kernel.Key(options.Seed).Named("langevin")}
 	particles := cmp.Or(s.particles, 1000)
-	for _, p := range players {
+	for _, p := range runs.Players {
 		inner := s.aids.Samplers[p]
 		if inner == nil {
 			inner = sampler.ULA{Step: stepFor(run.Fields, p, s.stepSize)}
@@ -163,7 +164,7 @@ func (l *langevin) respond(ctx context.Context, strategies [2]cloud.Cloud, share
 
 // record adds strategies to the averages, which are kept group by group, as PAPAL's are.
 func (l *langevin) record(strategies [2]cloud.Cloud, share float64) {
-	for _, p := range players {
+	for _, p := range runs.Players {
 		if l.averages[p] == nil {
 			groups := split.GroupsOf(split.Factors(l.chains[p].Energy(), l.run.Game().Prior(p)))
 			budget := max(strategies[p].Len(), averageBudget)
@@ -194,6 +195,6 @@ func (l *langevin) solveAveraged(
 			return "", err
 		}
 		l.record(l.clouds(), l.averageShare(t, r))
-		return stopAt(t, steps), nil
+		return runs.StopAt(t, steps), nil
 	}, func() core.Answer { return l.answer(l.clouds()) })
 }

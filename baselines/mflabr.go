@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
@@ -47,6 +48,6 @@ func (a MFLABR) Solve(ctx context.Context, game core.Game, options core.Options)
 		if a.Average {
 			l.record(anchors, l.averageShare(t, 2))
 		}
-		return stopAt(t, cmp.Or(a.Steps, int(min(10/share, 1e9)))), nil
+		return runs.StopAt(t, cmp.Or(a.Steps, int(min(10/share, 1e9)))), nil
 	}, func() core.Answer { return l.answer(anchors) })
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
@@ -34,7 +35,7 @@ func newSwarms(solver string, game core.Game, n int, spread float64, seed uint64
 	if err != nil {
 		return swarms, err
 	}
-	for _, p := range players {
+	for _, p := range runs.Players {
 		prior := cloud.Prior{Domain: game.Domain(p), Variance: cmp.Or(spread*spread, 1)}
 		if prior.Domain.Bounded() {
 			prior.Variance = math.Inf(1)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
@@ -39,7 +40,7 @@ type WFRDA struct {
 
 // Solve implements core.Solver.
 func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := newUnregularisedRun("WFRDA", game, options)
+	run, err := runs.Unregularised("WFRDA", game, options)
 	if err != nil {
 		return core.Result{}, err
 	}
@@ -83,7 +84,7 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 			}
 			averages[p].Add(own.Cloud, (a.Recency+1)/(float64(t)+a.Recency))
 		}
-		return stopAt(t, cmp.Or(a.Steps, 2000)), nil
+		return runs.StopAt(t, cmp.Or(a.Steps, 2000)), nil
 	}, func() core.Answer { return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()} })
 }
 

@@ -3,7 +3,6 @@ package core
 import (
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/montecarlo"
-	"github.com/papal-go/papal/internal/space/search"
 )
 
 // estimateError is the solver's own, cheap view of the gap or the exploitability.
@@ -12,13 +11,11 @@ func (s *papalState) estimateError() (total float64) {
 	const atoms = 1024
 	answer := s.answer()
 	game := s.run.game
+	if !game.Regularised() {
+		return s.run.QuickExploitability(answer.X, answer.Y)
+	}
 	seed := uint64(s.key.Named("tolerance"))
 	for _, p := range [...]Player{X, Y} {
-		if !game.Regularised() {
-			field := s.run.Against(p, answer.Strategy(p.Opponent()))
-			total -= search.Minimise(field.EvalAll, p.Sign(), game.Domain(p), answer.Strategy(p), search.Quick).Values[0]
-			continue
-		}
 		own := answer.Gibbs.Particles[p].Thin(atoms, seed)
 		response := s.run.Against(p, answer.Gibbs.Particles[p.Opponent()].Thin(atoms, seed+1)).Energy(game.Lambda2)
 		differences := make([]float64, own.Len())

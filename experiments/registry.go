@@ -3,6 +3,15 @@
 package experiments
 
 import (
+	"github.com/papal-go/papal/experiments/internal/controls"
+	"github.com/papal-go/papal/experiments/internal/convergence"
+	"github.com/papal-go/papal/experiments/internal/digits"
+	"github.com/papal-go/papal/experiments/internal/gan"
+	"github.com/papal-go/papal/experiments/internal/landscape"
+	"github.com/papal-go/papal/experiments/internal/mixture"
+	"github.com/papal-go/papal/experiments/internal/samplers"
+	"github.com/papal-go/papal/experiments/internal/solvers"
+	"github.com/papal-go/papal/experiments/internal/stochastic"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/command"
@@ -10,15 +19,15 @@ import (
 
 func init() {
 	check.BuiltIn(
-		command.RegisterFunc("gan", ganStudy),
-		command.RegisterFunc("landscape", landscapeStudy),
-		command.RegisterFunc("controls", controlsStudy),
-		command.RegisterFunc("samplers", samplersStudy),
-		command.RegisterFunc("convergence", convergenceStudy),
-		command.RegisterFunc("stochastic", stochasticStudy),
-		command.RegisterFunc("solvers", solversStudy),
-		command.RegisterFunc("mixture", mixtureStudy),
-		command.RegisterFunc("digits", digitsStudy),
+		command.RegisterFunc("gan", gan.Study),
+		command.RegisterFunc("landscape", landscape.Study),
+		command.RegisterFunc("controls", controls.Study),
+		command.RegisterFunc("samplers", samplers.Study),
+		command.RegisterFunc("convergence", convergence.Study),
+		command.RegisterFunc("stochastic", stochastic.Study),
+		command.RegisterFunc("solvers", solvers.Study),
+		command.RegisterFunc("mixture", mixture.Study),
+		command.RegisterFunc("digits", digits.Study),
 	)
 }
 

@@ -11,27 +11,28 @@ import (
 
 // What helps one solver, and applies to another, is a setting of both.
 var (
-	recency = Setting[float64]{Name: "recency", Max: unlimited,
+	Recency = Setting[float64]{Name: "recency", Max: unlimited,
 		Help: "r: the answer weights step t by about t^r (default: the solver's own way)"}
-	alternate = Setting[bool]{Name: "alternate", Help: "have x respond to y's new particles, as PAPAL does"}
+	Alternate = Setting[bool]{Name: "alternate", Help: "have x respond to y's new particles, as PAPAL does"}
 	grouped   = Setting[bool]{
 		Name: "grouped",
 		Help: "sample variables that share no term each on their own, as PAPAL does",
 	}
 
-	aidSettings = []AnySetting{Sampler, Start, HistoryBudget, Tables, grouped, recency}
+	aidSettings = []AnySetting{Sampler, Start, HistoryBudget, Tables, grouped, Recency}
 )
 
 // aidsOf leaves a Langevin rival as it was published, unless a setting says otherwise.
 func aidsOf(s *Setup) (baselines.Aids, error) {
 	aids := baselines.Aids{
-		Alternate:     alternate.Get(s),
-		Recency:       recency.Get(s),
+		Alternate:     Alternate.Get(s),
+		Recency:       Recency.Get(s),
 		HistoryBudget: HistoryBudget.Get(s),
 		NoTables:      !Tables.Get(s),
 		Start:         sampler.Start(Start.Get(s)),
 		Grouped:       grouped.Get(s),
 		Quantiles:     Quantiles.Get(s),
+		Samplers:      s.samplers,
 	}
 	if cmp.Or(Sampler.Get(s), "ula") == "ula" {
 		return aids, nil
@@ -50,7 +51,7 @@ func stepDial(base *Setup, start float64, open bool) Dial {
 }
 
 // recencyDial reaches from an even average to little more than the last step.
-func recencyDial(open bool) Dial { return spanOf(recency, span{2, 4, 0.1, 1e4, open}) }
+func recencyDial(open bool) Dial { return spanOf(Recency, span{2, 4, 0.1, 1e4, open}) }
 
 // fieldDials are open to every solver that keeps a history of its opponent.
 func fieldDials() []Dial {

@@ -78,7 +78,7 @@ func (s Setting[T]) widen(values []T) (all []T, unordered bool) {
 
 // beyond continues positive numbers both ways, by their mean ratio.
 func beyond[T int | float64](values []T) (texts []string) {
-	const rungs, loneRatio = 8, 3.0
+	const further, loneRatio = 8, 3.0
 	positive := slices.DeleteFunc(slices.Clone(values), func(v T) bool { return v <= 0 })
 	if len(positive) == 0 {
 		return nil
@@ -87,8 +87,8 @@ func beyond[T int | float64](values []T) (texts []string) {
 	if most > least {
 		ratio = math.Pow(most/least, 1/float64(len(positive)-1))
 	}
-	for rung := 1.0; rung <= rungs; rung++ {
-		for _, value := range []float64{least / math.Pow(ratio, rung), most * math.Pow(ratio, rung)} {
+	for power := 1.0; power <= further; power++ {
+		for _, value := range []float64{least / math.Pow(ratio, power), most * math.Pow(ratio, power)} {
 			if T(value) > 0 {
 				texts = append(texts, fmt.Sprint(T(rounded(value))))
 			}
@@ -106,17 +106,10 @@ type span struct {
 
 // dial offers the start alone, and may be widened to the whole span.
 func (r span) dial(name string, set func(setup *Setup, value float64)) Dial {
-	const rounding = 1 + 1e-9
-	var values []float64
-	for v := r.start / r.factor; v*rounding >= r.least; v /= r.factor {
-		values = slices.Insert(values, 0, v)
-	}
-	whole := &wholeDial{name: name, start: len(values)}
+	steps := tuning.Geometric(name, r.start, r.factor, r.least, r.most)
+	values, whole := steps.Values, &wholeDial{name: name, start: steps.Start}
 	if r.open {
-		values = append(values, 0)
-	}
-	for v := r.start; v <= r.most*rounding; v *= r.factor {
-		values = append(values, v)
+		values = slices.Insert(values, steps.Start, 0)
 	}
 	for _, value := range values {
 		if value != math.Round(value) {
@@ -147,8 +140,7 @@ func (d Dial) widest() wholeDial {
 	return wholeDial{name: d[0].Label, positions: d, start: len(d) / 2, unordered: true}
 }
 
-func (w wholeDial) ladder() tuning.Ladder {
-	return tuning.Ladder{Name: w.name, Unordered: w.unordered, Value: func(rung int) (float64, bool) {
-		return float64(rung), w.start+rung >= 0 && w.start+rung < len(w.positions)
-	}}
+// forSearch leaves the values 0, since the search needs only their number.
+func (w wholeDial) forSearch() tuning.Dial {
+	return tuning.Dial{Name: w.name, Values: make([]float64, len(w.positions)), Start: w.start, Unordered: w.unordered}
 }

@@ -6,14 +6,17 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/papal-go/papal/baselines"
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize/convex/lp"
 )
 
 func solved(t *testing.T, problem solve.Problem, options solve.Options) solve.Result {
@@ -76,16 +79,74 @@ func TestAGameWithNoValueIsNotConverged(t *testing.T) {
 	}
 }
 
-func TestSilvermansBracketHoldsZero(t *testing.T) {
+// Against finitely many atoms the payoff is constant between its jumps, so the worst cases can be listed.
+func TestSilvermansBracketIsThatOfItsStrategies(t *testing.T) {
 	r := solved(t, solve.Problem{Game: "silverman"}, solve.Options{})
-	testkit.AtMost(t, "the lower end", *r.Lower, 0)
-	testkit.AtMost(t, "zero", 0, *r.Upper)
+	worstCase := func(strategy cloud.Cloud) (worst float64) { // the game is symmetric, so this serves both players
+		replies := []float64{1, 10}
+		for _, x := range strategy.Points {
+			for _, jump := range []float64{x / 3, x, 3 * x} {
+				replies = append(replies, max(1, min(jump-1e-11, 10)), max(1, min(jump+1e-11, 10)))
+			}
+		}
+		for _, y := range replies {
+			gain := 0.0
+			for i := range strategy.Len() {
+				gain += strategy.Weight(i) * r.Game.Payoff.Value(strategy.Point(i), []float64{y})
+			}
+			worst = max(worst, gain)
+		}
+		return worst
+	}
+	testkit.Near(t, "the upper end", *r.Upper, worstCase(r.X), 1e-5)
+	testkit.Near(t, "the lower end", *r.Lower, -worstCase(r.Y), 1e-5)
+	testkit.AtMost(t, "the exploitability, of a range of 4", *r.Exploitability, 0.1)
 }
 
+// With three fields and armies within 2/3 of each other, the weaker wins half their ratio (Roberson 2006, Theorem 2).
+func TestUnequalBlottoHasRobersonsValue(t *testing.T) {
+	const value, tolerance = 1 - 0.75/2, 0.2
+	r := solved(t, solve.Problem{Game: "blotto-unequal"}, solve.Options{Tolerance: tolerance, MaxEvaluations: 1e7})
+	testkit.AtMost(t, "the lower end", *r.Lower, value)
+	testkit.AtMost(t, "the value", value, *r.Upper)
+	testkit.AtMost(t, "the exploitability", *r.Exploitability, tolerance)
+}
+
+// Random points and the payoff's plain Value stand in for the search, the proof and the fields.
+func TestNoPointOfARandomSphereGameBeatsItsAnswer(t *testing.T) {
+	for _, name := range []string{"sphere-3", "sphere-4"} {
+		t.Run(name, func(t *testing.T) {
+			r := solved(t, solve.Problem{Game: name}, solve.Options{})
+			points := r.Game.X.Scatter(100_000, seed.Of(2))
+			least, most := math.Inf(1), math.Inf(-1)
+			for i := range points.Len() {
+				var asX, asY float64
+				for j := range r.Y.Len() {
+					asX += r.Y.Weight(j) * r.Game.Payoff.Value(points.Point(i), r.Y.Point(j))
+				}
+				for j := range r.X.Len() {
+					asY += r.X.Weight(j) * r.Game.Payoff.Value(r.X.Point(j), points.Point(i))
+				}
+				least, most = min(least, asX), max(most, asY)
+			}
+			// No point does better than the value, and the best come within the scan's spacing of it.
+			slack := *r.Range / 400
+			testkit.Near(t, "x's best payoff", least, r.Value+slack/2-1e-4, slack/2+1e-4)
+			testkit.Near(t, "y's best payoff", most, r.Value-slack/2+1e-4, slack/2+1e-4)
+		})
+	}
+}
+
+// Beyond ±1.2 the quartic costs more than the cosine can gain, so a grid on that box has the same value.
 func TestAGenerousBoxChangesNothing(t *testing.T) {
-	r := solved(t, on("x^4-y^4+cos(5*(x-y))", "box:-100:100"), solve.Options{})
+	const payoff, atoms, curvature = "x^4-y^4+cos(5*(x-y))", 961, 25 + 12*1.2*1.2
+	r := solved(t, on(payoff, "box:-100:100"), solve.Options{})
 	requireProved(t, r, solve.Converged)
-	testkit.Near(t, "the value", r.Value, 0.000614, 1e-6)
+	small := testkit.Must(on(payoff, "box:-1.2:1.2").Build())
+	grid := testkit.Must(baselines.GridLP{Atoms: atoms}.Solve(t.Context(), small, core.Options{}))
+	value := testkit.Must(metrics.Meter{}.Value(t.Context(), small, grid.X, grid.Y))
+	spacing := 2.4 / (atoms - 1)
+	testkit.Near(t, "the value", r.Value, value, curvature*spacing*spacing/8)
 }
 
 func TestFarWellsAndFarEquilibriaAreFound(t *testing.T) {

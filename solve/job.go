@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/parallel"
@@ -47,12 +46,12 @@ func newJob(game core.Game, options Options) (*job, error) {
 	}
 	j := &job{options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
 	j.setup = &Setup{Game: game}
-	unused, err := options.choose(method, j.setup)
+	unused, err := j.setup.choose(method, options.Settings)
 	if err != nil {
 		return nil, err
 	}
 	if unused != nil {
-		j.note("%s has no use for %s", method.Name, strings.Join(unused, ", "))
+		j.note("%v", unused)
 	}
 	picked, err := options.regularise(&game, method)
 	if err := cmp.Or(err, game.Validate(), method.applies(game)); err != nil {

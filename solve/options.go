@@ -3,8 +3,6 @@ package solve
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"slices"
 	"time"
 
 	"github.com/papal-go/papal/core"
@@ -69,28 +67,4 @@ func (o Options) validate() error {
 		check.NonNegative("`time-limit`", o.TimeLimit.Seconds()),
 		check.Between("`workers`", o.Workers, 0, maxWorkers),
 	)
-}
-
-// choose puts the given settings in a setup, and lists the flags of those that the solver has no use for.
-func (o Options) choose(method Method, setup *Setup) (unused []string, err error) {
-	for _, choice := range o.Settings {
-		own := findSetting(method.Settings, choice.name)
-		setting := findSetting(slices.Concat(method.Settings, AllSettings()), choice.name)
-		if setting == nil {
-			return nil, fmt.Errorf("no solver has a setting named %q", choice.name)
-		}
-		given, err := setting.vet(choice)
-		switch {
-		case err != nil:
-			return nil, fmt.Errorf("`%s`: %w", choice.name, err)
-		case given && own != nil:
-			setup.set(choice)
-		case given:
-			unused = append(unused, "`"+choice.name+"`")
-		}
-	}
-	if Batch.Get(setup) > 0 && core.AbilitiesOf(setup.Game.Payoff).Stochastic == nil {
-		return nil, errors.New("`batch` needs a game with data, such as the game location")
-	}
-	return unused, check.Particles("`particles`", Particles.Get(setup), largerDim(setup.Game))
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -51,7 +52,7 @@ var (
 )
 
 var papalSettings = []AnySetting{
-	Particles, Steps, InnerSteps, Sampler, Start, StepSize, Coupling, Output, HistoryBudget, Batch, Tables, Joint, Quantiles, recency,
+	Particles, Steps, InnerSteps, Sampler, Start, StepSize, Coupling, Output, HistoryBudget, Batch, Tables, Joint, Quantiles, Recency,
 }
 
 var papal = Method{
@@ -101,7 +102,7 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 	Particles.Propose(s, s.affordable(size.particles, core.PAPAL{}.Resolved().Particles))
 	HistoryBudget.Propose(s, s.affordable(size.history, core.PAPAL{}.Resolved().HistoryBudget))
 	chainsGiven := Sampler.Given(s) || Start.Given(s) || InnerSteps.Given(s) || StepSize.Given(s)
-	Quantiles.Propose(s, s.variablesByTerms > 0 && !chainsGiven && s.Budget == 0)
+	Quantiles.Propose(s, s.variablesByTerms > 0 && !chainsGiven && !s.Compared())
 	// Cooling gains more from outer steps, and with no table an inner one costs M·B pairs.
 	if (!s.Game.Regularised() || largerDim(s.Game) > 2) && !Sampler.Given(s) && !Start.Given(s) {
 		InnerSteps.Propose(s, 4)
@@ -111,7 +112,8 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 		Particles:     Particles.Get(s),
 		Steps:         Steps.Propose(s, size.steps),
 		InnerSteps:    InnerSteps.Get(s),
-		Sampler:       inner,
+		Sampler:       cmp.Or(s.samplers[core.X], inner),
+		SamplerY:      s.samplers[core.Y],
 		Start:         sampler.Start(Start.Get(s)),
 		Coupling:      Coupling.Get(s),
 		Output:        core.Output(Output.Get(s)),
@@ -120,10 +122,10 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 		Batch:         Batch.Get(s),
 		Quantiles:     Quantiles.Get(s),
 		Joint:         Joint.Get(s),
-		Recency:       recency.Get(s),
+		Recency:       Recency.Get(s),
 	}.Resolved()
 	// Its work is not counted in evaluations, so no one in a comparison gets a scout.
-	if s.Game.Regularised() && s.Budget == 0 && solver.Start == sampler.SMC && err == nil {
+	if s.Game.Regularised() && !s.Compared() && solver.Start == sampler.SMC && err == nil {
 		solver.Scout, err = metrics.Meter{Workers: s.workers}.NewLookout(s.Game)
 	}
 	InnerSteps.Set(s, solver.InnerSteps)

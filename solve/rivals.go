@@ -1,18 +1,31 @@
 package solve
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
 )
 
+// The rivals' own settings.
 var (
 	weightPace = Setting[float64]{Name: "weight-pace", Max: unlimited, ZeroIsOpen: true,
 		Help: "η′ of wfr-da and cp-mp, in units of 2 ÷ the payoff's range (default 0.1 and 1)"}
 	movePace = Setting[float64]{Name: "move-pace", Max: unlimited, ZeroIsOpen: true,
 		Help: "their η, in units of 0.2 ÷ the payoff's curvature (default 0.1 and 1)"}
-	power = Setting[float64]{Name: "power", Max: unlimited, ZeroIsOpen: true,
+	// WeightStep and MoveStep give η′ and η themselves, in place of their paces.
+	WeightStep = Setting[float64]{Name: "weight-step", Max: unlimited, ZeroIsOpen: true,
+		Help: "wfr-da's η′ itself, in place of a pace"}
+	MoveStep = Setting[float64]{Name: "move-step", Max: unlimited, ZeroIsOpen: true,
+		Help: "its η itself, with lengths in units of the spread or of the domain's width"}
+	MoveStepY = Setting[float64]{Name: "move-step-y", Max: unlimited, ZeroIsOpen: true, Help: "y's η, if not x's"}
+	Spread    = Setting[float64]{Name: "spread", Max: unlimited, ZeroIsOpen: true,
+		Help: "the standard deviation of wfr-da's first particles on R^d (default 1)"}
+	Updates = Setting[string]{Name: "updates", Default: "both", Help: "what wfr-da changes",
+		Choices: func() []string { return []string{"both", "weights", "positions"} }}
+	Merge = Setting[bool]{Name: "merge", Help: "return each of wfr-da's particles once, at the mean of its path"}
+	Power = Setting[float64]{Name: "power", Max: unlimited, ZeroIsOpen: true,
 		Help: "r: mfl-ag's gradient weights step t by about t^r (default 2)"}
 	share = Setting[float64]{Name: "share", Max: 1, ZeroIsOpen: true,
 		Help: "β, the share of mfl-abr's particles that a step replaces (default 0.03)"}
@@ -52,18 +65,30 @@ func paceDials(start float64) []Dial {
 }
 
 var wfrda = Method{
-	Name:     "wfr-da",
-	About:    "Wasserstein-Fisher-Rao descent-ascent",
-	Solves:   Unregularised,
-	Settings: []AnySetting{Particles, Steps, weightPace, movePace, recency, alternate},
+	Name:   "wfr-da",
+	About:  "Wasserstein-Fisher-Rao descent-ascent",
+	Solves: Unregularised,
+	Settings: []AnySetting{
+		Particles, Steps, weightPace, movePace, WeightStep, MoveStep, MoveStepY, Updates, Spread, Merge, Recency, Alternate,
+	},
 	New: func(s *Setup) (core.Solver, error) {
-		solver := baselines.WFRDA{Particles: Particles.Propose(s, swarmParticles), Steps: Steps.Propose(s, swarmSteps)}
-		solver.WeightStep, solver.MoveStep = swarmStepSizes(s)
-		solver.Recency, solver.Alternate = recency.Get(s), alternate.Get(s)
-		return solver, nil
+		weight, move := swarmStepSizes(s)
+		return baselines.WFRDA{
+			Particles:   Particles.Propose(s, swarmParticles),
+			Steps:       Steps.Propose(s, swarmSteps),
+			WeightStep:  cmp.Or(WeightStep.Get(s), weight),
+			MoveStep:    cmp.Or(MoveStep.Get(s), move),
+			MoveStepY:   MoveStepY.Get(s),
+			WeightsOnly: Updates.Get(s) == "weights",
+			MoveOnly:    Updates.Get(s) == "positions",
+			Spread:      Spread.Get(s),
+			Merge:       Merge.Get(s),
+			Recency:     Recency.Get(s),
+			Alternate:   Alternate.Get(s),
+		}, nil
 	},
 	Tuning: func(*Setup) []Dial {
-		return append(paceDials(0.25), recencyDial(false), alternate.Dial(true))
+		return append(paceDials(0.25), recencyDial(false), Alternate.Dial(true))
 	},
 }
 
@@ -71,11 +96,11 @@ var cpmp = Method{
 	Name:     "cp-mp",
 	About:    "conic particle mirror prox",
 	Solves:   Unregularised,
-	Settings: []AnySetting{Particles, Steps, weightPace, movePace, recency},
+	Settings: []AnySetting{Particles, Steps, weightPace, movePace, Recency},
 	New: func(s *Setup) (core.Solver, error) {
 		solver := baselines.CPMP{Particles: Particles.Propose(s, swarmParticles), Steps: Steps.Propose(s, swarmSteps)}
 		solver.WeightStep, solver.MoveStep = swarmStepSizes(s)
-		solver.Recency = recency.Get(s)
+		solver.Recency = Recency.Get(s)
 		return solver, nil
 	},
 	Tuning: func(*Setup) []Dial {
@@ -93,7 +118,7 @@ var doubleOracle = Method{
 			MaxAtoms:  Particles.Propose(s, oracleAtoms),
 			Steps:     Steps.Propose(s, oracleRounds),
 			Tolerance: oracleTolerance.Get(s),
-			NoProofs:  s.Budget > 0,
+			NoProofs:  s.Compared(),
 			Polish:    polish.Get(s),
 		}, nil
 	},
@@ -137,7 +162,7 @@ var lda = Method{
 	Name:     "l-da",
 	About:    "Langevin descent-ascent",
 	Solves:   Regularised,
-	Settings: append([]AnySetting{Particles, Steps, StepSize, alternate}, aidSettings...),
+	Settings: append([]AnySetting{Particles, Steps, StepSize, Alternate}, aidSettings...),
 	New: func(s *Setup) (core.Solver, error) {
 		aids, err := aidsOf(s)
 		return baselines.LDA{
@@ -147,26 +172,26 @@ var lda = Method{
 			Aids:      aids,
 		}, err
 	},
-	Tuning: func(s *Setup) []Dial { return langevinDials(s, 2, alternate.Dial(false)) },
+	Tuning: func(s *Setup) []Dial { return langevinDials(s, 2, Alternate.Dial(false)) },
 }
 
 var mflag = Method{
 	Name:     "mfl-ag",
 	About:    "mean-field Langevin, averaged gradient",
 	Solves:   Regularised,
-	Settings: append([]AnySetting{Particles, Steps, StepSize, power, alternate}, aidSettings...),
+	Settings: append([]AnySetting{Particles, Steps, StepSize, Power, Alternate}, aidSettings...),
 	New: func(s *Setup) (core.Solver, error) {
 		aids, err := aidsOf(s)
 		return baselines.MFLAG{
 			Particles: Particles.Propose(s, langevinParticles),
 			Steps:     Steps.Propose(s, langevinSteps),
 			Step:      StepSize.Get(s),
-			Power:     power.Get(s),
+			Power:     Power.Get(s),
 			Aids:      aids,
 		}, err
 	},
 	Tuning: func(s *Setup) []Dial {
-		return langevinDials(s, 2, spanOf(power, span{64, 4, 1, 1e6, false}).withNeighbours(), alternate.Dial(false))
+		return langevinDials(s, 2, spanOf(Power, span{64, 4, 1, 1e6, false}).withNeighbours(), Alternate.Dial(false))
 	},
 }
 

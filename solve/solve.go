@@ -105,30 +105,14 @@ func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Resul
 
 func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (core.Result, error) {
 	var oracle baselines.DoubleOracle
-	options := core.Options{
-		Seed:     j.options.Seed,
-		Workers:  j.meter.Workers,
-		Observer: watch.refining(ctx, coarse.Progress),
-	}
+	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, Observer: watch.refining(ctx)}
 	if j.options.Tolerance > 0 && j.payoffRange != nil && *j.payoffRange > 0 {
 		oracle.Tolerance = j.options.Tolerance / *j.payoffRange / 8 // simplifying takes the rest
 	} else if j.options.TimeLimit == 0 {
 		options.MaxEvaluations = j.budget(j.limits.RefiningSeconds)
 	}
-	// The cloud only shows where to begin. Checking that the result beats all of it would take longer than the rest.
-	atoms := j.setup.affordable(startingAtoms, 0)
-	given := core.Answer{X: coarse.X.Thin(atoms, 1), Y: coarse.Y.Thin(atoms, 1)}
-	refined, err := oracle.Refine(ctx, j.game, given, options)
-	if err != nil && refined.Stop != core.StopCancelled {
-		return core.Result{}, err
-	}
-	refined.Evaluations += coarse.Evaluations
-	refined.Elapsed += coarse.Elapsed
-	refined.Steps, refined.Gibbs, refined.Forms = coarse.Steps, coarse.Gibbs, coarse.Forms
-	return refined.Result, nil
+	return j.setup.refine(ctx, oracle, coarse, options)
 }
-
-const startingAtoms = 512
 
 // measurable thins an answer whose value alone would take a good part of the time that is left.
 func (j *job) measurable(ctx context.Context, answer core.Answer) core.Answer {

@@ -93,9 +93,10 @@ type Tuned struct {
 
 var particleSpan = span{start: 100, factor: 2, least: 6, most: 12_800}
 
-// Tune turns one dial at a time, up to two positions either way, and widens a dial while its best
-// position is at the edge. When no dial moves, it tries four and six positions away. It ends when
-// that gains nothing either, or the trials are spent.
+// Tune searches for the best settings, one dial at a time. For each dial it
+// tries the two next larger and the two next smaller values, and goes on from
+// any that is better. When no dial moves, it tries values four and six places
+// away. It ends when that gains nothing either, or the trials are spent.
 func (m Method) Tune(c Contest) (Tuned, error) {
 	const reach = 2
 	if c.Score == nil || c.Trials < 1 || c.Budget < 1 {
@@ -106,22 +107,22 @@ func (m Method) Tune(c Contest) (Tuned, error) {
 	if c.Particles == 0 && hasParticles && Particles.Get(base) == int(particleSpan.start) {
 		dials = slices.Insert(dials, min(1, len(dials)), spanOf(Particles, particleSpan))
 	}
-	var ladders []tuning.Ladder
+	var searched []tuning.Dial
 	for _, dial := range dials {
-		ladders = append(ladders, dial.widest().ladder())
+		searched = append(searched, dial.widest().forSearch())
 	}
-	at := func(rungs []int) (Candidate, *Setup, error) {
+	at := func(offsets []int) (Candidate, *Setup, error) {
 		var positions []Position
 		for i, dial := range dials {
 			whole := dial.widest()
-			positions = append(positions, whole.positions[whole.start+rungs[i]])
+			positions = append(positions, whole.positions[whole.start+offsets[i]])
 		}
 		return m.build(base, positions)
 	}
 	best := math.Inf(1)
 	effort := tuning.Effort{Reach: reach, Leaps: []int{2 * reach, 3 * reach}, Trials: c.Trials, Enough: c.Enough}
-	outcome, err := tuning.Search(ladders, effort, func(rungs []int) (score float64, err error) {
-		candidate, _, err := at(rungs)
+	outcome, err := tuning.Search(searched, effort, func(offsets []int) (score float64, err error) {
+		candidate, _, err := at(offsets)
 		if err == nil {
 			score, err = c.Score(candidate, best)
 		}
@@ -136,7 +137,7 @@ func (m Method) Tune(c Contest) (Tuned, error) {
 	if err != nil {
 		return Tuned{}, err
 	}
-	winner, setup, err := at(outcome.Best.Rungs)
+	winner, setup, err := at(outcome.Best.Positions)
 	if err != nil {
 		return Tuned{}, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -20,30 +21,31 @@ type Checkpoint struct {
 // watcher measures a run at geometric checkpoints, keeps its best answer, and stops
 // it once that is well within the tolerance.
 type watcher struct {
-	job    *job
-	trace  []Checkpoint
-	next   int
-	latest Checkpoint
-	best   core.Answer
-	least  float64
-	met    [2]cloud.Cloud // some atoms of each checkpoint, against which the final proof is checked
+	job      *job
+	trace    []Checkpoint
+	schedule checkpoints.Schedule
+	latest   Checkpoint
+	best     core.Answer
+	least    float64
+	met      [2]cloud.Cloud // some atoms of each checkpoint, against which the final proof is checked
 }
+
+// checkpointGrowth lets a run go on for at most a quarter longer than it needed to.
+const checkpointGrowth = 0.25
 
 // solving observes the solver. A measure is given up when ctx ends.
 func (w *watcher) solving(ctx context.Context) func(core.Iterate) error {
+	const earlySteps = 64 // these are cheap beside a measure, so they get fewer
+	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth, DoubleBelow: earlySteps}
 	return func(it core.Iterate) error { return w.observe(ctx, it) }
 }
 
 func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 	j := w.job
 	w.latest.Progress, w.latest.Stage = it.Progress, j.method.Name
-	if it.Steps < w.next {
+	if !w.schedule.Due(float64(it.Steps)) {
 		w.tell()
 		return nil
-	}
-	w.next = it.Steps + 1 + it.Steps/4
-	if it.Steps < 64 {
-		w.next = 2 * it.Steps
 	}
 	answer := it.Answer()
 	if err := w.measure(ctx, answer); err != nil || w.latest.Measure == "" {
@@ -65,21 +67,15 @@ func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 	return err
 }
 
-// refining observes a refinement that follows the given work.
-func (w *watcher) refining(ctx context.Context, before core.Progress) func(core.Iterate) error {
-	w.next = 1
+// refining observes the refinement.
+func (w *watcher) refining(ctx context.Context) func(core.Iterate) error {
+	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}
 	return func(it core.Iterate) error {
-		w.latest.Stage = "refinement"
-		w.latest.Progress = core.Progress{
-			Steps:       it.Steps,
-			Evaluations: before.Evaluations + it.Evaluations,
-			Elapsed:     before.Elapsed + it.Elapsed,
-		}
-		if it.Steps < w.next {
+		w.latest.Progress, w.latest.Stage = it.Progress, "refinement"
+		if !w.schedule.Due(float64(it.Steps)) {
 			w.tell()
 			return nil
 		}
-		w.next = it.Steps + 1 + it.Steps/4
 		return w.measure(ctx, it.Answer())
 	}
 }

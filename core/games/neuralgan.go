@@ -8,7 +8,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
-	"github.com/papal-go/papal/internal/space/digits"
+	"github.com/papal-go/papal/internal/space/digitdata"
 )
 
 // NeuralGAN is a GAN on data in the unit cube. A particle of x is a sample, and one of y is a
@@ -92,11 +92,11 @@ func (b neuralBatch) Field(player core.Player, opponent cloud.Cloud, points, val
 }
 
 func digitsEntry() Entry {
-	training, _ := digits.Load()
+	training, _ := digitdata.Load()
 	return Entry{
 		Name:   "digits",
 		About:  "a GAN with a neural critic, on 1,198 handwritten digits",
-		Source: digits.Credit,
+		Source: digitdata.Credit,
 		Game:   must(NewNeuralGAN(training.Cloud)).Game(),
 	}
 }

@@ -1,4 +1,5 @@
-// Package tuning is the one procedure by which every comparison tunes its entrants.
+// Package tuning is the one procedure by which every comparison tunes its entrants. A dial is one setting
+// that may be tuned, and a position is one of the values that it may take.
 package tuning
 
 import (
@@ -8,33 +9,36 @@ import (
 	"strings"
 )
 
-// Ladder is the values of one setting, as rungs that are numbered from its start, 0.
-type Ladder struct {
-	Name string
-	// Value is false past either end. A ladder with no ends is widened as far as that helps.
-	Value func(rung int) (value float64, ok bool)
-	// Unordered marks a few choices, of which a scan tries all, and none is at an edge.
+// Dial is the values of one setting. A position counts from the value at Start, which has position 0.
+type Dial struct {
+	Name   string
+	Values []float64 // in increasing order
+	Start  int
+	// Unordered marks a few choices. The search tries them all, and none is at an edge.
 	Unordered bool
 }
 
-// Switch is 0, which is off, or 1.
-func Switch(name string) Ladder {
-	value := func(rung int) (float64, bool) { return float64(rung), rung == 0 || rung == 1 }
-	return Ladder{Name: name, Value: value, Unordered: true}
+func (d Dial) has(position int) bool {
+	return d.Start+position >= 0 && d.Start+position < len(d.Values)
 }
 
-// Geometric is start·factor^rung, from least to most.
-func Geometric(name string, start, factor, least, most float64) Ladder {
+// Switch is 0, which is off, or 1.
+func Switch(name string) Dial { return Dial{Name: name, Values: []float64{0, 1}, Unordered: true} }
+
+// Geometric is start times each power of factor, from least to most.
+func Geometric(name string, start, factor, least, most float64) Dial {
 	const rounding = 1e-9
-	return Ladder{Name: name, Value: func(rung int) (float64, bool) {
-		value := start * math.Pow(factor, float64(rung))
-		return value, value >= least*(1-rounding) && value <= most*(1+rounding)
-	}}
+	powersWithin := func(ratio float64) int { return max(0, int(math.Log(ratio)/math.Log(factor)+rounding)) }
+	d := Dial{Name: name, Start: powersWithin(start / least)}
+	for power := -d.Start; power <= powersWithin(most/start); power++ {
+		d.Values = append(d.Values, start*math.Pow(factor, float64(power)))
+	}
+	return d
 }
 
 // Effort is the same for every entrant of a comparison.
 type Effort struct {
-	Reach  int // the rungs that a scan tries on either side of the best
+	Reach  int // the positions that a scan tries on either side of the best
 	Trials int // the most runs in all
 	// Leaps are greater distances, which are tried once no scan moves. They cross plateaus and ridges.
 	Leaps []int
@@ -42,10 +46,10 @@ type Effort struct {
 	Enough float64
 }
 
-// Trial is a run at some rungs, one for each ladder.
+// Trial is a run at some positions, one for each dial.
 type Trial struct {
-	Rungs []int
-	Score float64 // lower is better, and +Inf is a failure
+	Positions []int
+	Score     float64 // lower is better, and +Inf is a failure
 }
 
 // Outcome is what a search found.
@@ -57,11 +61,11 @@ type Outcome struct {
 	AtEdge []string
 }
 
-// Values is the settings at some rungs.
-func Values(ladders []Ladder, rungs []int) []float64 {
-	values := make([]float64, len(ladders))
-	for i, ladder := range ladders {
-		values[i], _ = ladder.Value(rungs[i])
+// Values is the settings at some positions.
+func Values(dials []Dial, positions []int) []float64 {
+	values := make([]float64, len(dials))
+	for i, dial := range dials {
+		values[i] = dial.Values[dial.Start+positions[i]]
 	}
 	return values
 }
@@ -75,34 +79,35 @@ func Beats(score, best float64) bool { return score < best*(1-leastGain) }
 
 type search struct {
 	Outcome
-	ladders []Ladder
-	effort  Effort
-	score   func(rungs []int) (float64, error)
+	dials  []Dial
+	effort Effort
+	score  func(positions []int) (float64, error)
 }
 
-// Search scans one setting at a time round the best so far. While the best is at the edge of a
-// scan, the scan is widened that way. It goes round the settings until none moves, or the
-// trials are spent.
-func Search(ladders []Ladder, effort Effort, score func(rungs []int) (float64, error)) (Outcome, error) {
-	s := &search{ladders: ladders, effort: effort, score: score}
-	s.Best = Trial{Rungs: make([]int, len(ladders)), Score: math.Inf(1)}
-	if len(ladders) == 0 {
+// Search tunes one setting at a time. It tries the Reach next larger and next
+// smaller values, and goes on from any that is better. When no setting moves,
+// it tries the values that are Leaps away. It ends when those gain nothing
+// either, or the trials are spent.
+func Search(dials []Dial, effort Effort, score func(positions []int) (float64, error)) (Outcome, error) {
+	s := &search{dials: dials, effort: effort, score: score}
+	s.Best = Trial{Positions: make([]int, len(dials)), Score: math.Inf(1)}
+	if len(dials) == 0 {
 		return s.Outcome, nil
 	}
-	_, err := s.try(s.Best.Rungs)
+	_, err := s.try(s.Best.Positions)
 	for before := -1; err == nil && before != len(s.Trials); {
 		before = len(s.Trials)
-		for i := 0; i < len(ladders) && err == nil; i++ {
+		for i := 0; i < len(dials) && err == nil; i++ {
 			err = s.scan(i)
 		}
 		if err == nil && before == len(s.Trials) {
 			err = s.leap()
 		}
 	}
-	for i, ladder := range ladders {
+	for i, dial := range dials {
 		enclosed := s.tried(s.beside(i, -1)) && s.tried(s.beside(i, 1))
-		if !enclosed && !ladder.Unordered && !s.satisfied() {
-			s.AtEdge = append(s.AtEdge, ladder.Name)
+		if !enclosed && !dial.Unordered && !s.satisfied() {
+			s.AtEdge = append(s.AtEdge, dial.Name)
 		}
 	}
 	return s.Outcome, err
@@ -113,14 +118,14 @@ func (s *search) satisfied() bool { return s.effort.Enough > 0 && s.Best.Score <
 func (s *search) scan(setting int) error {
 	const mostChoices = 32
 	reach := s.effort.Reach
-	if s.ladders[setting].Unordered {
+	if s.dials[setting].Unordered {
 		reach = mostChoices
 	}
 	for moved := true; moved; {
 		moved = false
 		for distance := 1; distance <= reach && !moved; distance++ {
-			for _, rungs := range [][]int{s.beside(setting, distance), s.beside(setting, -distance)} {
-				better, err := s.try(rungs)
+			for _, positions := range [][]int{s.beside(setting, distance), s.beside(setting, -distance)} {
+				better, err := s.try(positions)
 				if err != nil {
 					return err
 				}
@@ -131,10 +136,10 @@ func (s *search) scan(setting int) error {
 	return nil
 }
 
-// leap stops at the first far rung that is better.
+// leap stops at the first far position that is better.
 func (s *search) leap() error {
 	for _, distance := range s.effort.Leaps {
-		for setting := range s.ladders {
+		for setting := range s.dials {
 			for _, by := range []int{distance, -distance} {
 				better, err := s.try(s.beside(setting, by))
 				if better || err != nil {
@@ -146,43 +151,43 @@ func (s *search) leap() error {
 	return nil
 }
 
-// beside is the best rungs, with one setting moved.
+// beside is the best positions, with one setting moved.
 func (s *search) beside(setting, by int) []int {
-	rungs := slices.Clone(s.Best.Rungs)
-	rungs[setting] += by
-	return rungs
+	positions := slices.Clone(s.Best.Positions)
+	positions[setting] += by
+	return positions
 }
 
-func (s *search) tried(rungs []int) bool {
-	return slices.ContainsFunc(s.Trials, func(t Trial) bool { return slices.Equal(t.Rungs, rungs) })
+func (s *search) tried(positions []int) bool {
+	return slices.ContainsFunc(s.Trials, func(t Trial) bool { return slices.Equal(t.Positions, positions) })
 }
 
-func (s *search) try(rungs []int) (better bool, err error) {
-	for i, ladder := range s.ladders {
-		if _, ok := ladder.Value(rungs[i]); !ok {
+func (s *search) try(positions []int) (better bool, err error) {
+	for i, dial := range s.dials {
+		if !dial.has(positions[i]) {
 			return false, nil
 		}
 	}
-	if s.tried(rungs) || len(s.Trials) >= s.effort.Trials || s.satisfied() {
+	if s.tried(positions) || len(s.Trials) >= s.effort.Trials || s.satisfied() {
 		return false, nil
 	}
-	score, err := s.score(rungs)
+	score, err := s.score(positions)
 	if err != nil {
 		return false, err
 	}
-	s.Trials = append(s.Trials, Trial{rungs, score})
+	s.Trials = append(s.Trials, Trial{positions, score})
 	better = Beats(score, s.Best.Score)
 	if better {
-		s.Best = Trial{rungs, score}
+		s.Best = Trial{positions, score}
 	}
 	return better, nil
 }
 
-// Describe writes the settings at some rungs.
-func Describe(ladders []Ladder, rungs []int) string {
+// Describe writes the settings at some positions.
+func Describe(dials []Dial, positions []int) string {
 	var settings []string
-	for i, value := range Values(ladders, rungs) {
-		settings = append(settings, fmt.Sprintf("%s %.3g", ladders[i].Name, value))
+	for i, value := range Values(dials, positions) {
+		settings = append(settings, fmt.Sprintf("%s %.3g", dials[i].Name, value))
 	}
 	return strings.Join(settings, "; ")
 }

@@ -30,6 +30,12 @@ type Effort struct {
 
 // A grid has 2^k + 1 points a side, so that it holds a box's middle and its quarters.
 var (
+	// Rough suits a smooth function that is dear to compute.
+	Rough = Effort{
+		Scan:       Size{Line: 257, Plane: 17 * 17, More: 256},
+		Starts:     Size{Line: 8, Plane: 8, More: 8},
+		Iterations: 20,
+	}
 	// Quick suits a search that is repeated many times: it costs about as much as the
 	// matrix game in a round of double oracle.
 	Quick = Effort{

@@ -1,0 +1,56 @@
+package oracle
+
+import (
+	"slices"
+
+	"github.com/papal-go/papal/baselines/internal/runs"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/formula"
+)
+
+// On a payoff with kinks, the best responses lie on the kinks that the opponent's atoms
+// make. Started from the domain's corners, with exact responses, the atoms stay on a few
+// shared lines and the game is soon solved. Every stray atom would bring lines of its own.
+const (
+	cornerRounds = 60
+	cornerWork   = 1e9 // one matrix game of the largest size
+)
+
+// startFromCorners sets the atoms aside, if the game is one that corners suit.
+func (o *state) startFromCorners() {
+	const mostBoxDims = 6
+	game := o.run.Game()
+	compiled, ok := game.Payoff.(formula.Compiled)
+	if !ok || o.jumps || max(game.X.Freedom(), game.Y.Freedom()) == 1 || !compiled.Parsed().HasMovingKinks() {
+		return
+	}
+	var corners [2]cloud.Cloud
+	for _, p := range runs.Players {
+		domain := game.Domain(p)
+		constraint, constrained := domain.Constraint()
+		if domain.Periodic() || constraint.Square != 0 || !constrained && domain.Dim() > mostBoxDims {
+			return
+		}
+		corners[p] = domain.Grid(2)
+	}
+	o.setAside, o.atoms = new(o.atoms), corners
+}
+
+// leaveCorners brings back the atoms that were set aside, beside the best so far.
+func (o *state) leaveCorners() {
+	for p, atoms := range o.setAside {
+		o.atoms[p].Points = slices.Concat(atoms.Points, o.best[p].strategy.Points)
+	}
+	o.setAside = nil
+}
+
+// addVertices gives a player on a simplex its pure strategies, which a game that is linear
+// in that player needs, and which would otherwise be found one to a round.
+func (o *state) addVertices() {
+	for _, p := range runs.Players {
+		domain := o.run.Game().Domain(p)
+		if constraint, _ := domain.Constraint(); constraint.Slope != 0 && domain.Dim() <= o.MaxAtoms/2 {
+			o.atoms[p].Points = slices.Concat(o.atoms[p].Points, domain.Grid(2).Points)
+		}
+	}
+}

@@ -1,0 +1,151 @@
+package oracle
+
+import (
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/baselines/internal/runs"
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/game/scales"
+	"github.com/papal-go/papal/internal/space/search"
+)
+
+// respond searches the player's domain, and again the part of it where the play is.
+func (o *state) respond(p core.Player, against, own cloud.Cloud, effort search.Effort) search.Minima {
+	domain, field := o.run.Game().Domain(p), o.run.Against(p, against)
+	starts := cloud.Cloud{Dim: own.Dim, Points: slices.Concat(own.Points, o.witnesses[p])}
+	found := search.Minimise(field.EvalAll, p.Sign(), domain, starts, effort)
+	if o.setAside != nil {
+		return search.Snap(field.EvalAll, p.Sign(), domain, found)
+	}
+	if o.focus[p].String() == domain.String() {
+		return found
+	}
+	o.focus[p].Project(starts.Points)
+	return found.Join(search.Minimise(field.EvalAll, p.Sign(), o.focus[p], starts, effort))
+}
+
+// mostProofs bounds the work on a game whose responses only a proof can find, one at a time.
+const mostProofs = 80
+
+// judge is a strategy's guarantee, and the responses found. Where jumps would mislead a
+// search, the loss is the proved one.
+func (o *state) judge(p core.Player, strategy cloud.Cloud, how rigour) (guarantee, search.Minima) {
+	rival := p.Opponent()
+	found := o.respond(rival, strategy, o.best[rival].strategy, search.Thorough)
+	g := guarantee{strategy: strategy, loss: -found.Values[0], checked: thoroughly}
+	if how == byProof || o.jumps {
+		g, found = o.prove(p, g, found)
+	}
+	if o.ended() {
+		g.loss = math.Inf(1)
+	}
+	if g.loss < o.trusted[p].loss {
+		o.trusted[p] = g
+	}
+	return g, found
+}
+
+// prove adds the best response that a proof meets to those that a search found.
+func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarantee, search.Minima) {
+	g.checked = byProof
+	if o.prover == nil || o.proofs >= mostProofs && !o.jumps {
+		return g, found
+	}
+	o.proofs++
+	rival, field := p.Opponent(), o.run.Against(p.Opponent(), g.strategy)
+	// A response matters only if it widens the bracket by a fair part.
+	width := min(g.loss+o.best[rival].loss, o.scale)
+	effort := proof.Effort{
+		Slack:   max(10*o.tolerance(), width/8),
+		Seconds: o.limits.ProofSeconds,
+		Workers: o.run.Workers(),
+	}
+	if o.jumps {
+		effort.Slack = max(10*o.tolerance(), min(width/8, o.scale*jumpSlack))
+	}
+	effort.Fine = o.tolerance()
+	bound := o.prover.Minimise(o.ctx, rival, g.strategy, field, found.Points.Point(0), effort)
+	point := cloud.Cloud{Dim: found.Points.Dim, Points: bound.Point}
+	if value := rival.Sign() * field.Values(point)[0]; -value > g.loss+o.tolerance()/20 {
+		g.loss = -value
+		o.witnesses[rival] = append(o.witnesses[rival], bound.Point...)
+		found = found.Join(search.Minima{Points: point, Values: []float64{value}})
+	}
+	if o.jumps && o.prover.Applies() && !math.IsInf(bound.Least, 0) {
+		g.loss = max(g.loss, -bound.Least)
+	}
+	return g, found
+}
+
+// jumpSlack, as a share of the scale, is fine enough to rank two lattices' strategies.
+const jumpSlack = 2e-4
+
+// verify has each best strategy checked at least so hard.
+func (o *state) verify(how rigour) {
+	const mostAdded = 16
+	for _, p := range runs.Players {
+		believed := o.best[p]
+		if believed.checked >= how {
+			continue
+		}
+		checked, found := o.judge(p, believed.strategy, how)
+		if o.ended() {
+			return
+		}
+		o.add(p.Opponent(), found, -believed.loss, mostAdded)
+		if !math.IsInf(believed.loss, 0) {
+			checked.loss = max(checked.loss, believed.loss)
+		}
+		o.best[p] = checked
+	}
+}
+
+// rescale narrows the scale and the focus to where the best strategies play, so that a
+// generous box costs no accuracy. It reports whether either has changed much.
+func (o *state) rescale() (changed bool) {
+	const much = 2
+	strategies := [2]cloud.Cloud{o.best[core.X].strategy, o.best[core.Y].strategy}
+	scale := scales.InPlay(o.run.Fields, strategies, o.wholeRange, o.scale/much)
+	if o.ended() {
+		return false
+	}
+	if scale < o.scale/much && scale > 0 {
+		o.scale, changed = scale, true
+	}
+	for p, strategy := range strategies {
+		focus := around(strategy, o.run.Game().Domain(core.Player(p)))
+		for k := range focus.Dim() {
+			changed = changed || focus.Range(k).Width() < o.focus[p].Range(k).Width()/(much*much)
+		}
+		o.focus[p] = focus
+	}
+	return changed
+}
+
+// around is a box round a strategy, if that is far smaller than its domain.
+func around(strategy cloud.Cloud, domain cloud.Domain) cloud.Domain {
+	const (
+		farSmaller = 8
+		leastRoom  = 1 // for a pure strategy, which has no size of its own
+	)
+	ranges, narrowed := domain.Ranges(), false
+	for k, whole := range ranges {
+		lo, hi := kernel.Bounds(strategy.Marginal(k).Points)
+		room := max(hi-lo, leastRoom, 1e-9*math.Abs(hi))
+		r := (cloud.Range{
+			Lo: max(lo-room, whole.Lo),
+			Hi: min(hi+room, whole.Hi),
+		})
+		if r.Width() < whole.Width()/farSmaller {
+			ranges[k], narrowed = r, true
+		}
+	}
+	if !narrowed || domain.Constrained() {
+		return domain
+	}
+	return cloud.Box(ranges...)
+}

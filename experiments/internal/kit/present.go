@@ -1,0 +1,96 @@
+package kit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/study"
+)
+
+func Where[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
+}
+
+// Over sums up a measure over rows. A run that diverged or failed counts as
+// infinite; one that does not apply, or gives NaN for "no such figure", does not count.
+func Over[P, M any](rows []study.Row[P, M], measure func(M) float64) overseeds.Spread {
+	var values []float64
+	for _, r := range rows {
+		if r.Finished() && !math.IsNaN(measure(r.Measured)) {
+			values = append(values, measure(r.Measured))
+		} else if !r.Finished() && r.Status != study.NotApplicable {
+			values = append(values, math.Inf(1))
+		}
+	}
+	return overseeds.Of(values)
+}
+
+// Curves plots a measure against a parameter, with a series for each name.
+func Curves[P, M any](
+	rows []study.Row[P, M],
+	name func(P) string,
+	x func(P) float64,
+	measure func(M) float64,
+) (all []figures.Series) {
+	for _, named := range overseeds.GroupBy(rows, func(r study.Row[P, M]) string { return name(r.Params) }) {
+		series := figures.Series{Name: name(named[0].Params)}
+		for _, cell := range overseeds.GroupBy(named, func(r study.Row[P, M]) float64 { return x(r.Params) }) {
+			if s := Over(cell, measure); !math.IsNaN(s.Median) {
+				series.Points = append(series.Points, s.At(x(cell[0].Params)))
+			}
+		}
+		slices.SortFunc(series.Points, func(a, b figures.Point) int { return cmp.Compare(a.X, b.X) })
+		if len(series.Points) > 0 {
+			all = append(all, series)
+		}
+	}
+	return all
+}
+
+// Cells groups the seeds of each point of the grid.
+func Cells[P comparable, M any](rows []study.Row[P, M]) [][]study.Row[P, M] {
+	return overseeds.GroupBy(rows, func(r study.Row[P, M]) P { return r.Params })
+}
+
+func LogAxis(label string) figures.Axis { return figures.Axis{Label: label, Log: true} }
+
+// Ranked sorts entrants by their median score, and gives each its place, with ties.
+func Ranked[T any](entrants []T, score func(T) overseeds.Spread) (sorted []T, ranks []string) {
+	sorted = slices.SortedStableFunc(
+		slices.Values(entrants),
+		func(a, b T) int { return cmp.Compare(score(a).Median, score(b).Median) },
+	)
+	scores := make([]overseeds.Spread, len(sorted))
+	for i, entrant := range sorted {
+		scores[i] = score(entrant)
+	}
+	return sorted, overseeds.Ranks(scores)
+}
+
+// Level is a horizontal reference line.
+func Level(name string, y, fromX, toX float64) figures.Series {
+	return figures.Series{Name: name, Kind: figures.Reference, Points: []figures.Point{{X: fromX, Y: y}, {X: toX, Y: y}}}
+}
+
+// FitPowerLaw is the least-squares line through the first series on logarithmic axes.
+func FitPowerLaw(series []figures.Series) (fit figures.Series, slope float64) {
+	if len(series) == 0 || len(series[0].Points) < 3 {
+		return fit, math.NaN()
+	}
+	var xs, ys []float64
+	for _, at := range series[0].Points {
+		xs, ys = append(xs, math.Log(at.X)), append(ys, math.Log(at.Y))
+	}
+	intercept, slope := stat.LinearRegression(xs, ys, nil, false)
+	fit = figures.Series{Name: fmt.Sprintf("fitted slope %.2f", slope), Kind: figures.Reference}
+	for _, x := range []float64{xs[0], xs[len(xs)-1]} {
+		fit.Points = append(fit.Points, figures.Point{X: math.Exp(x), Y: math.Exp(intercept + slope*x)})
+	}
+	return fit, slope
+}

@@ -1,0 +1,134 @@
+package samplers
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/internal/front/typed"
+	"github.com/papal-go/papal/solve"
+	"github.com/papal-go/papal/study"
+)
+
+// ownGameName stands in the game column for the user's formula.
+const ownGameName = "own"
+
+// ownGame is the flags of "papal solve" that give a game. Files are read and λs picked before any
+// run, so that a row says all of what it ran on.
+type ownGame struct {
+	Payoff     string  `col:"payoff"`
+	PayoffFile string  `col:"payoff_file"` // always empty, once its text is the payoff
+	Params     string  `col:"param"`       // in JSON
+	XDomain    string  `col:"x_domain"`
+	YDomain    string  `col:"y_domain"`
+	Lambda1    float64 `col:"lambda1"`
+	Lambda2    float64 `col:"lambda2"`
+}
+
+func ownGameAxes() []study.Axis {
+	text := func(name, help string) study.Axis {
+		return study.Axis{Name: name, Help: help, Values: []string{""}, Whole: true}
+	}
+	return []study.Axis{
+		text("payoff", "your own game's formula, in place of --game"),
+		text("payoff_file", "a file that holds it"),
+		text("param", "a NAME=VALUE for the formula, as in papal solve; repeat it"),
+		text("x_domain", "x's domain, as in papal solve"),
+		text("y_domain", "y's domain"),
+		kit.Number("lambda1", "λ1 of your game; picked unless given", "0", "", 0, 1e300),
+		kit.Number("lambda2", "λ2, likewise", "0", "", 0, 1e300),
+	}
+}
+
+func (g ownGame) build() (core.Game, error) {
+	problem := solve.Problem{Payoff: g.Payoff, XDomain: g.XDomain, YDomain: g.YDomain}
+	if g.Params != "" {
+		if err := json.Unmarshal([]byte(g.Params), &problem.Params); err != nil {
+			return core.Game{}, fmt.Errorf("the param column: %w", err)
+		}
+	}
+	game, err := problem.Build()
+	game.Lambda1, game.Lambda2 = g.Lambda1, g.Lambda2
+	return game, err
+}
+
+// adjustForOwnGame turns the flags of a user's game into the one value of each of its axes.
+func adjustForOwnGame(flags map[string][]string) error {
+	given := flags["payoff"] != nil || flags["payoff_file"] != nil
+	for _, axis := range ownGameAxes() {
+		flag := "--" + strings.ReplaceAll(axis.Name, "_", "-")
+		if !given && flags[axis.Name] != nil {
+			return fmt.Errorf("%s needs --payoff or --payoff-file", flag)
+		}
+		if len(flags[axis.Name]) > 1 && axis.Name != "param" {
+			return fmt.Errorf("%s takes one value", flag)
+		}
+	}
+	switch {
+	case !given && slices.Contains(flags["game"], ownGameName):
+		return errors.New("--game own needs --payoff or --payoff-file")
+	case !given:
+		return nil
+	case flags["game"] != nil || flags["dim"] != nil:
+		return errors.New("give exactly one of --payoff, --payoff-file and --game, and --dim only with --game")
+	}
+	problem, err := typed.Game{
+		Problem: solve.Problem{
+			Payoff:  cmp.Or(flags["payoff"]...),
+			XDomain: cmp.Or(flags["x_domain"]...),
+			YDomain: cmp.Or(flags["y_domain"]...),
+		},
+		File:   cmp.Or(flags["payoff_file"]...),
+		Params: flags["param"],
+	}.Read()
+	if err != nil {
+		return err
+	}
+	game, err := regularisedGame(problem, flags)
+	if err != nil {
+		return err
+	}
+	set := func(axis string, value any) { flags[axis] = []string{fmt.Sprint(value)} }
+	set("game", ownGameName)
+	set("dim", max(game.X.Dim(), game.Y.Dim()))
+	set("payoff", problem.Payoff)
+	set("payoff_file", "")
+	set("lambda1", game.Lambda1)
+	set("lambda2", game.Lambda2)
+	if flags["start"] == nil { // chains from the prior need many times the budget
+		flags["start"] = []string{string(sampler.Warm), string(sampler.SMC)}
+	}
+	if len(problem.Params) == 0 {
+		return nil
+	}
+	params, err := json.Marshal(problem.Params)
+	set("param", string(params))
+	return err
+}
+
+func regularisedGame(problem solve.Problem, flags map[string][]string) (core.Game, error) {
+	game, err := problem.Build()
+	if err != nil {
+		return game, err
+	}
+	var lambdas [2]*float64
+	for i, name := range []string{"lambda1", "lambda2"} {
+		if flags[name] == nil {
+			continue
+		}
+		value, err := strconv.ParseFloat(flags[name][0], 64)
+		if err != nil {
+			return game, fmt.Errorf("--%s: %.40q is not a number", name, flags[name][0])
+		}
+		lambdas[i] = &value
+	}
+	game, _, err = solve.Regularise(game, lambdas[0], lambdas[1])
+	return game, err
+}
