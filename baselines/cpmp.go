@@ -3,11 +3,9 @@ package baselines
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -27,27 +25,13 @@ type CPMP struct {
 
 // Solve implements core.Solver.
 func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := runs.Unregularised("CPMP", game, options)
+	shared := WFRDA{Particles: a.Particles, Steps: a.Steps, Spread: a.Spread, Recency: a.Recency}
+	shared.WeightStep, shared.MoveStep = a.WeightStep, a.MoveStep
+	run, s, err := shared.begin("CPMP", game, options, scales.ExtragradientPace)
 	if err != nil {
 		return core.Result{}, err
 	}
 	defer run.Until(ctx)() // a field of zeros moves nothing
-	s, err := newSwarms("CPMP", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
-	err = errors.Join(
-		err,
-		check.NonNegative("CPMP.Steps", a.Steps),
-		check.NonNegative("CPMP.Recency", a.Recency),
-		check.NonNegative("CPMP.WeightStep", a.WeightStep),
-		check.NonNegative("CPMP.MoveStep", a.MoveStep),
-	)
-	if err != nil {
-		return core.Result{}, err
-	}
-	if a.WeightStep == 0 || a.MoveStep == 0 {
-		sizes := scales.Measure(run.Fields, priorsOf(s))
-		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(scales.ExtragradientPace))
-		a.MoveStep = cmp.Or(a.MoveStep, sizes.MoveStep(scales.ExtragradientPace))
-	}
 	var ahead [2]*swarm
 	for p, own := range s {
 		ahead[p] = newSwarm(own.player, own.prior, own.Clone())
@@ -57,8 +41,8 @@ func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (
 		sensed[core.X].sense(run.Fields, sensed[core.Y], true)
 		sensed[core.Y].sense(run.Fields, sensed[core.X], true)
 		for p, own := range moved {
-			own.reweight(a.WeightStep, sensed[p].values)
-			if err := own.transport(a.MoveStep, sensed[p].grads); err != nil {
+			own.reweight(shared.WeightStep, sensed[p].values)
+			if err := own.transport(shared.MoveStep, sensed[p].grads); err != nil {
 				return err
 			}
 		}
@@ -66,7 +50,7 @@ func (a CPMP) Solve(ctx context.Context, game core.Game, options core.Options) (
 	}
 	var averages [2]timeAverage
 	for p := 0; a.Recency > 0 && p < len(s); p++ {
-		averages[p] = WFRDA{}.newAverage(s[p], options.Seed)
+		averages[p] = shared.newAverage(s[p], options.Seed)
 	}
 	return run.Loop(ctx, func(t int) (core.Stop, error) {
 		for p, own := range s {

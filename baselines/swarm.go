@@ -58,10 +58,6 @@ func newSwarm(p core.Player, prior cloud.Prior, atoms cloud.Cloud) *swarm {
 	return s
 }
 
-func priorsOf(swarms [2]*swarm) [2]cloud.Prior {
-	return [2]cloud.Prior{swarms[0].prior, swarms[1].prior}
-}
-
 // sense evaluates the field of the opponent at the particles.
 func (s *swarm) sense(fields *core.Fields, opponent *swarm, gradients bool) {
 	if gradients {

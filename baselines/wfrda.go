@@ -40,28 +40,11 @@ type WFRDA struct {
 
 // Solve implements core.Solver.
 func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	run, err := runs.Unregularised("WFRDA", game, options)
+	run, s, err := a.begin("WFRDA", game, options, scales.DescentPace)
 	if err != nil {
 		return core.Result{}, err
 	}
 	defer run.Until(ctx)() // a field of zeros moves nothing
-	s, err := newSwarms("WFRDA", game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
-	err = errors.Join(
-		err,
-		check.NonNegative("WFRDA.Steps", a.Steps),
-		check.NonNegative("WFRDA.Recency", a.Recency),
-		check.NonNegative("WFRDA.WeightStep", a.WeightStep),
-		check.NonNegative("WFRDA.MoveStep", a.MoveStep),
-		check.NonNegative("WFRDA.MoveStepY", a.MoveStepY),
-	)
-	if err != nil {
-		return core.Result{}, err
-	}
-	if a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly {
-		sizes := scales.Measure(run.Fields, priorsOf(s))
-		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(scales.DescentPace))
-		a.MoveStep = cmp.Or(a.MoveStep, sizes.MoveStep(scales.DescentPace))
-	}
 	moveSteps := [2]float64{a.MoveStep, cmp.Or(a.MoveStepY, a.MoveStep)}
 	sense := a.sensor(run.Fields, s)
 	averages := [2]timeAverage{a.newAverage(s[core.X], options.Seed), a.newAverage(s[core.Y], options.Seed)}
@@ -86,6 +69,30 @@ func (a WFRDA) Solve(ctx context.Context, game core.Game, options core.Options) 
 		}
 		return runs.StopAt(t, cmp.Or(a.Steps, 2000)), nil
 	}, func() core.Answer { return core.Answer{X: averages[core.X].Cloud(), Y: averages[core.Y].Cloud()} })
+}
+
+// begin checks the settings that WFRDA shares with CPMP, and draws the particles. It sets any step size that
+// was left at 0 to the given pace.
+func (a *WFRDA) begin(solver string, game core.Game, options core.Options, pace float64) (*core.Run, [2]*swarm, error) {
+	run, err := runs.Unregularised(solver, game, options)
+	if err != nil {
+		return nil, [2]*swarm{}, err
+	}
+	s, err := newSwarms(solver, game, cmp.Or(a.Particles, 100), a.Spread, options.Seed)
+	err = errors.Join(
+		err,
+		check.NonNegative(solver+".Steps", a.Steps),
+		check.NonNegative(solver+".Recency", a.Recency),
+		check.NonNegative(solver+".WeightStep", a.WeightStep),
+		check.NonNegative(solver+".MoveStep", a.MoveStep),
+		check.NonNegative(solver+".MoveStepY", a.MoveStepY),
+	)
+	if err == nil && (a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly) {
+		sizes := scales.Measure(run.Fields, [2]cloud.Prior{s[core.X].prior, s[core.Y].prior})
+		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(pace))
+		a.MoveStep = cmp.Or(a.MoveStep, sizes.MoveStep(pace))
+	}
+	return run, s, err
 }
 
 // sensor returns what evaluates a player's field. Fixed particles meet the

@@ -39,7 +39,8 @@ func AbilitiesOf(payoff Payoff) (can Abilities) {
 // forFields is the game as package field takes it. No payoff is asked what it can do after this.
 func (g Game) forFields() field.Game {
 	priors := [2]cloud.Prior{g.Prior(X), g.Prior(Y)}
-	return field.Game{Payoff: g.examine(g.Payoff), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2}
+	failure := func(x, y []float64, problem string) error { return &PayoffError{x, y, problem} }
+	return field.Game{Payoff: g.examine(g.Payoff), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2, Failure: failure}
 }
 
 // examine takes the game's payoff, or a term or a batch of it.
@@ -50,16 +51,21 @@ func (g Game) examine(payoff Payoff) *field.Payoff {
 		known.ByDifferences = plain.Grad == nil
 	}
 	if can.Batched != nil {
-		known.Field = can.Batched.Field
+		known.Field = func(p field.Player, opponent cloud.Cloud, points, values, grads []float64) {
+			can.Batched.Field(Player(p), opponent, points, values, grads)
+		}
 	}
 	if can.Separable != nil {
-		known.Moments, known.MomentField = can.Separable.Moments, can.Separable.MomentField
+		known.Moments = func(p field.Player, c cloud.Cloud) []float64 { return can.Separable.Moments(Player(p), c) }
+		known.MomentField = func(p field.Player, moments, points, values, grads []float64) {
+			can.Separable.MomentField(Player(p), moments, points, values, grads)
+		}
 	}
 	if can.Stochastic != nil {
 		known.Batch = func(size int, rng *rand.Rand) *field.Payoff { return g.examine(can.Stochastic.Batch(size, rng)) }
 	}
 	if can.Summed != nil {
-		known.Terms = func(player Player) ([]field.Term, error) { return g.examineTerms(can.Summed.Terms(player)) }
+		known.Terms = func(p field.Player) ([]field.Term, error) { return g.examineTerms(can.Summed.Terms(Player(p))) }
 	}
 	return known
 }

@@ -42,7 +42,7 @@ func (f *Fields) seamless(player Player) bool {
 	if !opponent.Domain.Bounded() && !f.game.Regularised() {
 		opponent.Variance = 1
 	}
-	energy := f.inner.Lenient().Against(player, opponent.Sample(probes, 1)).Energy(1)
+	energy := f.inner.Lenient().Against(player.inner(), opponent.Sample(probes, 1)).Energy(1)
 	inside := make([]float64, probes)
 	lower := make([]float64, probes)
 	upper := make([]float64, probes)

@@ -52,7 +52,7 @@ func (f *Fields) Until(ctx context.Context) (release func()) { return f.inner.Un
 // Against is the player's exact field against the opponent's strategy, which must not change while the
 // field is in use.
 func (f *Fields) Against(player Player, opponent cloud.Cloud) *Field {
-	return (*Field)(f.inner.Against(player, opponent))
+	return (*Field)(f.inner.Against(player.inner(), opponent))
 }
 
 // Matrix is the payoff of every pair of atoms, row by row, with a row for each of x's.
@@ -60,7 +60,7 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 { return f.inner.Matrix(x, y
 
 // Groups is the sizes of the groups of a player's variables that share no term of a [Summed] payoff. The
 // player's energies are sums over those groups. It is nil where the payoff is taken whole.
-func (f *Fields) Groups(player Player) (sizes []int) { return f.inner.Groups(player) }
+func (f *Fields) Groups(player Player) (sizes []int) { return f.inner.Groups(player.inner()) }
 
 // Field is what one player sees of the other's strategy. For x, it is the function V(x) = Σ_j b_j·f(x, y_j),
 // where y has the atoms y_j with the weights b_j. It never changes once made.

@@ -10,15 +10,27 @@ import (
 	"github.com/papal-go/papal/internal/base/check"
 )
 
-// Player is X or Y. It indexes arrays that have an entry for each player. Its method Opponent gives the
-// other player, and Sign is 1 for X and −1 for Y, so that each player minimises Sign·f.
-type Player = field.Player
+// Player is X or Y. It indexes arrays that have an entry for each.
+type Player int
 
 // X minimises the payoff, and Y maximises it.
 const (
-	X = field.X
-	Y = field.Y
+	X Player = iota
+	Y
 )
+
+// Opponent is the other player.
+func (p Player) Opponent() Player { return 1 - p }
+
+// Sign is 1 for X and −1 for Y, so that each player minimises Sign·f.
+func (p Player) Sign() float64 { return float64(1 - 2*p) }
+
+func (p Player) String() string {
+	if p == X {
+		return "x"
+	}
+	return "y"
+}
 
 // Game is a two-player zero-sum game.
 type Game struct {
@@ -89,3 +101,5 @@ func (g Game) Validate() error {
 	}
 	return nil
 }
+
+func (p Player) inner() field.Player { return field.Player(p) }

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -37,7 +36,7 @@ type mover interface {
 // NewGroupChains is NewChains with an ensemble for each of the player's Groups, as PAPAL has. It follows the
 // energies of a History. For byQuantiles, see PAPAL.Quantiles.
 func (f *Fields) NewGroupChains(player Player, config sampler.Config, byQuantiles bool) (*GroupChains, error) {
-	return f.newGroupChains(player, f.inner.LayoutOf(player).Groups, config, byQuantiles)
+	return f.newGroupChains(player, f.inner.LayoutOf(player.inner()).Groups, config, byQuantiles)
 }
 
 func (f *Fields) newGroupChains(
@@ -75,9 +74,8 @@ func (f *Fields) newGroupChains(
 // Advance is that of sampler.Ensemble.
 func (c *GroupChains) Advance(ctx context.Context, energy sampler.Energy) error {
 	factors := c.factorsOf(energy)
-	errs := make([]error, len(factors))
-	parallel.For(c.workers, len(factors), func(_, g int) { errs[g] = c.ensembles[g].Advance(ctx, factors[g].Energy) })
-	if err := cmp.Or(errs...); err != nil {
+	advance := func(g, _ int) error { return c.ensembles[g].Advance(ctx, factors[g].Energy) }
+	if err := parallel.Try(c.workers, len(factors), advance); err != nil {
 		return err
 	}
 	c.energy = energy

@@ -28,7 +28,7 @@ type History field.History
 
 // NewHistory starts a history whose field is zero. A [Summed] payoff is kept term by term.
 func (f *Fields) NewHistory(player Player, config HistoryConfig) *History {
-	return (*History)(f.inner.NewHistory(player, f.inner.LayoutOf(player), field.HistoryConfig(config)))
+	return (*History)(f.inner.NewHistory(player.inner(), f.inner.LayoutOf(player.inner()), field.HistoryConfig(config)))
 }
 
 // Add makes the mixture (1−share)·mixture + share·opponent, and returns its field.
@@ -37,20 +37,30 @@ func (h *History) Add(opponent cloud.Cloud, share float64) *Field {
 	return (*Field)((*field.History)(h).Add(opponent, share))
 }
 
-// Form is how a history keeps a term of the payoff.
-type Form = field.Form
+// Form is how a history keeps a term.
+type Form string
 
 // The forms. Only the last loses accuracy as the history grows.
 const (
-	FormDirect  = field.FormDirect  // the term does not depend on the opponent, and has no history
-	FormMoments = field.FormMoments // it is a sum of products, and needs only some means
-	FormTable   = field.FormTable   // it sees one or two scalars, and is interpolated over them
-	FormAtoms   = field.FormAtoms   // it is summed over a thinned history
+	FormDirect  Form = "direct"  // the term does not depend on the opponent, and has no history
+	FormMoments Form = "moments" // it is a sum of products, and needs only some means
+	FormTable   Form = "table"   // it sees one or two scalars, and is interpolated over them
+	FormAtoms   Form = "atoms"   // it is summed over a thinned history
 )
 
-// Kept describes the terms of a player's field that have one form. Its fields are the Player's name, the Form,
-// the number of Terms, and Over, the names of the scalars that those terms depend on.
-type Kept = field.Kept
+// Kept is the terms of a player's field that have one form.
+type Kept struct {
+	Player string `json:"player"`
+	Form   Form   `json:"form"`
+	Terms  int    `json:"terms"`
+	// Over names the scalars that those terms see. It is empty where the payoff is taken whole.
+	Over []string `json:"over,omitempty"`
+}
 
 // Forms says how the latest histories keep the payoff. It leaves out terms that a player cannot affect.
-func (f *Fields) Forms() (all []Kept) { return f.inner.Forms() }
+func (f *Fields) Forms() (all []Kept) {
+	for _, kept := range f.inner.Forms() {
+		all = append(all, Kept{kept.Player, Form(kept.Form), kept.Terms, kept.Over})
+	}
+	return all
+}

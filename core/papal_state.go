@@ -117,21 +117,21 @@ func (s *papalState) newHistory(p Player) *field.History {
 	if !s.NoTables {
 		config.TableError = s.schedule.tableError()
 	}
-	return s.run.inner.NewHistory(p, s.layout(p), config)
+	return s.run.inner.NewHistory(p.inner(), s.layout(p), config)
 }
 
 func (s *papalState) layout(p Player) *field.Layout {
 	if s.Batch > 0 {
-		return s.run.inner.WholeLayout(p)
+		return s.run.inner.WholeLayout(p.inner())
 	}
-	return s.run.inner.LayoutOf(p)
+	return s.run.inner.LayoutOf(p.inner())
 }
 
 // groups is the variables that move on their own.
 func (s *papalState) groups(p Player) []split.Group {
 	_, byGroups := s.Scout.(GroupScout)
 	if s.Joint || s.Scout != nil && !byGroups {
-		return s.run.inner.WholeLayout(p).Groups
+		return s.run.inner.WholeLayout(p.inner()).Groups
 	}
 	return s.layout(p).Groups
 }
@@ -142,7 +142,7 @@ func (s *papalState) averagedGroups() (groups [2][]split.Group) {
 	for _, p := range [...]Player{X, Y} {
 		groups[p] = s.groups(p)
 		if !s.run.game.Regularised() || s.HistoryBudget == WholeHistory {
-			groups[p] = s.run.inner.WholeLayout(p).Groups
+			groups[p] = s.run.inner.WholeLayout(p.inner()).Groups
 		}
 	}
 	return groups
@@ -171,11 +171,8 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 		if s.Coupling == 0 {
 			key := s.key.Named("coupling").With(t)
 			var few [2]cloud.Cloud
-			parallel.For(
-				s.run.Workers(),
-				2,
-				func(_, p int) { few[p] = s.output.averages[p].Thin(field.CouplingAtoms, key.With(p)) },
-			)
+			thin := func(_, p int) { few[p] = s.output.averages[p].Thin(field.CouplingAtoms, key.With(p)) }
+			parallel.For(s.run.Workers(), len(few), thin)
 			s.raiseCoupling(few[X], few[Y])
 		}
 		if s.Tolerance > 0 && s.estimateError() <= s.Tolerance && !s.run.inner.Interrupted() {

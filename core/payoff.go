@@ -1,10 +1,10 @@
 package core
 
 import (
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/core/internal/field"
 )
 
 // Payoff is the f(x, y) that x minimises and y maximises. Its methods are called
@@ -86,9 +86,15 @@ type Priced interface {
 	Nanoseconds() float64
 }
 
-// PayoffError names a point at which the payoff failed. Its fields X and Y are the point, and Problem is
-// what went wrong there, such as "is NaN".
-type PayoffError = field.PayoffError
+// PayoffError names a point at which the payoff failed.
+type PayoffError struct {
+	X, Y    []float64
+	Problem string // such as "is NaN"
+}
+
+func (e *PayoffError) Error() string {
+	return fmt.Sprintf("the payoff %s at x = %.6g, y = %.6g", e.Problem, e.X, e.Y)
+}
 
 // Bilinear is a Separable payoff that is affine in each player's variables, as xᵀAy is. A
 // player's energy is then quadratic, and on R^d a whole Langevin run takes one pass.

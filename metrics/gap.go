@@ -38,18 +38,10 @@ func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, q
 		if err := checkDensities(game, densities); err != nil {
 			return err
 		}
-		if byTerms(fields) {
-			gap, err = gapByGroups(ctx, fields, densities, quadrature)
-			return err
-		}
-		stoppable := *densities
-		for p, energy := range densities.Energy {
-			stoppable.Energy[p] = interruptible{energy, ctx}
-		}
-		if quadrature && byQuadrature(game) {
-			gap, err = gapByQuadrature(ctx, fields, &stoppable)
+		if quadrature && byQuadrature(game) && !byTerms(fields) {
+			gap, err = gapByQuadrature(ctx, fields, densities)
 		} else {
-			gap, err = gapFromParticles(ctx, fields, &stoppable)
+			gap, err = gapByGroups(ctx, fields, densities, quadrature && byTerms(fields))
 		}
 		return err
 	})
@@ -106,8 +98,9 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 	return smooth, nil
 }
 
+// gapByQuadrature takes a payoff whole. It refines both players' grids together, so a fast wave cannot hide in either.
 func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
-	energies := densities.Energy
+	energies := [2]sampler.Energy{interruptible{densities.Energy[core.X], ctx}, interruptible{densities.Energy[core.Y], ctx}}
 	game, workers := fields.Game(), fields.Workers()
 	var own, joint [2][]cloud.Range
 	var err error
@@ -138,28 +131,6 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.G
 		}
 		return total
 	})
-}
-
-func gapFromParticles(ctx context.Context, fields *core.Fields, densities *core.Gibbs) (Estimate, error) {
-	const mostAtoms = 32768
-	game, gap := fields.Game(), Estimate{Method: MonteCarlo}
-	if densities.Particles[core.X].Len() == 0 {
-		return gap, errNoParticles
-	}
-	particles, err := checked(game, densities.Particles[core.X], densities.Particles[core.Y])
-	if err != nil {
-		return gap, err
-	}
-	for _, p := range players {
-		response := fields.Against(p, particles[p.Opponent()].Thin(mostAtoms, 2)).Energy(game.Lambda2)
-		kl, err := particleKL(densities.Energy[p], interruptible{response, ctx}, particles[p], fields.Workers())
-		if err != nil {
-			return gap, err
-		}
-		gap.Value += kl.Value
-		gap.Error = math.Hypot(gap.Error, kl.Error)
-	}
-	return gap, nil
 }
 
 var errNoParticles = fmt.Errorf(

@@ -1,7 +1,6 @@
 package metrics
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +53,7 @@ type piece struct {
 }
 
 // gapByGroups adds up the divergences of the groups, since both a density and its best response
-// are products over them.
+// are products over them. A payoff that is taken whole has one group.
 func gapByGroups(ctx context.Context, fields *core.Fields, densities *core.Gibbs, quadrature bool) (Estimate, error) {
 	var pieces [2][]piece
 	for _, p := range players {
@@ -102,7 +101,7 @@ func piecesOf(
 	}
 	factors := split.Factors(densities.Energy[p], prior)
 	pieces := make([]piece, len(factors))
-	return pieces, eachGroup(fields.Workers(), len(factors), func(g, workers int) (err error) {
+	return pieces, parallel.Try(fields.Workers(), len(factors), func(g, workers int) (err error) {
 		own := &pieces[g]
 		own.Factor = factors[g]
 		own.Energy = interruptible{own.Energy, ctx}
@@ -122,14 +121,6 @@ func piecesOf(
 		}
 		return err
 	})
-}
-
-// eachGroup shares the workers among groups, and returns the first group's error.
-func eachGroup(workers, groups int, work func(group, workers int) error) error {
-	errs := make([]error, groups)
-	each := max(1, parallel.Workers(workers)/groups)
-	parallel.For(workers, groups, func(_, g int) { errs[g] = work(g, each) })
-	return cmp.Or(errs...)
 }
 
 func productOf(pieces []piece, workers int) cloud.Cloud {
@@ -170,7 +161,7 @@ func divergencesOf(
 	coarse := respond(core.HistoryConfig{Budget: atoms / 2, Seed: 2})
 	tabulated := respond(tablesFor(game, pieces[0].particles.Len()))
 	divergences := make([]Estimate, len(pieces))
-	return divergences, eachGroup(fields.Workers(), len(pieces), func(g, workers int) (err error) {
+	return divergences, parallel.Try(fields.Workers(), len(pieces), func(g, workers int) (err error) {
 		responses := tabulated
 		if pieces[g].support != nil {
 			responses = fine

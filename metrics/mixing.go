@@ -14,6 +14,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
@@ -87,7 +88,7 @@ func Mixing(
 	faults := make([]string, len(factors))
 	// A tail probability is cut by the number of tests. A plane is the unit.
 	logTests := math.Log(max(1, float64(particles.Dim)/2))
-	err = eachGroup(workers, len(factors), func(g, workers int) (err error) {
+	err = parallel.Try(workers, len(factors), func(g, workers int) (err error) {
 		view := factors[g].View
 		faults[g], err = mixingOf(ctx, factors[g].Energy, factors[g].Prior, view.Of(particles), logTests, workers)
 		if faults[g] != "" && view != nil {

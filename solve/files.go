@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -22,19 +21,9 @@ func (r Result) Write(dir string) ([]string, error) {
 		dir,
 		files.File{Name: "x.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "x", r.X, true) }},
 		files.File{Name: "y.csv", Write: func(w io.Writer) error { return cloudfile.Write(w, "y", r.Y, true) }},
-		files.File{
-			Name:  "strategies.png",
-			Write: func(w io.Writer) error { return r.Strategies().Write(w, figures.PNG) },
-		},
-		files.File{
-			Name:  "convergence.png",
-			Write: func(w io.Writer) error { return r.Convergence().Write(w, figures.PNG) },
-		},
-		files.File{Name: "summary.json", Write: func(w io.Writer) error {
-			encoder := json.NewEncoder(w)
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(r.Summary)
-		}},
+		files.File{Name: "strategies.png", Write: func(w io.Writer) error { return r.Strategies().Write(w, figures.PNG) }},
+		files.File{Name: "convergence.png", Write: func(w io.Writer) error { return r.Convergence().Write(w, figures.PNG) }},
+		files.File{Name: "summary.json", Write: func(w io.Writer) error { return files.WriteJSON(w, r.Summary) }},
 	)
 }
 

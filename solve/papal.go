@@ -157,10 +157,8 @@ var papalAsPublished = Method{
 		var dials []Dial
 		if !s.Game.Regularised() { // the paper must solve it at a fixed temperature
 			heat := span{payoffRange / 30, 2, payoffRange / 1e4, payoffRange, false}
-			dials = append(
-				dials,
-				heat.dial("lambda2", func(s *Setup, lambda2 float64) { s.Game.Lambda2 = lambda2 }).withNeighbours(),
-			)
+			setHeat := func(s *Setup, lambda2 float64) { s.Game.Lambda2 = lambda2 }
+			dials = append(dials, heat.dial("lambda2", setHeat).withNeighbours())
 		}
 		return slices.Concat(dials, []Dial{
 			stepDial(s, 4, false).withNeighbours(),

@@ -65,7 +65,7 @@ func (p Problem) build() (game core.Game, err error) {
 		return game, p.setDomains(&game)
 	}
 	parsed, err := formula.ParseWith(source,
-		formula.Context{Params: p.Params, Sizes: [2]int{statedSize(p.XDomain), statedSize(p.YDomain)}})
+		formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)}))
 	if err != nil {
 		return game, fmt.Errorf("in the payoff, %w", err)
 	}

@@ -213,13 +213,8 @@ var mflabr = Method{
 		}, err
 	},
 	Tuning: func(s *Setup) []Dial {
-		return langevinDials(
-			s,
-			4,
-			spanOf(share, span{1.0 / 16, 2, 1e-3, 1, false}).withNeighbours(),
-			spanOf(InnerSteps, span{8, 2, 1, 1024, false}),
-			quantilesDial(s),
-			average.Dial(true),
-		)
+		shares := spanOf(share, span{1.0 / 16, 2, 1e-3, 1, false}).withNeighbours()
+		innerSteps := spanOf(InnerSteps, span{8, 2, 1, 1024, false})
+		return langevinDials(s, 4, shares, innerSteps, quantilesDial(s), average.Dial(true))
 	},
 }

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -80,18 +79,17 @@ func within(domain cloud.Domain, coordinates []int) cloud.Domain {
 	return view.Prior(cloud.Prior{Domain: domain}).Domain
 }
 
-// eachSummand returns the first summand's error.
+// eachSummand returns the first summand's error, with any point in the whole game's coordinates.
 func (j *job) eachSummand(work func(i int) error) error {
-	errs := make([]error, len(j.summands))
-	parallel.For(j.meter.Workers, len(errs), func(_, i int) { errs[i] = work(i) })
-	for i, err := range errs {
-		if failure, ok := errors.AsType[*core.PayoffError](err); ok {
-			failure.X = j.summands[i].placed(j.game, core.X, failure.X)
-			failure.Y = j.summands[i].placed(j.game, core.Y, failure.Y)
-			return failure
+	return parallel.Try(j.meter.Workers, len(j.summands), func(i, _ int) error {
+		err := work(i)
+		failure, ofPayoff := errors.AsType[*core.PayoffError](err)
+		if !ofPayoff {
+			return err
 		}
-	}
-	return cmp.Or(errs...)
+		s := j.summands[i]
+		return &core.PayoffError{X: s.placed(j.game, core.X, failure.X), Y: s.placed(j.game, core.Y, failure.Y), Problem: failure.Problem}
+	})
 }
 
 // placed is a point of the whole game that has the summand's coordinates.

@@ -6,13 +6,15 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spf13/cobra"
+
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/metrics"
-	"github.com/spf13/cobra"
 )
 
 type distances struct {
@@ -75,7 +77,7 @@ func distanceCommand() *cobra.Command {
 			d.KLNote = cmp.Or(caveat(clouds, paths), kl.Caution)
 		}
 		if asJSON {
-			return writeJSON(cmd.OutOrStdout(), d)
+			return files.WriteJSON(cmd.OutOrStdout(), d)
 		}
 		err = table.Terminal(cmd.OutOrStdout(), nil,
 			[][]string{{"w2", fmt.Sprintf("%.9g, %s", d.W2, d.W2Method)}, {"kl", shown}})

@@ -3,12 +3,14 @@ package cli
 import (
 	"fmt"
 
+	"github.com/spf13/cobra"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
-	"github.com/spf13/cobra"
 )
 
 func scoreCommand() *cobra.Command {
@@ -61,7 +63,7 @@ func scoreCommand() *cobra.Command {
 			fmt.Fprintln(cmd.ErrOrStderr(), "note:", score.BracketNote)
 		}
 		if asJSON {
-			return writeJSON(cmd.OutOrStdout(), score)
+			return files.WriteJSON(cmd.OutOrStdout(), score)
 		}
 		return table.Terminal(cmd.OutOrStdout(), nil, scoreRows(score, nil))
 	}

@@ -116,7 +116,7 @@ func (f *solveFlags) report(cmd *cobra.Command, result solve.Result) (err error)
 	}
 	out := cmd.OutOrStdout()
 	if f.json {
-		err = writeJSON(out, result.Summary)
+		err = files.WriteJSON(out, result.Summary)
 		out = cmd.ErrOrStderr()
 	} else {
 		err = printResult(out, result)

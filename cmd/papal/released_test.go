@@ -13,9 +13,17 @@ import (
 	"github.com/papal-go/papal/solve"
 )
 
-// The released program wrote everything in this folder. Its pictures were deleted, and
-// each .store was renamed so that git keeps it.
-const released = "testdata/released"
+// eachRelease runs a test on what each released program wrote. The pictures were deleted, and each .store
+// was renamed so that git keeps it.
+func eachRelease(t *testing.T, test func(t *testing.T, released string)) {
+	for _, commit := range []string{"7d3bfc7", "7f04982"} {
+		t.Run(commit, func(t *testing.T) { test(t, filepath.Join("testdata", "released", commit)) })
+	}
+}
+
+func TestEveryReleasedCommandAndFlagExists(t *testing.T)   { eachRelease(t, commandsAndFlagsExist) }
+func TestReleasedFoldersOpenWhole(t *testing.T)            { eachRelease(t, foldersOpenWhole) }
+func TestAReleasedAnswerOpensAndKeepsItsKeys(t *testing.T) { eachRelease(t, answerKeepsItsKeys) }
 
 func papal(t *testing.T, args ...string) string {
 	t.Helper()
@@ -28,7 +36,7 @@ func papal(t *testing.T, args ...string) string {
 
 func text(path ...string) string { return string(testkit.Must(os.ReadFile(filepath.Join(path...)))) }
 
-func TestEveryReleasedCommandAndFlagExists(t *testing.T) {
+func commandsAndFlagsExist(t *testing.T, released string) {
 	for line := range strings.Lines(text(released, "flags.txt")) {
 		command, flags, _ := strings.Cut(line, ":")
 		help := papal(t, append(strings.Fields(command), "--help")...)
@@ -43,7 +51,7 @@ func TestEveryReleasedCommandAndFlagExists(t *testing.T) {
 	}
 }
 
-func TestReleasedFoldersOpenWhole(t *testing.T) {
+func foldersOpenWhole(t *testing.T, released string) {
 	scratch := t.TempDir()
 	if err := os.CopyFS(scratch, os.DirFS(released)); err != nil {
 		t.Fatal(err)
@@ -79,7 +87,7 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 	}
 }
 
-func TestAReleasedAnswerOpensAndKeepsItsKeys(t *testing.T) {
+func answerKeepsItsKeys(t *testing.T, released string) {
 	dir := filepath.Join(released, "solved")
 	var summary solve.Summary
 	if err := json.Unmarshal([]byte(text(dir, "summary.json")), &summary); err != nil {

@@ -9,9 +9,11 @@ import (
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
-// Param is the value of a name in a formula: a number c, a list a[i], or a matrix A[i][j]. Its field Values
-// holds the numbers, row by row. Its field Shape is empty, or the length, or the rows and the columns.
-type Param = formula.Param
+// Param is the value of a name in a formula: a number c, a list a[i], or a matrix A[i][j].
+type Param struct {
+	Shape  []int     `json:"shape,omitempty"` // empty, or the length, or the rows and the columns
+	Values []float64 `json:"values"`          // row by row
+}
 
 // Params are a formula's parameters, by name.
 type Params map[string]Param
@@ -25,7 +27,7 @@ func Formula(payoff string, x, y cloud.Domain) (core.Game, error) {
 
 // FormulaWith is [Formula] for a payoff with parameters.
 func FormulaWith(payoff string, params Params, x, y cloud.Domain) (core.Game, error) {
-	parsed, err := formula.ParseWith(payoff, formula.Context{Params: params, Sizes: [2]int{x.Dim(), y.Dim()}})
+	parsed, err := formula.ParseWith(payoff, formula.NewContext(params, [2]int{x.Dim(), y.Dim()}))
 	if err != nil {
 		return core.Game{}, err
 	}

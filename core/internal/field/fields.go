@@ -106,10 +106,8 @@ func (f *Fields) catch(values, grads []float64) {
 	}
 	kernel.Fill(values, math.NaN())
 	kernel.Fill(grads, math.NaN())
-	f.fail(
-		fmt.Errorf("the payoff panicked, given %d coordinates of x and %d of y: %v", f.game.domain(X).Dim(), f.game.domain(Y).Dim(),
-			cause),
-	)
+	const message = "the payoff panicked, given %d coordinates of x and %d of y: %v"
+	f.fail(fmt.Errorf(message, f.game.domain(X).Dim(), f.game.domain(Y).Dim(), cause))
 }
 
 // Against is the player's exact field against the opponent's strategy, which must
@@ -171,5 +169,5 @@ func (f *Fields) blame(t *term, player Player, point []float64) {
 	}
 	pair[player] = t.own.Lift(point, f.game.domain(player))
 	pair[player.Opponent()] = t.other.Lift(pair[player.Opponent()], f.game.domain(player.Opponent()))
-	f.fail(&PayoffError{X: pair[X], Y: pair[Y], Problem: problem})
+	f.fail(f.game.Failure(pair[X], pair[Y], problem))
 }

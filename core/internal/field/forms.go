@@ -1,23 +1,17 @@
 package field
 
-// Form is how a history keeps a term.
+// Form is a core.Form, which says what each means.
 type Form string
 
-// The forms. Only the last loses accuracy as the history grows.
-const (
-	FormDirect  Form = "direct"  // the term does not depend on the opponent, and has no history
-	FormMoments Form = "moments" // it is a sum of products, and needs only some means
-	FormTable   Form = "table"   // it sees one or two scalars, and is interpolated over them
-	FormAtoms   Form = "atoms"   // it is summed over a thinned history
-)
+// The forms.
+const FormDirect, FormMoments, FormTable, FormAtoms Form = "direct", "moments", "table", "atoms"
 
-// Kept is the terms of a player's field that have one form.
+// Kept is a core.Kept.
 type Kept struct {
-	Player string `json:"player"`
-	Form   Form   `json:"form"`
-	Terms  int    `json:"terms"`
-	// Over names the scalars that those terms see. It is empty where the payoff is taken whole.
-	Over []string `json:"over,omitempty"`
+	Player string
+	Form   Form
+	Terms  int
+	Over   []string
 }
 
 // Forms is how the histories that were made last keep the payoff, leaving out terms that a

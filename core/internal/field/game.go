@@ -7,14 +7,13 @@
 package field
 
 import (
-	"fmt"
 	"math/rand/v2"
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-// Player is X or Y.
+// Player is a core.Player.
 type Player int
 
 // X minimises the payoff, and Y maximises it.
@@ -29,18 +28,14 @@ func (p Player) Opponent() Player { return 1 - p }
 // Sign is 1 for X and −1 for Y, so that each player minimises Sign·f.
 func (p Player) Sign() float64 { return float64(1 - 2*p) }
 
-func (p Player) String() string {
-	if p == X {
-		return "x"
-	}
-	return "y"
-}
+func (p Player) String() string { return [...]string{"x", "y"}[p] }
 
 // Game is a core.Game whose payoff has been asked what it can do.
 type Game struct {
 	Payoff           *Payoff
 	Priors           [2]cloud.Prior
 	Lambda1, Lambda2 float64
+	Failure          func(x, y []float64, problem string) error // makes the error for a point where the payoff fails
 }
 
 func (g Game) domain(p Player) cloud.Domain { return g.Priors[p].Domain }
@@ -68,14 +63,4 @@ type Pairwise interface {
 type Term struct {
 	Payoff *Payoff
 	Views  [2]split.View
-}
-
-// PayoffError names a point at which the payoff failed.
-type PayoffError struct {
-	X, Y    []float64
-	Problem string // such as "is NaN"
-}
-
-func (e *PayoffError) Error() string {
-	return fmt.Sprintf("the payoff %s at x = %.6g, y = %.6g", e.Problem, e.X, e.Y)
 }

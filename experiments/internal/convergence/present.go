@@ -17,14 +17,13 @@ import (
 
 type Row = study.Row[Params, Measures]
 
-func present(rows []Row) (shown study.Presentation) {
+func summaryTable(rows []Row) study.Table {
 	summary := study.Table{
 		Name: "summary",
 		Caption: "bump, one axis at a time. The floor is the mean gap over the last third of the steps: median and " +
 			"range over the seeds.",
 		Header: []string{"M", "lambda2", "B", "d", "L", "T", "floor", "W2", "seconds"},
 	}
-	floor := func(m Measures) float64 { return m.Floor }
 	for _, cell := range kit.Cells(rows) {
 		p := cell[0].Params
 		budget, coupling := strconv.Itoa(p.Budget), fmt.Sprint(p.Coupling)
@@ -41,116 +40,104 @@ func present(rows []Row) (shown study.Presentation) {
 			strconv.Itoa(p.Dim),
 			coupling,
 			strconv.Itoa(cell[0].Measured.Steps),
-			kit.Over(cell, floor).String(),
-			overseeds.Number(kit.Over(cell, func(m Measures) float64 { return m.W2 }).Median),
-			overseeds.Number(kit.Over(cell, func(m Measures) float64 { return m.Seconds }).Median),
+			kit.Over(cell, floorOf).String(),
+			kit.Median(cell, func(m Measures) float64 { return m.W2 }),
+			kit.Median(cell, func(m Measures) float64 { return m.Seconds }),
 		})
 	}
-	shown.Tables = []study.Table{summary}
+	return summary
+}
 
-	// along keeps the rows that leave the base at most where reset puts them back.
-	along := func(reset func(*Params)) []Row {
-		return kit.Where(rows, func(r Row) bool {
-			reset(&r.Params)
-			return r.Params.changes() == 0 && r.Params.Horizon == rows[0].Params.Horizon
-		})
-	}
-	base := convergenceBase
-	byParticles := along(func(p *Params) { p.Particles = base.Particles })
-	byLambda := along(func(p *Params) { p.Lambda2 = base.Lambda2 })
-	byCoupling := along(func(p *Params) { p.Coupling = base.Coupling })
-	byDim := along(func(p *Params) { p.Dim = base.Dim })
-	byBudget := kit.Where(along(func(p *Params) { p.Budget = base.Budget }),
-		func(r Row) bool { return r.Params.Budget > 0 })
+func floorOf(m Measures) float64 { return m.Floor }
+func gapOf(at Point) float64     { return at.Gap }
 
-	steps := func(rows []Row, name func(Params) string, y func(Point) float64) []figures.Series {
-		return kit.Traces(rows, name, func(m Measures) []Point { return m.Trace },
-			func(at Point) float64 { return float64(at.Step) }, y)
+// along keeps the rows that leave the base point only in the parameter that reset puts back.
+func along(rows []Row, reset func(*Params)) []Row {
+	return kit.Where(rows, func(r Row) bool {
+		reset(&r.Params)
+		return r.Params.changes() == 0 && r.Params.Horizon == rows[0].Params.Horizon
+	})
+}
+
+func present(rows []Row) study.Presentation {
+	byParticles := along(rows, func(p *Params) { p.Particles = convergenceBase.Particles })
+	byLambda := along(rows, func(p *Params) { p.Lambda2 = convergenceBase.Lambda2 })
+	byCoupling := along(rows, func(p *Params) { p.Coupling = convergenceBase.Coupling })
+	floors := floorCurve(byParticles, func(p Params) int { return p.Particles })
+	claim := kit.RootClaim{Measure: "The floor of the gap", Count: "M"}
+	claim.Statement = "The error due to finitely many particles falls at least as fast as 1/√M."
+	return study.Presentation{
+		Figures: []study.Figure{stepsFigure(byParticles), temperatureFigure(byLambda, byCoupling), floorFigure(rows, floors)},
+		Tables:  []study.Table{summaryTable(rows)},
+		Claims:  []study.Claim{kit.OnCurve(claim, floors, byParticles), rateClaim(byLambda)},
 	}
-	gap := func(at Point) float64 { return at.Gap }
-	kl := func(at Point) float64 { return at.KL }
-	ofParticles := func(p Params) string { return fmt.Sprint("M = ", p.Particles) }
-	bounded := steps(byParticles, ofParticles, kl)
-	for _, bound := range steps(byParticles, func(Params) string { return "the paper's bound" }, func(at Point) float64 { return at.Bound }) {
+}
+
+func againstSteps(rows []Row, name func(Params) string, y func(Point) float64) []figures.Series {
+	step := func(at Point) float64 { return float64(at.Step) }
+	return kit.Traces(rows, name, func(m Measures) []Point { return m.Trace }, step, y)
+}
+
+func stepsFigure(rows []Row) study.Figure {
+	name := func(p Params) string { return fmt.Sprint("M = ", p.Particles) }
+	boundName := func(Params) string { return "the paper's bound" }
+	kl := againstSteps(rows, name, func(at Point) float64 { return at.KL })
+	for _, bound := range againstSteps(rows, boundName, func(at Point) float64 { return at.Bound }) {
 		bound.Kind = figures.Reference
-		bounded = append(bounded, bound)
+		kl = append(kl, bound)
 	}
-	shown.Figures = append(shown.Figures, study.Figure{
+	x := figures.Axis{Label: "outer step"}
+	return study.Figure{
 		Name: "steps",
 		Caption: "Error against outer steps, with the paper's L = 1. The bound is mu^t [KL(p*|p0) + KL(q*|q0)], " +
 			"without the paper's terms for finite M and K.",
 		Figure: figures.Figure{Panels: []figures.Panel{
-			{
-				Title:  "KL beside the bound",
-				X:      figures.Axis{Label: "outer step"},
-				Y:      kit.LogAxis("KL(p*|p) + KL(q*|q)/2"),
-				Series: bounded,
-			},
-			{
-				Title:  "Duality gap",
-				X:      figures.Axis{Label: "outer step"},
-				Y:      kit.LogAxis("gap"),
-				Series: steps(byParticles, ofParticles, gap),
-			},
+			{Title: "KL beside the bound", X: x, Y: kit.LogAxis("KL(p*|p) + KL(q*|q)/2"), Series: kl},
+			{Title: "Duality gap", X: x, Y: kit.LogAxis("gap"), Series: againstSteps(rows, name, gapOf)},
 		}},
-	}, study.Figure{Name: "temperature", Caption: "The effect of lambda2, and of estimating the coupling L, on the gap.",
-		Figure: figures.Figure{Panels: []figures.Panel{
-			{
-				Title: "lambda2, at L = 1",
-				X:     kit.LogAxis("outer step"),
-				Y:     kit.LogAxis("gap"),
-				Series: steps(byLambda,
-					func(p Params) string { return fmt.Sprint("lambda2 = ", p.Lambda2) }, gap),
-			},
-			{
-				Title: "The coupling, at lambda2 = 0.1",
-				X:     kit.LogAxis("outer step"),
-				Y:     kit.LogAxis("gap"),
-				Series: steps(byCoupling, func(p Params) string {
-					if p.Coupling == 0 {
-						return "L estimated"
-					}
-					return fmt.Sprint("L = ", p.Coupling)
-				}, gap),
-			},
-		}}})
+	}
+}
 
-	floors := func(title, label string, rows []Row, x func(Params) float64) figures.Panel {
-		return figures.Panel{
-			Title:  title,
-			X:      kit.LogAxis(label),
-			Y:      kit.LogAxis("floor of the gap"),
-			Series: kit.Curves(rows, func(Params) string { return "papal" }, x, floor),
+func temperatureFigure(byLambda, byCoupling []Row) study.Figure {
+	lambda := func(p Params) string { return fmt.Sprint("lambda2 = ", p.Lambda2) }
+	coupling := func(p Params) string {
+		if p.Coupling == 0 {
+			return "L estimated"
 		}
+		return fmt.Sprint("L = ", p.Coupling)
 	}
-	particles := floors("Particles", "M", byParticles,
-		func(p Params) float64 { return float64(p.Particles) })
-	shown.Claims = []study.Claim{
-		kit.RootClaim(
-			"The error due to finitely many particles falls at least as fast as 1/√M.",
-			"The floor of the gap",
-			"M",
-			particles.Series,
-			byParticles,
-		),
-		rateClaim(byLambda),
-	}
-	if fit, slope := kit.FitPowerLaw(particles.Series); !math.IsNaN(slope) {
-		particles.Series = append(particles.Series, fit)
-	}
-	shown.Figures = append(shown.Figures, study.Figure{
-		Name: "floor",
-		Caption: "The floor of the gap against the particles, the history budget and the dimension of the " +
-			"rotated product.",
+	return study.Figure{
+		Name:    "temperature",
+		Caption: "The effect of lambda2, and of estimating the coupling L, on the gap.",
 		Figure: figures.Figure{Panels: []figures.Panel{
-			particles,
-			floors("History budget, without tables", "B", byBudget,
-				func(p Params) float64 { return float64(p.Budget) }),
-			floors("Rotated product, in one chain", "dimension", byDim,
-				func(p Params) float64 { return float64(p.Dim) }),
+			kit.LogPanel("lambda2, at L = 1", "outer step", "gap", againstSteps(byLambda, lambda, gapOf)),
+			kit.LogPanel("The coupling, at lambda2 = 0.1", "outer step", "gap", againstSteps(byCoupling, coupling, gapOf)),
 		}},
-	})
-	return shown
+	}
+}
+
+func floorCurve(rows []Row, count func(Params) int) []figures.Series {
+	x := func(p Params) float64 { return float64(count(p)) }
+	return kit.Curves(rows, func(Params) string { return "papal" }, x, floorOf)
+}
+
+func floorFigure(rows []Row, byParticles []figures.Series) study.Figure {
+	const label = "floor of the gap"
+	byDim := along(rows, func(p *Params) { p.Dim = convergenceBase.Dim })
+	byBudget := along(rows, func(p *Params) { p.Budget = convergenceBase.Budget })
+	byBudget = kit.Where(byBudget, func(r Row) bool { return r.Params.Budget > 0 })
+	if fit, slope := kit.FitPowerLaw(byParticles); !math.IsNaN(slope) {
+		byParticles = append(byParticles, fit)
+	}
+	return study.Figure{
+		Name:    "floor",
+		Caption: "The floor of the gap against the particles, the history budget and the dimension of the rotated product.",
+		Figure: figures.Figure{Panels: []figures.Panel{
+			kit.LogPanel("Particles", "M", label, byParticles),
+			kit.LogPanel("History budget, without tables", "B", label, floorCurve(byBudget, func(p Params) int { return p.Budget })),
+			kit.LogPanel("Rotated product, in one chain", "dimension", label, floorCurve(byDim, func(p Params) int { return p.Dim })),
+		}},
+	}
 }
 
 // rateClaim compares the slope of log KL against the step with log μ.

@@ -55,6 +55,7 @@ const digitsSamples = 500
 var digitsData = sync.OnceValues(digitdata.Load)
 
 func Study() study.Study[Params, Measures] {
+	const budgetHelp = "times that a hidden unit may meet a sample or a datum"
 	var tuned kit.Memo[Params, tuning.Outcome]
 	names := kit.List("papal,papal-stochastic,papal-sgld,l-da,mfl-ag,wfr-da," + neural.WeightsOnly)
 	return study.Study[Params, Measures]{
@@ -63,14 +64,7 @@ func Study() study.Study[Params, Measures] {
 		Axes: []study.Axis{
 			kit.Choice("solver", "the solvers, and two samples for scale", append(names, gaussianName, freshName)),
 			kit.Number("particles", "for each player", "500", "64", 8, 20_000),
-			kit.Number(
-				"budget",
-				"times that a hidden unit may meet a sample or a datum",
-				"700000000",
-				"3000000",
-				1e5,
-				1e14,
-			),
+			kit.Number("budget", budgetHelp, "700000000", "3000000", 1e5, 1e14),
 		},
 		Run: func(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 			references := referenceSamples(env.Seed)

@@ -134,18 +134,17 @@ func digitsSummary(rows []Row) study.Table {
 	}
 	solvers, ranks := digitsRanking(rows)
 	for i, own := range append(solvers, kit.Cells(kit.Where(rows, isReference))...) {
-		median := func(measure func(Measures) float64) string { return overseeds.Number(kit.Over(own, measure).Median) }
 		rank := "-"
 		if i < len(ranks) {
 			rank = ranks[i]
 		}
 		t.Rows = append(t.Rows, []string{
 			rank, own[0].Params.Solver, kit.Over(own, digitsW2).String(),
-			median(func(m Measures) float64 { return m.W2 / m.FreshW2 }),
-			median(func(m Measures) float64 { return float64(m.Classes) }),
-			median(func(m Measures) float64 { return m.RarestShare }),
-			median(func(m Measures) float64 { return m.Novelty }),
-			median(func(m Measures) float64 { return m.Seconds }),
+			kit.Median(own, func(m Measures) float64 { return m.W2 / m.FreshW2 }),
+			kit.Median(own, func(m Measures) float64 { return float64(m.Classes) }),
+			kit.Median(own, func(m Measures) float64 { return m.RarestShare }),
+			kit.Median(own, func(m Measures) float64 { return m.Novelty }),
+			kit.Median(own, func(m Measures) float64 { return m.Seconds }),
 		})
 	}
 	return t
@@ -164,15 +163,8 @@ func digitsTunings(rows []Row) study.Table {
 	}
 	for _, own := range kit.Cells(kit.Where(rows, func(r Row) bool { return r.Finished() && !isReference(r) })) {
 		m := own[0].Measured
-		t.Rows = append(
-			t.Rows,
-			[]string{
-				own[0].Params.Solver,
-				m.Tuning,
-				m.AtEdge,
-				overseeds.Number(*cmp.Or(m.Sensitivity, new(math.NaN()))),
-			},
-		)
+		sensitivity := overseeds.Number(*cmp.Or(m.Sensitivity, new(math.NaN())))
+		t.Rows = append(t.Rows, []string{own[0].Params.Solver, m.Tuning, m.AtEdge, sensitivity})
 	}
 	return t
 }
@@ -181,37 +173,22 @@ func digitsClaims(rows []Row) []study.Claim {
 	papal, moving, fixed := digitsOf(rows, "papal"), digitsOf(rows, "wfr-da"), digitsOf(rows, neural.WeightsOnly)
 	ofPAPAL, ofMoving, ofFixed := kit.Over(papal, digitsW2), kit.Over(moving, digitsW2), kit.Over(fixed, digitsW2)
 	rivals := digitsOf(rows, "l-da", "mfl-ag", "wfr-da")
-	claims := []study.Claim{kit.ClaimOn(
-		"On real data in 64 dimensions, moving particles beat reweighted ones.",
-		fmt.Sprintf(
-			"W2 to held-out digits is %v for PAPAL and %v for WFR-DA with transport, against %v with weights alone. "+
-				"The claim holds if both are lower on every seed.",
-			ofPAPAL,
-			ofMoving,
-			ofFixed,
-		),
-		max(ofPAPAL.Hi, ofMoving.Hi) < ofFixed.Lo,
-		papal,
-		moving,
-		fixed,
-	)}
+	const (
+		movingWins   = "On real data in 64 dimensions, moving particles beat reweighted ones."
+		againstFixed = "W2 to held-out digits is %v for PAPAL and %v for WFR-DA with transport, against %v with weights alone. " +
+			"The claim holds if both are lower on every seed."
+		papalWins   = "On real data, PAPAL beats the rivals that also move their particles."
+		againstBest = "W2 to held-out digits is %v for PAPAL and %v for the best of them, %s. " +
+			"The claim holds if PAPAL's is lower on every seed."
+	)
+	measured := fmt.Sprintf(againstFixed, ofPAPAL, ofMoving, ofFixed)
+	first := kit.ClaimOn(movingWins, measured, max(ofPAPAL.Hi, ofMoving.Hi) < ofFixed.Lo, papal, moving, fixed)
 	best, _ := digitsRanking(rivals)
 	if len(best) == 0 {
-		return claims
+		return []study.Claim{first}
 	}
 	ofBest := kit.Over(best[0], digitsW2)
-	return append(claims, kit.ClaimOn(
-		"On real data, PAPAL beats the rivals that also move their particles.",
-		fmt.Sprintf(
-			"W2 to held-out digits is %v for PAPAL and %v for the best of them, %s. The claim holds if PAPAL's is lower on every seed.",
-			ofPAPAL,
-			ofBest,
-			best[0][0].Params.Solver,
-		),
-		ofPAPAL.Hi < ofBest.Lo,
-		papal,
-		digitsOf(rivals, "l-da"),
-		digitsOf(rivals, "mfl-ag"),
-		moving,
-	))
+	measured = fmt.Sprintf(againstBest, ofPAPAL, ofBest, best[0][0].Params.Solver)
+	behind := [][]Row{papal, digitsOf(rivals, "l-da"), digitsOf(rivals, "mfl-ag"), moving}
+	return []study.Claim{first, kit.ClaimOn(papalWins, measured, ofPAPAL.Hi < ofBest.Lo, behind...)}
 }

@@ -63,12 +63,7 @@ func Panel(
 	label string,
 	measure func(Measures) float64,
 ) figures.Panel {
-	return figures.Panel{
-		Title:  fmt.Sprintf("n = %d", rows[0].Params.Particles),
-		X:      kit.LogAxis("dimension"),
-		Y:      kit.LogAxis(label),
-		Series: kit.Curves(rows, name, func(p Params) float64 { return float64(p.Dim) }, measure),
-	}
+	return kit.LogPanel(fmt.Sprintf("n = %d", rows[0].Params.Particles), "dimension", label, kit.Curves(rows, name, func(p Params) float64 { return float64(p.Dim) }, measure))
 }
 
 func ByParticles(rows []Row) [][]Row {
@@ -145,8 +140,7 @@ func Table(rows []Row, name, caption string, measure func(Measures) float64) stu
 	for _, cell := range ganCells(rows) {
 		line := []string{strconv.Itoa(cell[0].Params.Particles), strconv.Itoa(cell[0].Params.Dim)}
 		for _, series := range t.Header[2:] {
-			line = append(line, overseeds.Number(
-				kit.Over(kit.Where(cell, func(r Row) bool { return seriesOf(r.Params) == series }), measure).Median))
+			line = append(line, kit.Median(kit.Where(cell, func(r Row) bool { return seriesOf(r.Params) == series }), measure))
 		}
 		t.Rows = append(t.Rows, line)
 	}

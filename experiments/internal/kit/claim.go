@@ -17,10 +17,8 @@ func ClaimOn[P, M any](statement, measured string, holds bool, behind ...[]study
 		case len(rows) == 0:
 			return Unestablished(statement, "Some of the runs that it needs were not made.")
 		case failed > 0:
-			return Unestablished(
-				statement,
-				fmt.Sprintf("%d of %d runs that it needs did not finish.", failed, len(rows)),
-			)
+			why := fmt.Sprintf("%d of %d runs that it needs did not finish.", failed, len(rows))
+			return Unestablished(statement, why)
 		}
 	}
 	return claim
@@ -30,21 +28,15 @@ func Unestablished(statement, why string) study.Claim {
 	return study.Claim{Statement: statement, Measured: why, Unestablished: true}
 }
 
-// RootClaim holds if a curve falls at least as fast as one over the root of a count.
-func RootClaim[P, M any](
-	statement, measure, count string,
-	curve []figures.Series,
-	behind []study.Row[P, M],
-) study.Claim {
+// RootClaim is that a measure falls at least as fast as one over the root of a count. Its fields are text.
+type RootClaim struct{ Statement, Measure, Count string }
+
+// OnCurve gives a RootClaim its verdict, from the slope of a curve that was drawn from some rows.
+func OnCurve[P, M any](c RootClaim, curve []figures.Series, behind []study.Row[P, M]) study.Claim {
+	const finding = "%s falls as %s to the power %.2f, by a fit on logarithmic axes. The claim needs -0.5 or less."
 	_, slope := FitPowerLaw(curve)
 	if math.IsNaN(slope) {
-		return ClaimOn(statement, "", false, behind, nil)
+		return ClaimOn(c.Statement, "", false, behind, nil)
 	}
-	measured := fmt.Sprintf(
-		"%s falls as %s to the power %.2f, by a fit on logarithmic axes. The claim needs -0.5 or less.",
-		measure,
-		count,
-		slope,
-	)
-	return ClaimOn(statement, measured, slope <= -0.5, behind)
+	return ClaimOn(c.Statement, fmt.Sprintf(finding, c.Measure, c.Count, slope), slope <= -0.5, behind)
 }

@@ -62,10 +62,8 @@ func LogAxis(label string) figures.Axis { return figures.Axis{Label: label, Log:
 
 // Ranked sorts entrants by their median score, and gives each its place, with ties.
 func Ranked[T any](entrants []T, score func(T) overseeds.Spread) (sorted []T, ranks []string) {
-	sorted = slices.SortedStableFunc(
-		slices.Values(entrants),
-		func(a, b T) int { return cmp.Compare(score(a).Median, score(b).Median) },
-	)
+	byMedian := func(a, b T) int { return cmp.Compare(score(a).Median, score(b).Median) }
+	sorted = slices.SortedStableFunc(slices.Values(entrants), byMedian)
 	scores := make([]overseeds.Spread, len(sorted))
 	for i, entrant := range sorted {
 		scores[i] = score(entrant)
@@ -93,4 +91,14 @@ func FitPowerLaw(series []figures.Series) (fit figures.Series, slope float64) {
 		fit.Points = append(fit.Points, figures.Point{X: math.Exp(x), Y: math.Exp(intercept + slope*x)})
 	}
 	return fit, slope
+}
+
+// Median is the median of a measure over rows, as a table shows it.
+func Median[P, M any](rows []study.Row[P, M], measure func(M) float64) string {
+	return overseeds.Number(Over(rows, measure).Median)
+}
+
+// LogPanel has two logarithmic axes, with these labels.
+func LogPanel(title, x, y string, series []figures.Series) figures.Panel {
+	return figures.Panel{Title: title, X: LogAxis(x), Y: LogAxis(y), Series: series}
 }

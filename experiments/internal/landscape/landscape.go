@@ -103,15 +103,8 @@ func present(rows []Row) study.Presentation {
 		kit.Over(rival, modes),
 	)
 	holds := kit.Over(papal, modes).Lo == 3 && kit.Over(papal, distance).Hi < kit.Over(rival, distance).Lo
-	shown.Claims = []study.Claim{
-		kit.ClaimOn(
-			"Moving particles find every minimum; reweighting only selects those that began near one.",
-			measured,
-			holds,
-			papal,
-			rival,
-		),
-	}
+	const statement = "Moving particles find every minimum; reweighting only selects those that began near one."
+	shown.Claims = []study.Claim{kit.ClaimOn(statement, measured, holds, papal, rival)}
 	return shown
 }
 
@@ -128,17 +121,9 @@ func landscapeFigure(rows []Row) study.Figure {
 		marks.Points = append(marks.Points, figures.Point{X: minima.Point(k)[0], Y: minima.Point(k)[1]})
 	}
 	panel := func(title string, dots ...figures.Dots) figures.Panel {
-		return figures.Panel{
-			Title:  title,
-			Dots:   dots,
-			Series: []figures.Series{marks},
-			X: figures.Axis{
-				Label: "x1",
-				Min:   -reach,
-				Max:   reach,
-			},
-			Y: figures.Axis{Label: "x2", Min: -reach, Max: reach},
-		}
+		x := figures.Axis{Label: "x1", Min: -reach, Max: reach}
+		y := figures.Axis{Label: "x2", Min: -reach, Max: reach}
+		return figures.Panel{Title: title, X: x, Y: y, Dots: dots, Series: []figures.Series{marks}}
 	}
 	landscape := panel("Landscape (darker is lower)")
 	landscape.Heat, landscape.Series = heat, nil

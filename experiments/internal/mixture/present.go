@@ -33,10 +33,10 @@ func present(all []Row) (shown study.Presentation) {
 			cell[0].Params.Solver,
 			strconv.Itoa(cell[0].Params.Particles),
 			kit.Over(cell, func(m Measures) float64 { return m.W2 }).String(),
-			overseeds.Number(kit.Over(cell, fresh).Median),
+			kit.Median(cell, fresh),
 			kit.Over(cell, func(m Measures) float64 { return m.W2 / m.FreshW2 }).String(),
 			kit.Over(cell, func(m Measures) float64 { return *cmp.Or(m.Modes, new(math.NaN())) }).String(),
-			overseeds.Number(kit.Over(cell, func(m Measures) float64 { return m.Seconds }).Median),
+			kit.Median(cell, func(m Measures) float64 { return m.Seconds }),
 		})
 	}
 	if len(all) > 0 && all[0].Measured.Notes != "" {
@@ -57,17 +57,10 @@ func present(all []Row) (shown study.Presentation) {
 		func(at neural.Checkpoint) float64 { return float64(at.Step) },
 		func(at neural.Checkpoint) float64 { return float64(at.Evaluations) },
 	} {
-		panel := figures.Panel{
-			X: kit.LogAxis([...]string{"step", "evaluations"}[label]),
-			Y: kit.LogAxis("W2"),
-			Series: kit.Traces(
-				rows,
-				func(p Params) string { return p.Solver },
-				func(m Measures) []neural.Checkpoint { return m.Trace },
-				x,
-				func(at neural.Checkpoint) float64 { return at.W2 },
-			),
-		}
+		name := func(p Params) string { return p.Solver }
+		trace := func(m Measures) []neural.Checkpoint { return m.Trace }
+		w2 := func(at neural.Checkpoint) float64 { return at.W2 }
+		panel := kit.LogPanel("", [...]string{"step", "evaluations"}[label], "W2", kit.Traces(rows, name, trace, x, w2))
 		if len(panel.Series) > 0 {
 			first := panel.Series[0].Points
 			last := panel.Series[len(panel.Series)-1].Points
@@ -128,11 +121,9 @@ func snapshotPanels(r Row) (panels []figures.Panel) {
 	for _, at := range r.Measured.Trace {
 		generated := dotsAt(at.Step)
 		generated.Name = r.Params.Solver
-		panels = append(
-			panels,
-			figures.Panel{Title: fmt.Sprintf("%s, step %d: W2 %s", r.Params.Solver, at.Step, overseeds.Number(at.W2)),
-				X: around("x1", data.X), Y: around(second, data.Y), Dots: []figures.Dots{data, generated}},
-		)
+		panel := figures.Panel{X: around("x1", data.X), Y: around(second, data.Y), Dots: []figures.Dots{data, generated}}
+		panel.Title = fmt.Sprintf("%s, step %d: W2 %s", r.Params.Solver, at.Step, overseeds.Number(at.W2))
+		panels = append(panels, panel)
 	}
 	return panels
 }

@@ -134,10 +134,8 @@ func EntrantNamed(name string) Entrant {
 type trainingPayoff struct{ *games.NeuralGAN }
 
 func (p trainingPayoff) Terms(player core.Player) []core.Term {
-	return slices.DeleteFunc(
-		p.NeuralGAN.Terms(player),
-		func(t core.Term) bool { return player == core.X && t.X == nil },
-	)
+	isConstant := func(t core.Term) bool { return player == core.X && t.X == nil }
+	return slices.DeleteFunc(p.NeuralGAN.Terms(player), isConstant)
 }
 
 // mostNeuralSteps ends a solver whose steps cost no evaluations, since it keeps its payoffs.

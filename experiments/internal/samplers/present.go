@@ -26,10 +26,7 @@ func ofSampler(rows []Row, name string) []Row {
 
 // entrants leaves out the floor, and the samplers that a game refuses.
 func entrants(rows []Row) []Row {
-	return kit.Where(
-		rows,
-		func(r Row) bool { return r.Params.Sampler != exactName && r.Status != study.NotApplicable },
-	)
+	return kit.Where(rows, func(r Row) bool { return r.Params.Sampler != exactName && r.Status != study.NotApplicable })
 }
 
 func (p Params) title() string {
@@ -103,19 +100,9 @@ func errorFigures(rows []Row) (all []study.Figure) {
 		}
 		for _, problem := range byProblem(rows) {
 			for _, start := range overseeds.GroupBy(entrants(problem), func(r Row) string { return r.Params.Start }) {
-				series := kit.Traces(
-					start,
-					samplerName,
-					func(m Measures) []Point { return m.Trace },
-					costs[cost],
-					Point.error,
-				)
-				figure.Panels = append(figure.Panels, figures.Panel{
-					Title:  start[0].Params.title() + ", start " + start[0].Params.Start,
-					X:      kit.LogAxis(labels[cost]),
-					Y:      kit.LogAxis(first.errorLabel()),
-					Series: withFloor(series, ofSampler(problem, exactName)),
-				})
+				trace := func(m Measures) []Point { return m.Trace }
+				series := kit.Traces(start, samplerName, trace, costs[cost], Point.error)
+				figure.Panels = append(figure.Panels, kit.LogPanel(start[0].Params.title()+", start "+start[0].Params.Start, labels[cost], first.errorLabel(), withFloor(series, ofSampler(problem, exactName))))
 			}
 		}
 		all = append(all, figure)

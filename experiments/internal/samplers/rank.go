@@ -111,16 +111,13 @@ func rankSamplers(rows []Row) study.Table {
 	}
 	for _, problem := range byProblem(rows) {
 		for _, s := range standings(problem, alongRun) {
-			median := func(measure func(Measures) float64) string {
-				return overseeds.Number(kit.Over(s.rows, measure).Median)
-			}
 			t.Rows = append(t.Rows, []string{
 				problem[0].Params.title(), s.rank, s.name, s.score.String(),
-				median(Measures.error),
-				median(func(m Measures) float64 { return m.Step }),
-				median(func(m Measures) float64 { return float64(m.InnerSteps) }),
+				kit.Median(s.rows, Measures.error),
+				kit.Median(s.rows, func(m Measures) float64 { return m.Step }),
+				kit.Median(s.rows, func(m Measures) float64 { return float64(m.InnerSteps) }),
 				s.rows[0].Measured.AtEdge,
-				median(func(m Measures) float64 { return m.Seconds }),
+				kit.Median(s.rows, func(m Measures) float64 { return m.Seconds }),
 				fmt.Sprintf("%d of %d", s.unmixed, len(s.rows)),
 			})
 		}

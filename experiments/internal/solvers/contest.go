@@ -168,9 +168,7 @@ func (c *contest) measure(ctx context.Context, candidate solve.Candidate, seed u
 		m.Exploitability = &value
 	}
 	m.Point, m.Method = point(result.Progress, value), method
-	m.Trace = append(
-		kit.Where(m.Trace, func(at Point) bool { return at.Evaluations < result.Evaluations }),
-		m.Point,
-	)
+	earlier := kit.Where(m.Trace, func(at Point) bool { return at.Evaluations < result.Evaluations })
+	m.Trace = append(earlier, m.Point)
 	return m, err
 }

@@ -13,10 +13,8 @@ import (
 )
 
 func isRegularised(r Row) bool {
-	return slices.ContainsFunc(
-		gameClasses(),
-		func(c gameClass) bool { return c.regularised && slices.Contains(c.games, r.Params.Game) },
-	)
+	holdsIt := func(c gameClass) bool { return c.regularised && slices.Contains(c.games, r.Params.Game) }
+	return slices.ContainsFunc(gameClasses(), holdsIt)
 }
 
 // solvedFigure is the whole league in one picture.
@@ -79,6 +77,11 @@ func errorWithin(r Row, share float64) float64 {
 	return last
 }
 
+func coordinates(p Params) float64 {
+	game, _ := p.game() // it has run, so it can be built
+	return float64(game.X.Dim())
+}
+
 // sizeFigure takes the rows at the first number of particles, and at all.
 func sizeFigure(rows, all []Row) study.Figure {
 	figure := study.Figure{
@@ -88,38 +91,18 @@ func sizeFigure(rows, all []Row) study.Figure {
 	add := func(title, label string, own []Row, size func(Params) float64) {
 		if len(own) > 0 {
 			series := kit.Curves(own, solverName, size, relativeError)
-			figure.Panels = append(
-				figure.Panels,
-				figures.Panel{Title: title, X: kit.LogAxis(label), Y: kit.LogAxis("relative error"), Series: series},
-			)
+			figure.Panels = append(figure.Panels, kit.LogPanel(title, label, "relative error", series))
 		}
 	}
-	add(
-		"random Fourier games",
-		"variables a player",
-		kit.Where(rows, func(r Row) bool { return r.Params.Game == fourierGame }),
-		func(p Params) float64 { return float64(p.Dim) },
-	)
-	add(
-		"random cubics on spheres",
-		"coordinates a player",
-		kit.Where(rows, func(r Row) bool { return strings.HasPrefix(r.Params.Game, "sphere-") }),
-		func(p Params) float64 {
-			game, _ := p.game() // it has run
-			return float64(game.X.Dim())
-		},
-	)
-	for _, problem := range overseeds.GroupBy(kit.Where(all, func(r Row) bool { return r.Params.Particles > 0 }), problemName) {
-		if slices.ContainsFunc(
-			problem,
-			func(r Row) bool { return r.Params.Particles != problem[0].Params.Particles },
-		) {
-			add(
-				problemName(problem[0]),
-				"particles",
-				problem,
-				func(p Params) float64 { return float64(p.Particles) },
-			)
+	fourier := kit.Where(rows, func(r Row) bool { return r.Params.Game == fourierGame })
+	add("random Fourier games", "variables a player", fourier, coordinates)
+	spheres := kit.Where(rows, func(r Row) bool { return strings.HasPrefix(r.Params.Game, "sphere-") })
+	add("random cubics on spheres", "coordinates a player", spheres, coordinates)
+	fixedSize := kit.Where(all, func(r Row) bool { return r.Params.Particles > 0 })
+	for _, problem := range overseeds.GroupBy(fixedSize, problemName) {
+		otherSize := func(r Row) bool { return r.Params.Particles != problem[0].Params.Particles }
+		if slices.ContainsFunc(problem, otherSize) {
+			add(problemName(problem[0]), "particles", problem, func(p Params) float64 { return float64(p.Particles) })
 		}
 	}
 	return figure

@@ -34,28 +34,23 @@ func (c gameClass) errorLabel() string {
 func firstTerms(all []Row) (rows []Row) {
 	for _, problem := range overseeds.GroupBy(all, problemName) {
 		first := problem[0].Params
-		rows = append(
-			rows,
-			kit.Where(
-				problem,
-				func(r Row) bool { return r.Params.Budget == first.Budget && r.Params.Trials == first.Trials },
-			)...)
+		onFirstTerms := func(r Row) bool { return r.Params.Budget == first.Budget && r.Params.Trials == first.Trials }
+		rows = append(rows, kit.Where(problem, onFirstTerms)...)
 	}
 	return rows
 }
+
+const leagueCaption = "The error is exploitability ÷ range, or gap ÷ λ2 for each variable: each seed's geometric mean over the games, then " +
+	"the median and range over the seeds. A range that meets the leader's is a tie, and a win is a game on which a solver is first or tied. " +
+	"Errors below %g count as that. A solver that does not apply to some of the games has no rank."
 
 func present(all []Row) (shown study.Presentation) {
 	all = firstTerms(all)
 	rows := kit.Where(all, func(r Row) bool { return r.Params.Particles == all[0].Params.Particles })
 	league := study.Table{
-		Name:   "league",
-		Header: []string{"games", "rank", "solver", "error", "wins", "seconds", "games run", "failed"},
-		Caption: fmt.Sprintf(
-			"The error is exploitability ÷ range, or gap ÷ λ2 for each variable: each seed's geometric mean over the games, then "+
-				"the median and range over the seeds. A range that meets the leader's is a tie, and a win is a game on which a solver is first or tied. "+
-				"Errors below %g count as that. A solver that does not apply to some of the games has no rank.",
-			exact,
-		),
+		Name:    "league",
+		Header:  []string{"games", "rank", "solver", "error", "wins", "seconds", "games run", "failed"},
+		Caption: fmt.Sprintf(leagueCaption, exact),
 	}
 	shown.Figures = []study.Figure{solvedFigure(rows), sizeFigure(rows, all)}
 	var tables []study.Table
@@ -93,7 +88,7 @@ func gameTable(class gameClass, rows []Row) study.Table {
 		line := []string{own[0].Params.Solver}
 		for _, problem := range t.Header[1:] {
 			cell := kit.Where(own, func(r Row) bool { return problemName(r) == problem })
-			text := overseeds.Number(kit.Over(cell, relativeError).Median)
+			text := kit.Median(cell, relativeError)
 			if slices.ContainsFunc(cell, wasSearched) && !class.regularised {
 				text += " *"
 			}
@@ -118,17 +113,8 @@ func settingsTable(rows []Row) study.Table {
 	}
 	for _, cell := range kit.Cells(kit.Where(rows, Row.Finished)) {
 		p, m := cell[0].Params, cell[0].Measured
-		t.Rows = append(
-			t.Rows,
-			[]string{
-				problemName(cell[0]),
-				strconv.Itoa(p.Budget),
-				p.Solver,
-				m.Tuning,
-				strconv.Itoa(m.TrialsUsed),
-				m.AtEdge,
-			},
-		)
+		budget, trials := strconv.Itoa(p.Budget), strconv.Itoa(m.TrialsUsed)
+		t.Rows = append(t.Rows, []string{problemName(cell[0]), budget, p.Solver, m.Tuning, trials, m.AtEdge})
 	}
 	return t
 }
@@ -137,10 +123,8 @@ func leagueRows(class string, rows []Row) (lines [][]string) {
 	wins := map[string]int{}
 	problems := overseeds.GroupBy(applicable(rows), problemName)
 	for _, problem := range problems {
-		solvers, ranks := kit.Ranked(
-			bySolver(problem),
-			func(own []Row) overseeds.Spread { return kit.Over(own, relativeError) },
-		)
+		onOneGame := func(own []Row) overseeds.Spread { return kit.Over(own, relativeError) }
+		solvers, ranks := kit.Ranked(bySolver(problem), onOneGame)
 		for i, own := range solvers {
 			if ranks[i] == ranks[0] {
 				wins[own[0].Params.Solver]++
@@ -150,10 +134,8 @@ func leagueRows(class string, rows []Row) (lines [][]string) {
 	gamesRun := func(own []Row) int { return len(overseeds.GroupBy(own, problemName)) }
 	score := func(own []Row) overseeds.Spread { return kit.OverSeeds(own, relativeError) }
 	entrants := bySolver(applicable(rows))
-	solvers, ranks := kit.Ranked(
-		kit.Where(entrants, func(own []Row) bool { return gamesRun(own) == len(problems) }),
-		score,
-	)
+	complete := kit.Where(entrants, func(own []Row) bool { return gamesRun(own) == len(problems) })
+	solvers, ranks := kit.Ranked(complete, score)
 	for _, own := range kit.Where(entrants, func(own []Row) bool { return gamesRun(own) < len(problems) }) {
 		solvers, ranks = append(solvers, own), append(ranks, "-")
 	}

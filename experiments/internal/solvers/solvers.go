@@ -91,6 +91,11 @@ func (p Params) game() (core.Game, error) {
 	return entry.Game, err
 }
 
+const (
+	dimHelp    = "the dimensions of fourier; the other games have their own, and show 1"
+	budgetHelp = "payoff evaluations; 0 is %d, or 1/%d of that on a separable game, or 1/%d in many variables"
+)
+
 func Study() study.Study[Params, Measures] {
 	var tunings kit.Memo[Params, solve.Tuned]
 	var names []string
@@ -104,27 +109,8 @@ func Study() study.Study[Params, Measures] {
 			{Name: "game", Help: "the games", Values: names, Quick: kit.List("townsend,fourier,bump"), Choices: names},
 			kit.Choice("solver", "the solvers", entrantNames()),
 			kit.Number("particles", "for each player; 0 has them tuned", "0", "40", 0, 100_000),
-			kit.Number(
-				"dim",
-				"the dimensions of fourier; the other games have their own, and show 1",
-				"1,2,4,8",
-				"1,2",
-				1,
-				16,
-			),
-			kit.Number(
-				"budget",
-				fmt.Sprintf(
-					"payoff evaluations; 0 is %d, or 1/%d of that on a separable game, or 1/%d in many variables",
-					usualBudget,
-					separableShare,
-					summedShare,
-				),
-				"0",
-				"100000",
-				0,
-				1e13,
-			),
+			kit.Number("dim", dimHelp, "1,2,4,8", "1,2", 1, 16),
+			kit.Number("budget", fmt.Sprintf(budgetHelp, usualBudget, separableShare, summedShare), "0", "100000", 0, 1e13),
 			kit.Number("trials", "the most settings that tuning tries, for each solver and game", "80", "2", 1, 10_000),
 		},
 		Skip: func(p Params) bool { return p.Dim > 1 && p.Game != fourierGame },

@@ -10,7 +10,6 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/truth"
-	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
@@ -36,17 +35,14 @@ type Row = study.Row[Params, Measures]
 // Both methods take the same Langevin steps, so only the batches differ.
 const stochasticStep, stochasticInnerSteps, stochasticBudget = 0.03, 10, 128
 
+const methodHelp = "frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the batch"
+
 func Study() study.Study[Params, Measures] {
 	return study.Study[Params, Measures]{
 		Name:     "stochastic",
 		Question: "On a game with data, is a batch better frozen for an outer step or drawn afresh by SGLD?",
 		Axes: []study.Axis{
-			kit.Choice(
-				"method",
-				"frozen is stochastic PAPAL; sgld draws at every inner step; full uses all the data, and ignores the "+
-					"batch",
-				kit.List("frozen,sgld,full"),
-			),
+			kit.Choice("method", methodHelp, kit.List("frozen,sgld,full")),
 			kit.Number("batch", "data points in a batch", "1,4,16,64", "1,4", 1, 4096),
 			kit.Number("particles", "M", "500", "64", 1, 100_000),
 			kit.Number("steps", "T", "120", "10", 1, 100_000),
@@ -104,6 +100,9 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	return m, err
 }
 
+func methodOf(p Params) string { return p.Method }
+func batchOf(p Params) float64 { return float64(p.Batch) }
+
 func present(rows []Row) study.Presentation {
 	measures := []struct {
 		label string
@@ -140,12 +139,7 @@ func present(rows []Row) study.Presentation {
 			"points.",
 	}
 	for _, measure := range measures {
-		panel := figures.Panel{
-			X: kit.LogAxis("batch size"),
-			Y: kit.LogAxis(measure.label),
-			Series: kit.Curves(batched, func(p Params) string { return p.Method },
-				func(p Params) float64 { return float64(p.Batch) }, measure.of),
-		}
+		panel := kit.LogPanel("", "batch size", measure.label, kit.Curves(batched, methodOf, batchOf, measure.of))
 		if len(full) > 0 && len(panel.Series) > 0 {
 			all, ends := kit.Over(full, measure.of).Median, panel.Series[0].Points
 			panel.Series = append(panel.Series, kit.Level("all the data", all, ends[0].X, ends[len(ends)-1].X))
@@ -154,20 +148,9 @@ func present(rows []Row) study.Presentation {
 	}
 	shown := study.Presentation{Figures: []study.Figure{figure}, Tables: []study.Table{summary}}
 	frozen := kit.Where(first, func(r Row) bool { return r.Params.Method == "frozen" })
-	gaps := kit.Curves(
-		frozen,
-		func(Params) string { return "" },
-		func(p Params) float64 { return float64(p.Batch) },
-		measures[0].of,
-	)
-	shown.Claims = []study.Claim{
-		kit.RootClaim(
-			"Stochastic PAPAL's error falls at least as fast as 1/√N with the batch size.",
-			"Its gap",
-			"N",
-			gaps,
-			frozen,
-		),
-	}
+	gaps := kit.Curves(frozen, methodOf, batchOf, measures[0].of)
+	claim := kit.RootClaim{Measure: "Its gap", Count: "N"}
+	claim.Statement = "Stochastic PAPAL's error falls at least as fast as 1/√N with the batch size."
+	shown.Claims = []study.Claim{kit.OnCurve(claim, gaps, frozen)}
 	return shown
 }

@@ -4,6 +4,7 @@ package files
 
 import (
 	"bufio"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -124,4 +125,11 @@ func cause(err error) error {
 		return pathError.Err
 	}
 	return err
+}
+
+// WriteJSON writes a value with indents.
+func WriteJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
 }

@@ -2,6 +2,7 @@
 package parallel
 
 import (
+	"cmp"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -54,6 +55,14 @@ func For(workers, n int, task func(worker, i int)) {
 	if cause := panicked.Load(); cause != nil {
 		panic(*cause)
 	}
+}
+
+// Try runs n tasks that may fail, and returns the error of the first that did. Each task is told how many
+// workers it may use in its turn.
+func Try(workers, n int, task func(i, workers int) error) error {
+	errs, each := make([]error, n), max(1, Workers(workers)/max(1, n))
+	For(workers, n, func(_, i int) { errs[i] = task(i, each) })
+	return cmp.Or(errs...)
 }
 
 // Blocks calls task on consecutive ranges [lo, hi) of the given size that cover

@@ -109,3 +109,15 @@ func Constant(text string) (float64, error) {
 	}
 	return f.root.value, nil
 }
+
+// NewContext takes games.Params. That type is released, so it cannot be an alias of this package's.
+func NewContext[P ~struct {
+	Shape  []int     `json:"shape,omitempty"`
+	Values []float64 `json:"values"`
+}](params map[string]P, sizes [2]int) Context {
+	context := Context{Params: map[string]Param{}, Sizes: sizes}
+	for name, param := range params {
+		context.Params[name] = Param(param)
+	}
+	return context
+}

@@ -103,19 +103,15 @@ func (m *Manifest) readRecords(dir string) (records []*Record, err error) {
 			filepath.Join(dir, runsName), len(records), m.Runs)
 	}
 	for d := 0; d < len(s.Details) && err == nil; d++ {
-		err = readCSV(
-			filepath.Join(dir, s.Details[d].Name+".csv"),
-			s.detailHeader(s.Details[d]),
-			n,
-			func(row []string, seed int) error {
-				r := byName[runName(row[:n], seed)]
-				if r == nil {
-					return fmt.Errorf("%s is not in %s", s.describe(row, seed), runsName)
-				}
-				r.Details[d] = append(r.Details[d], row[n+1:])
-				return nil
-			},
-		)
+		path := filepath.Join(dir, s.Details[d].Name+".csv")
+		err = readCSV(path, s.detailHeader(s.Details[d]), n, func(row []string, seed int) error {
+			r := byName[runName(row[:n], seed)]
+			if r == nil {
+				return fmt.Errorf("%s is not in %s", s.describe(row, seed), runsName)
+			}
+			r.Details[d] = append(r.Details[d], row[n+1:])
+			return nil
+		})
 	}
 	return records, err
 }

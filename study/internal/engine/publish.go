@@ -41,17 +41,10 @@ func publish(out io.Writer, dir string, spec *Spec, m *Manifest, records []*Reco
 			continue
 		}
 		m.Contents.Tables = append(m.Contents.Tables, Tabulated(t))
-		outputs = append(
-			outputs,
-			files.File{
-				Name:  t.Name + ".md",
-				Write: func(w io.Writer) error { return table.Markdown(w, t.Caption, t.Header, t.Rows) },
-			},
-			files.File{
-				Name:  t.Name + ".tex",
-				Write: func(w io.Writer) error { return table.LaTeX(w, t.Caption, t.Header, t.Rows) },
-			},
-		)
+		markdown := func(w io.Writer) error { return table.Markdown(w, t.Caption, t.Header, t.Rows) }
+		latex := func(w io.Writer) error { return table.LaTeX(w, t.Caption, t.Header, t.Rows) }
+		outputs = append(outputs, files.File{Name: t.Name + ".md", Write: markdown})
+		outputs = append(outputs, files.File{Name: t.Name + ".tex", Write: latex})
 	}
 	for _, f := range shown.Files {
 		m.Contents.Files = append(m.Contents.Files, f.Name)

@@ -76,10 +76,8 @@ func Write(dir string) (path string, err error) {
 		return slices.Index(engine.Names(), s.Study)
 	}
 	slices.SortStableFunc(data.Sections, func(a, b section) int { return cmp.Compare(rank(a), rank(b)) })
-	paths, err := files.WriteAll(
-		dir,
-		files.File{Name: "index.html", Write: func(w io.Writer) error { return page.Execute(w, data) }},
-	)
+	render := func(w io.Writer) error { return page.Execute(w, data) }
+	paths, err := files.WriteAll(dir, files.File{Name: "index.html", Write: render})
 	if err != nil {
 		return "", err
 	}

@@ -53,13 +53,11 @@ func copyProgram(path string) error {
 			return err
 		}
 		defer source.Close()
-		_, err = files.WriteAll(
-			filepath.Dir(path),
-			files.File{Name: filepath.Base(path), Write: func(w io.Writer) error {
-				_, err := io.Copy(w, source)
-				return err
-			}},
-		)
+		copySource := func(w io.Writer) error {
+			_, err := io.Copy(w, source)
+			return err
+		}
+		_, err = files.WriteAll(filepath.Dir(path), files.File{Name: filepath.Base(path), Write: copySource})
 		if err != nil {
 			return err
 		}
