@@ -98,6 +98,7 @@ func (a *WFRDA) begin(solver string, game core.Game, options core.Options, pace 
 // sensor returns what evaluates a player's field. Fixed particles meet the
 // same payoffs every time, so their matrix is kept when that is the cheaper way.
 func (a WFRDA) sensor(fields *core.Fields, s [2]*swarm) func(core.Player) {
+	// A matrix of this side takes 128 MiB.
 	const mostCached = 4096
 	x, y := s[core.X], s[core.Y]
 	separable := core.AbilitiesOf(fields.Game().Payoff).Separable != nil

@@ -13,6 +13,7 @@ var chain uint64 = 3
 // cycleTime is the processor's clock period, from a chain of multiplications. Each
 // takes three cycles on current x86 and Arm cores.
 func cycleTime() float64 {
+	// A chain of so many dependent operations takes far longer than reading the clock.
 	const length = 100_000
 	return timed(func() {
 		v := chain
@@ -24,6 +25,7 @@ func cycleTime() float64 {
 }
 
 func kernels(rounds int) error {
+	// These sizes fit in the processor's caches, so the kernels are timed and not the memory.
 	const n, side = 1024, 512
 	x := normals(n, 1, 1).Points
 	out := make([]float64, n)

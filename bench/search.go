@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/metrics"
 )
 
+// bumpGap is the gap that each timed solve must reach: a hundredth of the game's λ2.
 const bumpGap = 1e-3
 
 // printedSettings are what Algorithm 1 as printed leaves open.

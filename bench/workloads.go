@@ -89,6 +89,7 @@ func agreeTo(tolerance, floor float64) func(ours, theirs [][]float64) error {
 }
 
 func langevin() workload {
+	// The particles fit in the second-level cache. The step does not affect the time.
 	const n, step = 1 << 15, 0.5
 	grad := slices.Repeat([]float64{2}, n)
 	return workload{
@@ -111,6 +112,7 @@ func langevin() workload {
 	}
 }
 
+// fieldSize is the usual number of particles, and of atoms in a history.
 const fieldSize = 1024
 
 // fieldSide times one field with its gradient.
@@ -192,6 +194,7 @@ func exactW2(n int) workload {
 
 // ganRun is the papal series of the gan study at n = d = 1,000.
 func ganRun() workload {
+	// These are the settings of the gan study's largest n.
 	const n, steps, variance, lambda1 = 1000, 20, 2e-3, 0.005
 	target := normals(1, n, 1).Points
 	game := core.Game{

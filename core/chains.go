@@ -36,6 +36,7 @@ func (f *Fields) fitChains(player Player, config sampler.Config) (sampler.Config
 
 // seamless reports whether the player's energy is the same on opposite faces of its torus.
 func (f *Fields) seamless(player Player) bool {
+	// A seam that is a jump shows at almost any point, so a few are enough. A smaller difference is rounding.
 	const probes, rounding = 8, 1e-6
 	domain := f.game.Domain(player)
 	opponent := f.game.Prior(player.Opponent())

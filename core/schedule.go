@@ -5,13 +5,16 @@ import "math"
 const (
 	// cooling is the c of λ2 = c·L/(t+c), the temperature on an unregularised game.
 	// Then 1−μ is about c/t, and step t has a weight of about t^(c−1) in the average.
-	cooling      = 3
+	cooling = 3
+	// coolingSteps brings the temperature to 0.2% of L, where the particles' noise is the larger error.
 	coolingSteps = 1500
-	leastSteps   = 20
+	// leastSteps gives the chains time to mix, even where the players barely interact.
+	leastSteps = 20
 	// Particle noise leaves a gap in proportion to 1−μ. So a run of open length ends by
 	// settling: L is multiplied by settlingFactor until the earlier steps weigh settledWeight.
 	settlingFactor, settledWeight = 4, 0.05
-	mostSteps                     = 100_000
+	// mostSteps ends a run on a game that is too cold to finish.
+	mostSteps = 100_000
 )
 
 // schedule gives each step's μ and λ2.

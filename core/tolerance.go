@@ -8,6 +8,7 @@ import (
 // estimateError is the solver's own, cheap view of the gap or the exploitability.
 // It believes the particles, so it is too hopeful when the sampler has not mixed.
 func (s *papalState) estimateError() (total float64) {
+	// The estimate has a floor of about λ2 over the atoms, which is far below a usual tolerance.
 	const atoms = 1024
 	answer := s.answer()
 	game := s.run.game

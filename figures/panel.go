@@ -166,6 +166,7 @@ func (p Panel) dots(d Dots, style look) painter {
 
 // image shades from dark blue to white in bands, whose edges are level sets.
 func (h *Heat) image() image.Image {
+	// Bands of colour show a heat map's contours, and compress far better than a smooth scale.
 	const bands = 14
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for _, v := range h.Values {

@@ -75,6 +75,7 @@ type page struct {
 	legend        [][]look
 }
 
+// The height of a legend's line, the length of its sample and the gap between entries suit 9-point text.
 const legendLine, legendSample, legendGap vg.Length = 14, 24, 14
 
 func (f Figure) layOut() (*page, error) {

@@ -13,6 +13,7 @@ import (
 )
 
 const (
+	// A panel fits one column of a two-column paper.
 	panelWidth  = 3.0 * vg.Inch
 	panelHeight = 2.5 * vg.Inch
 	margin      = 6 // points

@@ -7,11 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/montecarlo"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 )
 
 // ErrTooFewPoints reports a cloud with a single distinct point, which has no density to estimate.
@@ -111,6 +112,7 @@ func shareOutOfReach(logRatios, weights []float64, q cloud.Cloud) (share float64
 // ok is false if either has no Gaussian like it.
 func (m Meter) missesOnGaussians(ctx context.Context, p, q cloud.Cloud) (misses []float64, ok bool) {
 	const (
+		// Two trials are the fewest that show a spread, and more than eight add little.
 		mostTrials, fewestTrials = 8, 2
 		affordable               = 2e9 // coordinates of pairs, which take about a second
 	)

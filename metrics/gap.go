@@ -140,6 +140,7 @@ var errNoParticles = fmt.Errorf(
 
 // particleKL is KL(exp(−p)‖exp(−q)), from draws of the first.
 func particleKL(p, q sampler.Energy, draws cloud.Cloud, workers int) (Estimate, error) {
+	// So many draws leave an error far below the gap's tolerance.
 	const mostPoints = 4096
 	draws = draws.Thin(mostPoints, 1)
 	differences := evaluate(q, draws, workers)

@@ -32,6 +32,7 @@ const productAtoms = 4096
 // atomsForTerms is how many atoms each term of a best response can afford. They are stratified,
 // so even the fewest leave an error far below a run's.
 func atomsForTerms(fields *core.Fields, p core.Player) int {
+	// The first is the atoms for all of a player's variables together, which keeps the measure within seconds.
 	const affordable, fewest = 1 << 14, 256
 	const planeCost = 11 // of the grids in two variables, beside those in one
 	cost := 1

@@ -78,6 +78,7 @@ func Mixing(
 	particles cloud.Cloud,
 	workers int,
 ) (fault string, err error) {
+	// With more points, the noise would be below the bias that the tests allow anyway.
 	const mostPoints = 8192
 	particles, err = particles.In(prior.Domain)
 	if err != nil {
@@ -167,6 +168,7 @@ func anneal(
 	workers int,
 	enough func(cloud.Cloud) bool,
 ) (cloud.Cloud, error) {
+	// Rounds beyond the first few seldom change the verdict.
 	const fewestRounds, mostRounds = 2, 8
 	particles := min(4000, max(100, 4_000_000/prior.Domain.Dim()))
 	chains, err := sampler.NewEnsemble(sampler.Config{
@@ -192,6 +194,7 @@ func anneal(
 // wellsOf describes where particles are, so that independent chains can reach a far well too.
 // Their jumps are exact, so they stay away from one that should be empty.
 func wellsOf(particles cloud.Cloud) (wells []sampler.Well) {
+	// A few coarse clusters are enough, since they are only proposals.
 	const radius, most, sampled = 0.25, 4, 512
 	few := particles.Thin(sampled, 1)
 	centres := few.Cluster(cloud.Real(few.Dim), radius)

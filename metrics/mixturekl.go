@@ -41,6 +41,7 @@ func (Meter) MixtureKL(
 		return Estimate{Value: ofMean, Method: ClosedForm}, ofMean, nil
 	}
 
+	// Sampling ends at an error of 0.2%, or after about a second's work. A standard error needs several batches.
 	const leastBatches, precision, mostWork = 8, 0.002, 4 << 20
 	m := newCentredMixture(means, centre)
 	var batches []float64
@@ -60,6 +61,7 @@ func (Meter) MixtureKL(
 	return kl, ofMean, nil
 }
 
+// mixtureBatch samples make one matrix product.
 const mixtureBatch = 256
 
 // centredMixture is p = Σ a_i·N(c_i, I), to be compared with q = N(0, I). With
@@ -80,6 +82,7 @@ func newCentredMixture(means cloud.Cloud, centre []float64) *centredMixture {
 	for i, w := range m.weights {
 		m.logTerms = append(m.logTerms, math.Log(w)-kernel.Dot(m.offsets.Row(i), m.offsets.Row(i))/2)
 	}
+	// The Gram matrix is kept only if it takes at most a few times the memory of the particles.
 	const mostRoom = 4
 	keepsGram := n <= mostRoom*m.offsets.Cols
 	for lo := 0; lo < n; lo += mixtureBatch {
@@ -164,6 +167,7 @@ func reducedOffsets(means cloud.Cloud, centre []float64) kernel.Matrix {
 	if means.Dim <= n {
 		return offsets(0, means.Dim)
 	}
+	// Blocks of these sizes stay in cache.
 	const chunk, band = 256, 64
 	gram := kernel.NewMatrix(n, n)
 	for lo := 0; lo < means.Dim; lo += chunk {

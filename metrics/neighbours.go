@@ -15,6 +15,7 @@ const mostQueries = 5000
 
 // logDensityRatios estimates log(p/q) at so many points of p, and gives those points' weights.
 func (m Meter) logDensityRatios(ctx context.Context, p, q cloud.Cloud, count int) (logRatios, weights []float64) {
+	// Fewer neighbours are noisier, and more are more biased.
 	const neighbours = 5
 	k := min(neighbours, p.Len()-1, q.Len()-1)
 	queries := p.Thin(count, 1)

@@ -121,6 +121,7 @@ func supportFrom(
 	prior cloud.Prior,
 	workers int,
 ) ([]cloud.Range, float64, error) {
+	// Strides double, so these rounds reach 10^12 times the first box.
 	const maxRounds = 40
 	dim := prior.Domain.Dim()
 	side := quadratureSide[dim]/2 + 1

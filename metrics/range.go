@@ -14,6 +14,7 @@ import (
 // Range is max f − min f on bounded domains, by alternating best responses from many
 // starts. It is a search, so it can fall short.
 func (m Meter) Range(ctx context.Context, game core.Game) (total float64, err error) {
+	// The extremes among so many atoms of each player are the starts of a search.
 	const atoms = 256
 	err = m.measure(ctx, game, func(fields *core.Fields) error {
 		if !game.Bounded() {
@@ -29,6 +30,7 @@ func (m Meter) Range(ctx context.Context, game core.Game) (total float64, err er
 
 // leastPayoff searches for the least of sign·f, from the points of x whose rows of payoffs are best.
 func leastPayoff(fields *core.Fields, sign float64, x cloud.Cloud, payoffs kernel.Matrix) float64 {
+	// The players search in turn. A range only sets a tolerance, so a few rounds are enough.
 	const starts, rounds = 3, 4
 	rows := search.Ranked(func(_, values, _ []float64) {
 		for i := range values {

@@ -24,6 +24,7 @@ type Reference struct {
 // It takes one or two variables a player, with 1,601 nodes or 61 × 61. On R^d the
 // grid reaches 16 or 8 standard deviations of the prior, and mass at its edge is an error.
 func GridReference(ctx context.Context, game core.Game, workers int) (Reference, error) {
+	// A game that needs more steps is too cold for the grid.
 	const maxSteps = 200_000
 	fields, err := core.NewFields(game, workers)
 	if err != nil {

@@ -67,6 +67,7 @@ func valueOnGrids(fields *core.Fields, x, y piece) (Estimate, error) {
 // unseenByGrids is how far the particles' mean is from a value, if their noise cannot explain that. They
 // then hold a well that falls between the nodes. Otherwise it is 0.
 func unseenByGrids(fields *core.Fields, particles [2]cloud.Cloud, value float64) float64 {
+	// Five standard errors are almost never chance. The limit on coordinates keeps the check quick.
 	const mostCoordinates, standardErrors = 1 << 15, 5
 	if particles[core.X].Len() == 0 || particles[core.Y].Len() == 0 {
 		return 0

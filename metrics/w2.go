@@ -15,7 +15,8 @@ import (
 const (
 	// exactPairs is the largest product of sizes that is solved exactly: 8,000 points a
 	// side, for which the costs take 512 MB.
-	exactPairs     = 64_000_000
+	exactPairs = 64_000_000
+	// sinkhornPoints keeps a round within 10^8 pairs.
 	sinkhornPoints = 10_000
 	// safeToCentre is the least distance, as a share of the largest coordinate, that the
 	// rounding of centred points leaves right to ten digits.

@@ -51,6 +51,7 @@ const (
 // mappedAtoms is how many of the opponent's atoms a verdict's map sees. Each further variable takes about five
 // times the cells. The atoms are stratified, so even the fewest move an energy by a few percent of its range.
 func mappedAtoms(freedom, groups int) int {
+	// These keep a map within its few seconds.
 	const onLine, fewest = 4096, 128
 	return max(fewest, onLine/groups/int(math.Pow(5, float64(min(max(freedom, 1), 4)-1))))
 }
@@ -214,6 +215,7 @@ func (l *Lookout) searchGroups(ctx context.Context, response sampler.Energy, p c
 
 // missedWell is "" for a nil well.
 func missedWell(p core.Player, well *sampler.Well) string {
+	// More coordinates would not fit in a message.
 	const shown = 8
 	if well == nil {
 		return ""

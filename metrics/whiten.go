@@ -4,10 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/base/kernel"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // flatRounding is the spread, as a share of the coordinates' size, that rounding alone gives to a direction in
@@ -34,6 +35,7 @@ func whiten(p, q cloud.Cloud) (_, _ cloud.Cloud, err error) {
 		kernel.Sub.Apply(column, column, []float64{mean})
 		kernel.Scale(column, 1/deviation)
 		columns = append(columns, column)
+		// A coordinate is known to about this share of its size.
 		const coordinateRounding = 1e-15
 		noise = max(noise, coordinateRounding/deviation)
 	}

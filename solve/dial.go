@@ -78,6 +78,7 @@ func (s Setting[T]) widen(values []T) (all []T, unordered bool) {
 
 // beyond continues positive numbers both ways, by their mean ratio.
 func beyond[T int | float64](values []T) (texts []string) {
+	// Eight more values either way span several decades. A lone value has no ratio of its own, and gets this one.
 	const further, loneRatio = 8, 3.0
 	positive := slices.DeleteFunc(slices.Clone(values), func(v T) bool { return v <= 0 })
 	if len(positive) == 0 {

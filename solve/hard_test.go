@@ -105,8 +105,8 @@ func TestSilvermansBracketIsThatOfItsStrategies(t *testing.T) {
 
 // With three fields and armies within 2/3 of each other, the weaker wins half their ratio (Roberson 2006, Theorem 2).
 func TestUnequalBlottoHasRobersonsValue(t *testing.T) {
-	const value, tolerance = 1 - 0.75/2, 0.2
-	r := solved(t, solve.Problem{Game: "blotto-unequal"}, solve.Options{Tolerance: tolerance, MaxEvaluations: 1e7})
+	const value, tolerance = 1 - 0.75/2, 0.15
+	r := solved(t, solve.Problem{Game: "blotto-unequal"}, solve.Options{Refine: new(false), MaxEvaluations: 3e7})
 	testkit.AtMost(t, "the lower end", *r.Lower, value)
 	testkit.AtMost(t, "the value", value, *r.Upper)
 	testkit.AtMost(t, "the exploitability", *r.Exploitability, tolerance)

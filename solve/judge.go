@@ -56,6 +56,7 @@ func (j *job) judge(ctx context.Context, result core.Result, met [2]cloud.Cloud)
 
 // manyPairs reports a regularised answer whose value, pair by pair, would take longer than it took to find.
 func (j *job) manyPairs(answer core.Answer) bool {
+	// So many terms take about a second.
 	const mostTerms = 2e8
 	pairs := float64(answer.X.Len()) * float64(answer.Y.Len())
 	return pairs*float64(j.setup.variablesByTerms) > mostTerms
@@ -63,6 +64,7 @@ func (j *job) manyPairs(answer core.Answer) bool {
 
 // value is E f. With many pairs it comes from tables, whose error is well below the particles'.
 func (j *job) value(ctx context.Context, answer core.Answer) (float64, error) {
+	// These leave an error of about a thousandth of λ2.
 	const atoms, tableShare = 8192, 1e-3
 	if !j.manyPairs(answer) {
 		return j.meter.Value(ctx, j.game, answer.X, answer.Y)

@@ -66,6 +66,7 @@ func (o Options) regularise(game *core.Game, method Method) (note string, err er
 // pickLambdas makes the prior N(0, I), or uniform, and the temperature low enough for the
 // strategies to have a shape and high enough for chains to mix.
 func pickLambdas(game *core.Game, workers int) error {
+	// A barrier of the payoff's whole range is then 20 nats high, and a typical one only a few.
 	const temperaturesInRange = 20
 	fields, err := core.NewFields(*game, workers)
 	if err != nil {

@@ -19,7 +19,9 @@ const (
 	// gapTolerance, as a share of λ2 for each variable, is a KL divergence that a picture does not show.
 	gapTolerance = 0.05
 	// jumpTolerance is within reach of a few hundred atoms, where a jump calls for a density.
-	jumpTolerance      = 0.01
+	jumpTolerance = 0.01
+	// These are the budgets, in seconds of one core, of a regularised game and of an unregularised one on R^d. The
+	// second is less, since nothing tells when such a run is good enough.
 	regularisedSeconds = 120
 	unverifiedSeconds  = 60
 )

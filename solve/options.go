@@ -56,6 +56,7 @@ func invalid(err error) error {
 	return invalidError{err}
 }
 
+// maxWorkers is more than any machine has cores, so a larger number is a mistake.
 const maxWorkers = 4096
 
 func (o Options) validate() error {

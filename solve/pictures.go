@@ -163,6 +163,7 @@ func (p portrait) overview() (_ figures.Panel, widest []int) {
 }
 
 func histogram(c cloud.Cloud, extent cloud.Range) figures.Series {
+	// With the usual thousands of particles, each bin then holds dozens.
 	const bins = 50
 	lo, hi := kernel.Bounds(c.Points)
 	if !math.IsInf(extent.Width(), 0) {

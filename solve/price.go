@@ -25,6 +25,8 @@ func price(game core.Game) (nanoseconds float64, timed bool) {
 	if priced != nil && priced.Nanoseconds() > 0 {
 		return priced.Nanoseconds(), false
 	}
+	// The least of a few timings is free of interruptions. A timing must be long enough for the clock to resolve
+	// it.
 	const trials, longEnough, mostAtoms = 5, 200 * time.Microsecond, 64
 	least := math.Inf(1)
 	for atoms, done := 1, 0; done < trials; {
@@ -52,6 +54,7 @@ func price(game core.Game) (nanoseconds float64, timed bool) {
 // affordable shrinks a number of particles or atoms for a slow payoff. A step costs the
 // product of two such numbers. A count of 0 stands for the usual one.
 func (s *Setup) affordable(count, usual int) int {
+	// Fewer particles could not describe a strategy at all.
 	const fewest = 32
 	return max(fewest, int(float64(cmp.Or(count, usual))/math.Sqrt(max(s.slowdown, 1))))
 }

@@ -82,6 +82,7 @@ func advise(err error, game core.Game) error {
 	if _, isFormula := game.Payoff.(formula.Compiled); !ofPayoff || !isFormula || failure.Problem != "is NaN" {
 		return err
 	}
+	// A longer condition would not fit in a message.
 	const mostShown = 6
 	var conditions []string
 	for p, point := range [2][]float64{failure.X, failure.Y} {

@@ -116,6 +116,7 @@ func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (c
 
 // measurable thins an answer whose value alone would take a good part of the time that is left.
 func (j *job) measurable(ctx context.Context, answer core.Answer) core.Answer {
+	// The value may take a twentieth of the time that is left, since the searches take many times as long.
 	const share, fewest = 0.05, 4
 	deadline, limited := ctx.Deadline()
 	separable := core.AbilitiesOf(j.game.Payoff).Separable != nil

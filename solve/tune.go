@@ -98,6 +98,7 @@ var particleSpan = span{start: 100, factor: 2, least: 6, most: 12_800}
 // any that is better. When no dial moves, it tries values four and six places
 // away. It ends when that gains nothing either, or the trials are spent.
 func (m Method) Tune(c Contest) (Tuned, error) {
+	// Looking two values away steps over one noisy score.
 	const reach = 2
 	if c.Score == nil || c.Trials < 1 || c.Budget < 1 {
 		return Tuned{}, invalid(errors.New("a Contest needs a Score, and positive Trials and Budget"))

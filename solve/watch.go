@@ -81,6 +81,7 @@ func (w *watcher) refining(ctx context.Context) func(core.Iterate) error {
 }
 
 func (w *watcher) measure(ctx context.Context, answer core.Answer) (err error) {
+	// The final proof is checked at these points, and each costs a pass over the opponent's atoms.
 	const keptAtoms = 32
 	for _, p := range players {
 		few := answer.Strategy(p).Thin(keptAtoms, 1)

@@ -26,6 +26,7 @@ type distances struct {
 	Notes    []string       `json:"notes,omitempty"` // on how the files were read
 }
 
+// fewPoints is the size below which five neighbours are a large part of a cloud, so its KL gets a caution.
 const fewPoints = 50
 
 func distanceCommand() *cobra.Command {
@@ -91,6 +92,7 @@ func distanceCommand() *cobra.Command {
 
 // caveat says why these clouds do not suit an estimate of KL, if there is a reason.
 func caveat(clouds [2]cloud.Cloud, paths []string) string {
+	// Nearest neighbours say little when more than this share of the points are repeated.
 	const manyTies = 0.05
 	if min(clouds[0].Len(), clouds[1].Len()) < fewPoints {
 		return fmt.Sprintf("with fewer than %d points in a cloud, this estimate and its error mean little", fewPoints)

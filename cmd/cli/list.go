@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
@@ -12,7 +14,6 @@ import (
 	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
-	"github.com/spf13/cobra"
 )
 
 // listCommand takes the command that holds one for each study.
@@ -77,6 +78,7 @@ func listing(kind string, run *cobra.Command) (header []string, rows [][]string)
 
 // brief names a domain by its kind and size, where its ranges would not fit in a table.
 func brief(domain cloud.Domain) string {
+	// A domain with more ranges would make the table too wide.
 	const mostRanges = 3
 	text := domain.String()
 	if strings.Count(text, ",") < mostRanges {
@@ -88,6 +90,7 @@ func brief(domain cloud.Domain) string {
 
 // solverRows spreads a solver's settings over as many rows as keep the table narrow.
 func solverRows(m solve.Method) [][]string {
+	// So many names fit in a cell of the table.
 	const settingsInRow = 4
 	rows := [][]string{{m.Name, m.Solves.String(), m.About, ""}}
 	for i, setting := range m.Settings {

@@ -92,6 +92,7 @@ func formRows(forms []core.Kept) (rows [][]string) {
 
 // atomRows lists the heaviest atoms, or for a cloud its heaviest clusters.
 func atomRows(domain cloud.Domain, p core.Player, c cloud.Cloud) (rows [][]string) {
+	// These keep the table within a screen. A strategy with more than sparse atoms is shown by its clusters.
 	const shown, sparse, shownCoordinates = 6, 60, 6
 	radius, word, digits := 0.0, "at", 6
 	label := fmt.Sprintf("%v (%d atoms)", p, c.Len())

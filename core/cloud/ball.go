@@ -48,6 +48,7 @@ func (b ball) project(points []float64) {
 }
 
 func (b ball) tangent(point, direction []float64) {
+	// A projected point is on the surface only up to rounding.
 	const onSurface = 1 - 1e-12
 	squared := kernel.Dot(point, point)
 	outward := kernel.Dot(direction, point)

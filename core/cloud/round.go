@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/papal-go/papal/internal/base/kernel"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // roundChart serves a domain that is the image of a unit sphere, under a map that takes
@@ -138,6 +139,7 @@ func (c Constraint) holds(point []float64, share float64) bool {
 
 // validateSize checks the two numbers that make a simplex, a sphere or a ball.
 func validateSize(kind string, dim, leastDim int, sizeName string, size float64) error {
+	// The square of a smaller size could underflow.
 	const smallest = 1e-100
 	if dim < leastDim {
 		return fmt.Errorf("a %s needs at least %d coordinates, not %d", kind, leastDim, dim)

@@ -16,6 +16,7 @@ type gridKernel struct {
 }
 
 func newGridKernel(ranges []cloud.Range, width float64) (finiteKernel, error) {
+	// Three nodes to a width resolve a Gaussian. The limit keeps a grid in the plane affordable.
 	const nodesPerWidth, mostNodes = 3, 512
 	nodes := 0.0
 	for _, r := range ranges {
@@ -65,6 +66,7 @@ func (k gridKernel) eval(sum, points, values, grads []float64) {
 // waveKernel is the mean of cos(ω·(z − z′)) over random frequencies ω.
 type waveKernel struct{ frequencies kernel.Matrix }
 
+// waves is the number of random Fourier features. The kernel's error is about one over its root.
 const waves = 256
 
 func newWaveKernel(dim int, width float64) finiteKernel {
@@ -78,6 +80,7 @@ func newWaveKernel(dim int, width float64) finiteKernel {
 
 // each passes the cosines and sines of each run of points, a row for each point.
 func (k waveKernel) each(points []float64, visit func(first int, cos, sin kernel.Matrix)) {
+	// Points are taken a few at a time, so that their waves stay in cache.
 	const run = 8
 	memory := kernel.Borrow()
 	defer memory.Return()

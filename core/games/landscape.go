@@ -10,6 +10,7 @@ import (
 	"github.com/papal-go/papal/internal/base/kernel"
 )
 
+// landscapeVariance is that of each well, as we read it off the paper's Figure 1.
 const landscapeVariance = 0.05 * 0.05
 
 var landscapeMinima = [3][2]float64{{1, 0}, {-0.5, math.Sqrt(3) / 2}, {-0.5, -math.Sqrt(3) / 2}}

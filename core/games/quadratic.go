@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
-	"gonum.org/v1/gonum/mat"
 )
 
 // Quadratic is the payoff ½xᵀAx + xᵀBy − ½yᵀCy + aᵀx − cᵀy, whose regularised
@@ -125,6 +126,7 @@ func (q *Quadratic) Equilibrium(
 }
 
 func quadraticEntry() Entry {
+	// These make the prior N(0, I).
 	const lambda1, lambda2 = 0.25, 0.5
 	A := mat.NewSymDense(3, []float64{1, 0.3, 0, 0.3, 0.5, -0.2, 0, -0.2, 2})
 	C := mat.NewSymDense(2, []float64{0.5, 0.2, 0.2, 1.5})

@@ -18,6 +18,7 @@ type JumpAware interface {
 // chains start at the foot of a cliff in the prior's energy, and the sampler is blind if they walk up it.
 func SeesJumps(s Sampler, prior cloud.Prior) bool {
 	const (
+		// A blind sampler takes each chain over the edge with a chance of about a half, so it cannot pass by luck.
 		count, gradients = 64, 8
 		stepShare        = 1e-6 // of the squared scale, so that the prior's own slope hardly matters
 	)
@@ -51,6 +52,7 @@ type cliff struct {
 }
 
 func (c cliff) Eval(points, values, grads []float64) {
+	// exp(−height) is 0 in float64, so a sampler that rejects never climbs the cliff.
 	const height = 1000
 	c.Prior.Eval(points, values, grads)
 	for i := range values {

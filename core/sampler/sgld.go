@@ -19,6 +19,8 @@ type SGLD struct {
 	Batch int
 }
 
+// sgldHeating is the share by which the gradient's noise may raise the temperature. It is about ULA's own
+// bias.
 const sgldHeating = 0.05
 
 func (s SGLD) batch() int { return cmp.Or(s.Batch, 32) }

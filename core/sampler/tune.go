@@ -7,6 +7,7 @@ import (
 )
 
 const (
+	// pilots is the number of chains that a step is tried on. It gives the rate of acceptance to about 0.06.
 	pilots = 64
 	// maxRounds lets a step grow from its tiny start, fourfold a round, to any scale.
 	maxRounds = 40

@@ -22,6 +22,8 @@ type Solution struct {
 // Solve returns the best pair that it finds, usually within 1e-10 of the matrix's
 // range. The matrix must be finite. It stops early when ctx ends.
 func Solve(ctx context.Context, payoff kernel.Matrix, workers int) Solution {
+	// An interior-point method gains about a digit in each iteration, and float64 ends near this share of the
+	// range.
 	const maxIterations, tolerance = 60, 1e-12
 	lo, hi := kernel.Bounds(payoff.Data)
 	// Scaled into [1, 2], with the player who has fewer strategies as the rows.
@@ -200,6 +202,7 @@ func (lp *program) direction(target float64, predictor *point) point {
 // factorise takes the Cholesky factor of A·diag(y/s)·Aᵀ + diag(z/x). gonum's refuses a
 // matrix that is singular to rounding, as this one always becomes.
 func (lp *program) factorise() {
+	// A panel of so many columns stays in cache while it is used.
 	const panel = 32
 	n := lp.a.Rows
 	parallel.Blocks(lp.workers, n, panel, func(_, lo, hi int) {

@@ -8,6 +8,7 @@ import (
 
 // looksContinuous reports a game on the line whose equilibrium seems to have a density.
 func (o *state) looksContinuous() bool {
+	// A sparse equilibrium on the line seldom needs a tenth of so many atoms.
 	const manyAtoms = 300
 	x, y := o.atoms[core.X], o.atoms[core.Y]
 	return !o.jumps && x.Dim == 1 && y.Dim == 1 && x.Len()+y.Len() > 2*min(manyAtoms, o.MaxAtoms/2)

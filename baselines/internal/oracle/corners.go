@@ -18,6 +18,7 @@ const (
 
 // startFromCorners sets the atoms aside, if the game is one that corners suit.
 func (o *state) startFromCorners() {
+	// A box has 2^d corners, and more than 64 would crowd the matrix game.
 	const mostBoxDims = 6
 	game := o.run.Game()
 	compiled, ok := game.Payoff.(formula.Compiled)

@@ -42,8 +42,10 @@ var (
 )
 
 const (
+	// Each round adds the replies that beat a strategy and solves a matrix game again, so their number is limited.
 	mostConstraintRounds = 12
-	scanPoints           = 1 << 16
+	// A payoff with jumps has no useful gradient, so replies are sought at many points.
+	scanPoints = 1 << 16
 	// ladderTolerance, as a share of the scale, is as close as its proofs can tell.
 	ladderTolerance = 2 * jumpSlack
 )
@@ -201,6 +203,8 @@ func (l *ladder) secure(p core.Player) {
 // responses that are played, and at and just beside the strategy's own atoms, where most
 // games have their jumps.
 func (l *ladder) candidates(domain cloud.Domain, strategy, responses cloud.Cloud, round int) cloud.Cloud {
+	// Replies are tried just beside an atom, at a distance well above rounding, and at distances spread over many
+	// decades.
 	const beside, decades, nearEach = 1e-11, 7, 16
 	key := l.key.Named("candidates").With(l.rung).With(round)
 	points := domain.Scatter(scanPoints, uint64(key))

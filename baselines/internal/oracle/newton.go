@@ -17,6 +17,7 @@ import (
 // width ε fixes atoms and weights only to about √ε; this gives the other digits. The
 // result is kept if its bracket is narrower.
 func (o *state) polish() {
+	// The Jacobian is dense, so its size is limited. Near a solution, each iteration doubles the digits.
 	const mostUnknowns, iterations = 240, 4
 	c := o.newConditions()
 	if len(c.unknowns) > mostUnknowns {
@@ -89,6 +90,7 @@ func (o *state) newConditions() *conditions {
 		}
 		constraint, constrained := domain.Constraint()
 		for i := range s.Len() {
+			// An atom within this share of a ball's surface is kept on it. A search places atoms about this well.
 			const onSurface = 1e-7
 			c.bound[p] = append(c.bound[p], constrained && constraint.Excess(s.Point(i)) > -onSurface*constraint.Level)
 		}

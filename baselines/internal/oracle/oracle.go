@@ -33,6 +33,7 @@ type Config struct {
 
 // Solve runs double oracle from a few scattered atoms.
 func (a Config) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	// A few atoms are enough to start from, since each round adds many.
 	const firstAtoms = 8
 	o, err := a.begin(ctx, game, options)
 	if err != nil {

@@ -22,6 +22,8 @@ func (a Config) Refine(
 	given core.Answer,
 	options core.Options,
 ) (_ core.Result, bracket cloud.Range, _ error) {
+	// Particles within 3% of the domain's width stand for one atom. Some single particles are added, in case a
+	// cluster's centre is a poor strategy. Together they keep the first matrix game small.
 	const clusterRadius, mostClusters, samples = 0.03, 128, 64
 	game.Lambda1, game.Lambda2 = 0, 0
 	o, err := a.begin(ctx, game, options)

@@ -86,6 +86,7 @@ const jumpSlack = 2e-4
 
 // verify has each best strategy checked at least so hard.
 func (o *state) verify(how rigour) {
+	// A harder check adds only its best responses, so that the matrix game grows slowly.
 	const mostAdded = 16
 	for _, p := range runs.Players {
 		believed := o.best[p]
@@ -107,6 +108,7 @@ func (o *state) verify(how rigour) {
 // rescale narrows the scale and the focus to where the best strategies play, so that a
 // generous box costs no accuracy. It reports whether either has changed much.
 func (o *state) rescale() (changed bool) {
+	// The scale is known only roughly, so a change by less than this factor is ignored.
 	const much = 2
 	strategies := [2]cloud.Cloud{o.best[core.X].strategy, o.best[core.Y].strategy}
 	scale := scales.InPlay(o.run.Fields, strategies, o.wholeRange, o.scale/much)
@@ -129,6 +131,7 @@ func (o *state) rescale() (changed bool) {
 // around is a box round a strategy, if that is far smaller than its domain.
 func around(strategy cloud.Cloud, domain cloud.Domain) cloud.Domain {
 	const (
+		// A search near the strategy pays only where that region is this many times narrower than the domain.
 		farSmaller = 8
 		leastRoom  = 1 // for a pure strategy, which has no size of its own
 	)

@@ -16,6 +16,7 @@ import (
 	"github.com/papal-go/papal/study"
 )
 
+// maxSize, in bytes, is far more than a file that someone typed. Large parameters go in files of their own.
 const maxSize = 1 << 20
 
 // reader fills in the study from a file.

@@ -23,6 +23,7 @@ func parametric(s study.Study[Params, Measures]) study.Study[Params, Measures] {
 
 // present shows each game's value against each of its parameters that varies.
 func present(rows []row) study.Presentation {
+	// More panels than this would not be legible on one page.
 	const mostPanels = 24
 	figure := study.Figure{
 		Name: "summary",
@@ -73,6 +74,7 @@ func varying(rows []row) (columns []string) {
 }
 
 func valuePanel(game []row, along string) figures.Panel {
+	// More series than this cannot be told apart.
 	const mostSeries = 20
 	panel := figures.Panel{
 		Title: game[0].Params.Cells["game"],

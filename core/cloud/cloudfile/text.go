@@ -51,6 +51,7 @@ type layout struct {
 }
 
 func parseText(text string, wanted []string) (*File, error) {
+	// The separator is decided from the first rows. That is enough to pass any title, and quick on a huge file.
 	const sniffed, mostSniffedBytes = 200, 4 << 20
 	if strings.ContainsRune(text, 0) {
 		return nil, errors.New("this is neither a text table nor a .npy array")

@@ -135,6 +135,7 @@ func (e *energy) Isotropic(slopes []float64, steps int) (curvature float64, ok b
 // Probe is Energy for searches far from the particles. It is not counted, and
 // a NaN is not a failure.
 func (v *Field) Probe(lambda2 float64) sampler.Energy {
+	// Beyond a table, a search needs only the rough shape of a term, and there may be hundreds of terms.
 	const roughAtoms = 16
 	probe := *v
 	probe.fields = v.fields.Lenient()

@@ -96,6 +96,7 @@ func (h *History) thin(t *term, tabulated bool, key kernel.Key, workers int) {
 // the term sees one scalar of the opponent, since atoms on a line lose least
 // to thinning.
 func (h *History) budgetUnderTable(t *term) int {
+	// Thinning on a line is stratified, so half the atoms lose next to nothing.
 	const lineShare = 2
 	if len(t.other) == 1 && h.budget < math.MaxInt {
 		return max(1, h.budget/lineShare)

@@ -36,6 +36,7 @@ func (f *Fields) Matrix(x, y cloud.Cloud) []float64 {
 
 // fillBilinear takes each row's slope and intercept, and leaves the rest to a matrix product.
 func (f *Fields) fillBilinear(matrix kernel.Matrix, x, y cloud.Cloud) {
+	// So many rows make one matrix product worth its set-up.
 	const group = 64
 	origin := make([]float64, y.Dim)
 	parallel.Blocks(f.workers, x.Len(), group, func(_, first, last int) {

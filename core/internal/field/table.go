@@ -40,6 +40,8 @@ func (f *Fields) chooseGrid(
 	key kernel.Key,
 	workers int,
 ) *cubic.Grid {
+	// A field of few atoms is rougher than a real one, so the test is cautious. The probes give its error to a few
+	// percent.
 	const trialAtoms, probeCount = 16, 512
 	prior := f.game.Priors[player]
 	dim := p.view.Dim(prior.Domain.Dim())

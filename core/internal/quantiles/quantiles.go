@@ -44,6 +44,8 @@ func (q *Particles) Stats() sampler.Stats {
 // Advance integrates the density between nodes, among which are the particles themselves. So the
 // nodes are dense where the mass is, and a pass that finds it in one cell is repeated.
 func (q *Particles) Advance(ctx context.Context, energy sampler.Energy) error {
+	// A pass is repeated while one cell holds over a twentieth of the mass. Each narrows the cells about M-fold,
+	// so a dozen reach any width.
 	const mostPasses, heaviestCell = 12, 0.05
 	memory := kernel.Borrow()
 	defer memory.Return()

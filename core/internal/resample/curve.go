@@ -6,6 +6,7 @@ import (
 	"github.com/papal-go/papal/internal/base/parallel"
 )
 
+// curveBits is the length of a place on the curve, which leaves the other half of a 64-bit word for an index.
 const curveBits = 32
 
 // sortAlongCurve orders the points along a Hilbert curve through their bounding box.
@@ -73,6 +74,7 @@ func hilbert(cell []uint32, bits int) (position uint32) {
 
 // sortByUpperHalf is a stable radix sort, so that resampling stays linear in the count.
 func (w *workspace) sortByUpperHalf(workers int) {
+	// The radix sort takes a byte in each pass, so its counts stay in the first-level cache.
 	const digit, mask = 8, 1<<8 - 1
 	w.spare = resized(w.spare, len(w.order))
 	entries, spare := w.order, w.spare

@@ -164,6 +164,7 @@ func rateClaim(rows []Row) study.Claim {
 // fittedRate is the slope of log KL against the step, up to the first checkpoint that is near the floor.
 // A run that is there at once has not fallen, and has the slope of all its checkpoints.
 func fittedRate(trace []Point) float64 {
+	// Within five times its floor, the KL is mostly noise. A slope needs at least three points.
 	const nearFloor, fewest = 5, 3
 	if len(trace) < fewest {
 		return math.NaN()

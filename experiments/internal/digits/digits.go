@@ -50,6 +50,7 @@ type digitsTrial struct {
 // The rows for scale, which no solver makes.
 const gaussianName, freshName = "gaussian", "fresh"
 
+// digitsSamples is how many samples are judged. It is near the 599 held-out images.
 const digitsSamples = 500
 
 var digitsData = sync.OnceValues(digitdata.Load)

@@ -24,10 +24,12 @@ type digitsImage struct {
 // The kinds of image. A unit's counts are its weights on the pixels, times 16.
 const sampleImage, frameImage, unitImage = "sample", "frame", "unit"
 
+// A sheet shows ten rows of ten images.
 const sheetSide, sheetImages = 10, 100
 
 // imagesOf stores the first points of a cloud.
 func imagesOf(kind string, step int, c cloud.Cloud, most int) (images []digitsImage) {
+	// Two decimals are more than a picture shows, and keep the stored files small.
 	const decimals = 100
 	for i := range min(most, c.Len()) {
 		counts := make([]string, digitdata.Pixels)
@@ -54,6 +56,7 @@ func countsOf(images []digitsImage, kind string) cloud.Cloud {
 
 // sheet draws the first hundred images in rows, with ink from lightest to darkest.
 func sheet(title string, images cloud.Cloud, lightest, darkest float64) figures.Panel {
+	// Each pixel is drawn four dots wide, and a blank pixel parts the images.
 	const zoom, cell = 4, digitdata.Side + 1
 	const side = zoom * sheetSide * cell
 	heat := &figures.Heat{Side: side, Values: make([]float64, side*side)}

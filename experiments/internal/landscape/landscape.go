@@ -51,6 +51,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	game, minima := games.Landscape()
 	var solver core.Solver = kit.WeightDriven(p.Particles)
 	if p.Solver == "papal" {
+		// The paper gives none of these; docs/reproduction.md has our reading of it.
 		const steps, innerSteps, stepSize = 30, 200, 1e-4
 		solver = kit.AsPublished(p.Particles, steps, innerSteps, stepSize)
 	} else {
@@ -109,6 +110,7 @@ func present(rows []Row) study.Presentation {
 }
 
 func landscapeFigure(rows []Row) study.Figure {
+	// The heat map has so many cells a side, and reaches twice as far as the minima.
 	const side, reach = 400, 2.0
 	game, minima := games.Landscape()
 	heat := &figures.Heat{Side: side}

@@ -111,6 +111,7 @@ func kernelTrainer(p Params, data dataset) (trainer, error) {
 }
 
 func kernelEntrant(p Params) ([]tuning.Dial, func(settings []float64) core.Solver) {
+	// This is what papal solve uses in several variables.
 	const usualInnerSteps = 4
 	papal := kit.Sized("papal", p.Particles, kit.UntilBudget).With(solve.InnerSteps.Is(usualInnerSteps))
 	descentDials := []tuning.Dial{tuning.Geometric("move step", 0.03, 3, 1e-7, 10), tuning.Switch("alternate")}

@@ -17,9 +17,12 @@ import (
 )
 
 const (
+	// mixtureSamples is how many samples are judged and written. Exact W2 takes under a second at this size.
 	mixtureSamples = 2000
-	ringModes      = 8
-	mostDataDims   = 256
+	// ringModes is the usual number in this test of GANs.
+	ringModes = 8
+	// mostDataDims is the most columns that the neural critic learns within minutes.
+	mostDataDims = 256
 )
 
 // dataset is what a GAN trains on, and two samples of equal size to judge it by.
@@ -128,6 +131,7 @@ func (d dataset) inUnitCube() dataset {
 
 // reachOf is the distance from the mean within which all points but a few outliers lie.
 func reachOf(c cloud.Cloud) float64 {
+	// The few farthest rows do not set the scale.
 	const share = 0.98
 	mean, squares := c.Mean(), make([]float64, c.Len())
 	for i := range squares {
@@ -166,6 +170,8 @@ func (d dataset) samples(generator cloud.Cloud, n int) cloud.Cloud {
 // kernelWidth follows the distance within which a typical point finds a twentieth of
 // the data, and is never so small that the data spans more than 40 widths.
 func kernelWidth(data cloud.Cloud) float64 {
+	// The width is the typical distance to a twentieth of the data. It is at least a fortieth of the data's range,
+	// so that the kernel's grid stays small.
 	const probes, share, mostWidths = 400, 20, 40
 	sample := neural.Subset(data, data.Resample(probes, 1))
 	distances, reaches := make([]float64, probes), make([]float64, probes)

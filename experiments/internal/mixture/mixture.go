@@ -119,6 +119,7 @@ func Study() study.Study[Params, Measures] {
 var mixtureEffort = tuning.Effort{Reach: 1, Trials: 7}
 
 func tuneMixture(ctx context.Context, p Params, workers int) (tuning.Outcome, error) {
+	// A step costs the square of the particles, so a third of them make tuning nine times cheaper.
 	const thinning = 3
 	if p.Critic == neuralCritic { // as many steps as the training, with fewer particles
 		p.Particles, p.Budget = max(p.Particles/thinning, 2), p.Budget/(thinning*thinning)
@@ -213,6 +214,7 @@ func (m *Measures) describe(data dataset, samples cloud.Cloud, isPAPAL, firstSee
 	}
 }
 
+// snapshotSize is enough points to show a shape, and few enough to store for every checkpoint.
 const snapshotSize = 400
 
 func snapshot(step int, c cloud.Cloud) (points []snapshotPoint) {

@@ -69,6 +69,7 @@ func present(all []Row) (shown study.Presentation) {
 		}
 	}
 
+	// Four checkpoints fit side by side.
 	const columns = 4
 	pictured := kit.Where(rows, func(r Row) bool { return len(r.Measured.Snapshots) > 0 })
 	snapshots := study.Figure{

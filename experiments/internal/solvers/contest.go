@@ -148,6 +148,7 @@ func (c *contest) measure(ctx context.Context, candidate solve.Candidate, seed u
 	point := func(progress core.Progress, value float64) Point {
 		return Point{progress.Evaluations, progress.Elapsed.Seconds(), c.relative(value)}
 	}
+	// The first checkpoint is at this part of the budget, which gives each curve six points.
 	const firstShare = 32
 	schedule := checkpoints.Doubling(float64(c.budget) / firstShare)
 	result, err := c.run(ctx, candidate, seed, func(it core.Iterate) error {

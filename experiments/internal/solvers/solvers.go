@@ -83,6 +83,7 @@ func budgetFor(game core.Game) int {
 
 // game is the same for every seed, since settings are tuned to it.
 func (p Params) game() (core.Game, error) {
+	// These define the random Fourier games. Changing one changes the league's games.
 	const order, wavesForEachVariable, seed = 2, 12, 1
 	if p.Game == fourierGame {
 		return games.RandomFourier(p.Dim, order, wavesForEachVariable*p.Dim, seed)

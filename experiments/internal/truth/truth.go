@@ -116,6 +116,7 @@ func (t *Game) Distances(ctx context.Context, clouds [2]cloud.Cloud) (kl, w2 flo
 
 // binnedKL is KL(c‖grid) over 20 bins of about equal mass under the grid.
 func binnedKL(c, grid cloud.Cloud) (kl float64) {
+	// Each bin then holds dozens of particles, so their noise adds little to the KL.
 	const bins = 20
 	var edges []float64
 	expected, total := []float64{0}, 0.0

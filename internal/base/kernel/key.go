@@ -6,6 +6,7 @@ import "math/rand/v2"
 // for (seed, step, particle), never by who runs them or when.
 type Key uint64
 
+// golden is SplitMix64's increment, 2^64 over the golden ratio.
 const golden = 0x9E3779B97F4A7C15
 
 // mix is SplitMix64's finaliser.

@@ -105,6 +105,7 @@ func Resize(buffer []float64, n int) []float64 {
 // Large is make for what may be a whole cloud. Touching one for the first time in small
 // pages can cost as much as ten Langevin steps.
 func Large(n int) []float64 {
+	// That is 8 MiB, or four huge pages.
 	const worthHugePages = 1 << 20
 	x := make([]float64, n)
 	if n >= worthHugePages {

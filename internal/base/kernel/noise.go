@@ -6,6 +6,7 @@ import (
 )
 
 const (
+	// generatorLanes fill two AVX-512 registers. Every kernel uses this many, so all give the same stream.
 	generatorLanes = 16
 	noiseGroup     = 2 * generatorLanes // normals from one step of every lane
 	noisePass      = 128                // the multiple in which the assembly takes coordinates
@@ -105,6 +106,7 @@ func (g *generator) update(z, grad []float64, keep, drift, scale float64) {
 
 // boxMuller follows gen/langevin.go, which explains the steps.
 func boxMuller(radius, angle uint32) (cos, sin float32) {
+	// These are the bits of √½ in float32, about which the logarithm's series is centred.
 	const rootHalf = 0x3F3504F3
 	shifted := int32(math.Float32bits(float32(int32(radius>>1))+0.5)) - (rootHalf + 31<<23)
 	m := math.Float32frombits(uint32(shifted&(1<<23-1) + rootHalf))

@@ -8,6 +8,7 @@ import "math"
 // rounder leaves the nearest integer in the low bits of a sum.
 const rounder = 3 << 51
 
+// expSteps is the size of a table of powers of two, with which a short series gives exp to the last digit.
 const expSteps = 128
 
 var expTable = func() (table [expSteps]float64) {
@@ -21,6 +22,7 @@ var expTable = func() (table [expSteps]float64) {
 func expPlain(dst, x []float64) {
 	// The high part is short, so that its product with k is exact.
 	const stepHigh = 0x1.62e42feep-1 / expSteps
+	// stepLow holds the digits that stepHigh lacks. Past ±usual, exp is near overflow or underflow.
 	const stepLow, usual = math.Ln2/expSteps - stepHigh, 700
 	for i, v := range x[:len(dst)] {
 		if !(math.Abs(v) < usual) {

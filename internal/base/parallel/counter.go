@@ -18,10 +18,13 @@ type Counter struct {
 	_ Padding
 }
 
+// stripeBits gives 64 counters, so that two workers seldom share one.
 const stripeBits = 6
 
 // Add picks a stripe by the address of the goroutine's stack. Any stripe would be correct.
 func (c *Counter) Add(n int64) {
+	// A goroutine's stack takes at least 2^11 bytes, so the higher bits of an address tell goroutines apart. The
+	// odd multiplier mixes them.
 	const smallestStack, scramble = 11, 0x9E3779B97F4A7C15
 	stack := uint64(uintptr(unsafe.Pointer(&n))) >> smallestStack
 	c.stripes[stack*scramble>>(64-stripeBits)].count.Add(n)

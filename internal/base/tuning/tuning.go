@@ -27,6 +27,7 @@ func Switch(name string) Dial { return Dial{Name: name, Values: []float64{0, 1},
 
 // Geometric is start times each power of factor, from least to most.
 func Geometric(name string, start, factor, least, most float64) Dial {
+	// A limit that is an exact power of the factor is included.
 	const rounding = 1e-9
 	powersWithin := func(ratio float64) int { return max(0, int(math.Log(ratio)/math.Log(factor)+rounding)) }
 	d := Dial{Name: name, Start: powersWithin(start / least)}
@@ -116,6 +117,7 @@ func Search(dials []Dial, effort Effort, score func(positions []int) (float64, e
 func (s *search) satisfied() bool { return s.effort.Enough > 0 && s.Best.Score <= s.effort.Enough }
 
 func (s *search) scan(setting int) error {
+	// No setting has more choices than this.
 	const mostChoices = 32
 	reach := s.effort.Reach
 	if s.dials[setting].Unordered {

@@ -57,6 +57,7 @@ func (w *Workspace) extreme(m, a, b *Model, side float64, r Interval) {
 
 // Pow sets m to a^b.
 func (w *Workspace) Pow(m, a, b *Model) {
+	// The limit keeps the remembered powers within the processor's cache.
 	const mostRemembered = 1 << 12
 	base, p := a.Range, b.Range.Lo
 	switch {

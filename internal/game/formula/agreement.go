@@ -18,6 +18,7 @@ type probes struct {
 }
 
 const (
+	// probeCount points of each player give a thousand pairs, which takes well under a millisecond.
 	probeCount = 32
 	// unboundedSpread is the standard deviation of probes on R^d, which reach as far as a prior's draws go.
 	unboundedSpread = 5

@@ -220,6 +220,8 @@ func (b *builder) entry(s *syntax, param Param) *node {
 
 // whole is the value of an expression that must be a whole number.
 func (b *builder) whole(s *syntax, role string) int {
+	// float64 holds whole numbers exactly up to about largest. An index such as 0.1*30 is whole only up to
+	// rounding.
 	const largest, rounding = 1e15, 1e-9
 	n := b.build(s)
 	if n.op != opConst {

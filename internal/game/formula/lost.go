@@ -18,6 +18,7 @@ func isLost(n *node) bool {
 // formula is enclosed at some points, and refused only if the lost constants make those enclosures wide.
 func checkLostConstants(root *node, domains [2]cloud.Domain) error {
 	const (
+		// A lost constant shows at most points, so a short formula needs no more than these.
 		mostProbes = 128
 		mostWork   = 1 << 21 // nodes times probes, which takes about a tenth of a second
 		harmless   = 1e-6    // a width, as a share of the payoff's size

@@ -196,6 +196,7 @@ func (f *PartField) Coordinates() []int { return f.Variables }
 
 // Nanoseconds is roughly what one cell costs.
 func (f *PartField) Nanoseconds() float64 {
+	// These are rough nanoseconds for one operation, and for each coefficient of its quadratic model.
 	const gateCost, termCost = 20, 2
 	dim := len(f.Variables)
 	gates := len(f.own) + 2*len(f.moments) + len(f.weights)*(len(f.pairs)+1)

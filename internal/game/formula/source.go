@@ -14,6 +14,7 @@ type mistake struct{ error }
 
 // fail stops with a message that shows the text round a character, with a caret under it.
 func (s source) fail(at int, format string, args ...any) {
+	// So many characters on either side of a mistake fit on one line.
 	const context = 40
 	at = min(max(at, 0), len(s))
 	line, start, end := 1, 0, at

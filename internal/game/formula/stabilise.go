@@ -140,6 +140,7 @@ func (s stabiliser) cancel(n *node) *node {
 
 // overflows reports that an operand of n can be too large to hold.
 func (s stabiliser) overflows(n *node) bool {
+	// This is near the largest float64.
 	const large = 1e300
 	return !(s.ranges[n.a].Size() < large && s.ranges[n.b].Size() < large)
 }

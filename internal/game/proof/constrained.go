@@ -141,6 +141,7 @@ func (c *constrained) withMultiple(multiple float64, one *cell, models []*enclos
 
 // level allows for the rounding of a radius's square, and of the points that lie on the domain.
 func (c *constrained) level() enclosure.Interval {
+	// A point that was projected onto the domain meets its equation to a few units in the last place.
 	const rounding = 0x1p-50
 	return enclosure.Interval{Lo: c.Level * (1 - rounding), Hi: c.Level * (1 + rounding)}
 }

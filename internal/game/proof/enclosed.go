@@ -25,6 +25,7 @@ func allCoordinates(dim int) []int {
 }
 
 func (f enclosedField) Nanoseconds() float64 {
+	// These are rough nanoseconds for the two calls of Enclose that a cell takes.
 	const twoCalls = 200
 	return twoCalls * float64(f.opponent.Len())
 }

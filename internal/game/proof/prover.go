@@ -70,6 +70,7 @@ func New(game core.Game) (*Prover, error) {
 
 // compileChecked refuses a formula that is not the payoff, since its proofs would be of another game.
 func compileChecked(game core.Game, written core.Written) (core.Payoff, error) {
+	// A wrong formula differs at most points, and by far more than the rounding that is allowed here.
 	const points, agreement = 64, 1e-9
 	parsed, err := formula.Parse(written.Formula())
 	if err != nil {

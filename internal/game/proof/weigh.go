@@ -166,6 +166,7 @@ func (s *scales) splitHeaviest(allowed float64) (fresh []*Region) {
 
 // logSum is log(exp(a) + exp(b)).
 func logSum(a, b float64) float64 {
+	// exp(−40) is below the last digit of a float64.
 	const negligible = 40
 	larger, smaller := max(a, b), min(a, b)
 	if !(larger-smaller < negligible) {

@@ -55,6 +55,7 @@ func meanDeviation(fields *core.Fields, strategies [2]cloud.Cloud) (deviation fl
 // cheapestSlip is the least real change in a player's worst case when its strategy slips. The
 // least, since a slip the other way may run into a huge penalty. It is 0 if none changes anything.
 func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest float64) {
+	// A change below these shares, of the worst case and of the payoffs near it, is only the search's own error.
 	const rounding, searchError = 1e-9, 1e-13
 	game := fields.Game()
 	for _, p := range []core.Player{core.X, core.Y} {
@@ -92,6 +93,7 @@ func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest floa
 // that matter where these strategies play. changed reports that it had.
 func Faithful(game core.Game, strategies [2]cloud.Cloud) (_ core.Game, changed bool) {
 	const (
+		// A loss of digits shows at any point near the strategies, so a few are enough.
 		atoms     = 32
 		agreement = 1e-9  // as a share of the spread of those payoffs
 		rounding  = 1e-13 // of their size

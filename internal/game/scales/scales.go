@@ -19,6 +19,7 @@ type Scales struct {
 
 // Measure samples the payoff at fixed points of the priors.
 func Measure(fields *core.Fields, priors [2]cloud.Prior) Scales {
+	// The scales need only be right to a factor, so samples are small. A nudge of 1% measures the local curvature.
 	const atoms, pairs, nudge = 48, 16, 0.01
 	var at, moved [2]cloud.Cloud
 	for p, prior := range priors {

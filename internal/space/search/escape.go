@@ -78,6 +78,7 @@ func (r Ray) at(energy Func, distances ...float64) []float64 {
 
 // LowestRay is the direction in which the energy is least, far out. It finds a valley that follows no axis.
 func LowestRay(energy Func, dim int, scale float64) Ray {
+	// Far out, a formula's leading terms have few valleys, so a few long descents find the lowest.
 	const starts, iterations, firstMove = 8, 200, 0.1
 	distance := decisiveOnRay * scale
 	onSphere := func(directions, values, grads []float64) {

@@ -55,6 +55,7 @@ var (
 
 // For scales an effort to a strategy with many atoms, which has as many local optima.
 func (e Effort) For(atoms int, seed uint64) Effort {
+	// There may be an optimum between any two atoms, and it needs several points to be seen.
 	const pointsBetweenAtoms = 8
 	e.Starts = Size{max(e.Starts.Line, atoms), max(e.Starts.Plane, atoms), max(e.Starts.More, atoms)}
 	e.Scan.Line = max(e.Scan.Line, pointsBetweenAtoms*atoms+1)
@@ -65,6 +66,7 @@ func (e Effort) For(atoms int, seed uint64) Effort {
 // within bounds the coordinates that a search holds at once. In hundreds of variables
 // they would take gigabytes, and seconds in which nothing can stop it.
 func (e Effort) within(dim int) Effort {
+	// These count coordinates. The largest is 8 MiB.
 	const scanned, polished, compassed = 1 << 20, 1 << 15, 1 << 14
 	e.Scan.More = min(e.Scan.More, max(1, scanned/dim))
 	e.Starts.More = min(e.Starts.More, max(1, polished/dim))

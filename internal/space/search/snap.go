@@ -11,6 +11,7 @@ import (
 // Snap slides each point along the edges of a box or a simplex, for as long as sign·f does
 // not rise. Where f has kinks, that ends exactly on one, which descent only approaches.
 func Snap(f Func, sign float64, domain cloud.Domain, found Minima) Minima {
+	// The second sweep reaches a point where two kinks cross.
 	const sweeps = 2
 	s := slider{f: f, sign: sign, domain: domain, at: found.Points.Clone(), values: slices.Clone(found.Values)}
 	lo, hi := kernel.Bounds(found.Values)
@@ -88,6 +89,7 @@ type slider struct {
 
 // slide finds by bisection, for each point, a place along the edge where f turns upward.
 func (s *slider) slide(e edge) {
+	// The halvings reach the last digit. The first step, as a share of the width, is just above rounding.
 	const halvings, firstStep = 50, 1e-9
 	dim := s.at.Dim
 	width := s.domain.Range(max(e.up, e.down)).Width()

@@ -25,6 +25,7 @@ func Coordinate(k int) Scalar { return Scalar{[]int{k}, []float64{1}} }
 
 // run is the part of a point that the scalar reads, or nil if that has gaps.
 func (s Scalar) run(point []float64) []float64 {
+	// A shorter run does not fill a vector register.
 	const worthAVector = 8
 	n := len(s.Coordinates)
 	if n < worthAVector || s.Coordinates[n-1]-s.Coordinates[0] != n-1 {
@@ -70,6 +71,7 @@ func (s Scalar) Range(domain cloud.Domain) (r cloud.Range) {
 
 // Text writes it in variables of the given letter, with the middle of a long one left out.
 func (s Scalar) Text(letter string) string {
+	// A longer sum is shortened, so that it fits in a message.
 	const mostShown = 4
 	var terms []string
 	for k, coordinate := range s.Coordinates {

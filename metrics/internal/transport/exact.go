@@ -140,6 +140,7 @@ func (t *tree) costBetween(a, b cloud.Cloud, total int64) (cost float64) {
 // Moved is the mass that counts of a flow between two atoms. One that is only the
 // rounding of their weights does not, or a far point would make much of it.
 func Moved(flow, from, to float64) float64 {
+	// A flow that is this small a share of its atom's mass is rounding, and not transport.
 	const sliver = 1e-3
 	lighter := min(from, to)
 	if flow < roundingMass && flow < sliver*lighter {
@@ -167,6 +168,7 @@ func (t *tree) reduced(e arc) float64 { return e.cost - t.potentials[e.source] +
 // scan prices every pair, and returns for each source a few of its best arcs that
 // would lower the cost.
 func (t *tree) scan(costs kernel.Matrix, tolerance float64, workers int) []arc {
+	// Keeping the least cost of each segment makes it cheap to find a source's few best arcs.
 	const segment, perSource = 128, 4
 	found := make([][]arc, (costs.Rows+63)/64)
 	parallel.Blocks(workers, costs.Rows, 64, func(_, lo, hi int) {

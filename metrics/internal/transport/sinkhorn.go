@@ -13,6 +13,7 @@ import (
 // Sinkhorn is the debiased entropic cost OT_ε(a,b) − ½OT_ε(a,a) − ½OT_ε(b,b), in the
 // log domain, with ε lowered in stages from start. It stores no matrix.
 func Sinkhorn(ctx context.Context, a, b cloud.Cloud, start, epsilon float64, workers int) (float64, error) {
+	// The potentials count as settled when they move by this share of ε, which is far below the method's own bias.
 	const maxRounds, tolerance = 500, 2e-3
 	across := [2]*potential{newPotential(a, workers), newPotential(b, workers)}
 	selves := [2]*potential{newPotential(a, workers), newPotential(b, workers)}

@@ -101,6 +101,7 @@ func (c *census) missed() (share float64, heaviest *proof.Region) {
 
 // pieces cuts the mass into a few dozen regions, leaving out the lightest.
 func (c *census) pieces(r *proof.Region) (found []*proof.Region) {
+	// A region with more than an eighth of the mass is split, and one with under 0.5% is too light to judge alone.
 	const heaviest, lightest = 1.0 / 8, 1.0 / 200
 	switch {
 	case c.due[r] < lightest:

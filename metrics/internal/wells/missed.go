@@ -5,15 +5,17 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
-	"gonum.org/v1/gonum/stat"
 )
 
 // Missed finds the heaviest of the wells that have next to no particles, if together they have a real share of
 // the mass. Their masses are estimates, which it compares with an upper bound on what the particles cover.
 func (s Scene) Missed(ctx context.Context, wells []sampler.Well) *sampler.Well {
+	// So many particles show a share of the mass to about a percent.
 	const mostPoints = 2048
 	if len(wells) == 0 || ctx.Err() != nil {
 		return nil
@@ -63,6 +65,7 @@ func (s Scene) Missed(ctx context.Context, wells []sampler.Well) *sampler.Well {
 // that have weights. Their own mass is exp(entropy − E U), and no law has more entropy than
 // a Gaussian with its variances. So a game with countless small wells raises no alarm.
 func (s Scene) coveredLogMass(own cloud.Cloud, values, weights []float64) float64 {
+	// A well needs this share and this count of particles before its mass can be estimated from them.
 	const leastShare, leastCount = 0.1, 30
 	share := kernel.Sum(weights)
 	if share < leastShare || share*float64(own.Len()) < min(leastCount, float64(own.Len())/2) {

@@ -14,10 +14,12 @@ import (
 )
 
 const (
-	ownStarts    = 32
-	wideStarts   = 16   // of each kind, at each width
-	wideDraws    = 1024 // from which those are chosen
-	mostWells    = 16
+	// ownStarts of the player's particles lead to the wells that they have found.
+	ownStarts  = 32
+	wideStarts = 16   // of each kind, at each width
+	wideDraws  = 1024 // from which those are chosen
+	mostWells  = 16
+	// descentSteps bring a start near enough to the bottom of its well to estimate its mass.
 	descentSteps = 80
 	highestWell  = 15 // above the lowest, in units of the temperature
 )

@@ -10,6 +10,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
@@ -17,7 +19,6 @@ import (
 	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/space/patch"
 	"github.com/papal-go/papal/internal/space/search"
-	"gonum.org/v1/gonum/stat"
 )
 
 const (
@@ -64,6 +65,7 @@ func (w Weighing) Missed() bool { return w.Share > realShare }
 // Weigh maps a reply's mass for some seconds of one core, against at most so many of the opponent's atoms.
 func (s Scene) Weigh(ctx context.Context, reply Reply, atoms int, seconds float64) Weighing {
 	maps := reply.Prover.Weigh(ctx, reply.Player, reply.Opponent, atoms, proof.Effort{Seconds: seconds, Workers: s.Workers})
+	// With many groups, one has a light region by chance, so only heavy ones are reported.
 	const mostListedGroups = 3
 	w := Weighing{Bounded: maps != nil}
 	for _, m := range maps {

@@ -18,6 +18,7 @@ type meter struct {
 
 // tick shows the meter at once and then keeps its clock running, until stop is called.
 func (m *meter) tick() (stop func()) {
+	// The progress line then looks live, and costs nothing.
 	const interval = 250 * time.Millisecond
 	ticker, stopped := time.NewTicker(interval), make(chan struct{})
 	var group sync.WaitGroup

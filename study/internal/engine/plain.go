@@ -73,6 +73,7 @@ func plainPanel(
 	varying []int,
 	along int,
 ) figures.Panel {
+	// More series than this cannot be told apart.
 	const mostSeries = 20
 	panel := figures.Panel{Y: figures.Axis{Label: measure}}
 	leaders := m.Grid.leaders() // a paired axis adds nothing to a series' name

@@ -120,6 +120,7 @@ func present(spec *Spec, m *Manifest, records []*Record) (shown study.Presentati
 }
 
 func summarise(out io.Writer, m *Manifest, paths []string) error {
+	// A longer table would scroll off a terminal. Its file has every row.
 	const mostRows = 60
 	for _, t := range m.Contents.Tables {
 		fmt.Fprintf(out, "\n%s\n", table.Printable(t.Caption))
