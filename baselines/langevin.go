@@ -16,7 +16,9 @@ import (
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-// Aids are what helps PAPAL and applies to a mean-field method too. The zero value is the method as published.
+// Aids are the devices that help PAPAL and that a mean-field Langevin method
+// can use too. They make a comparison fair. The zero value is the method as
+// published.
 type Aids struct {
 	// Samplers, by player, take the place of ULA where they are not nil.
 	Samplers [2]sampler.Sampler

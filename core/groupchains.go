@@ -12,9 +12,11 @@ import (
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-// GroupChains is a player's particles, with an ensemble for each group of variables. An energy
-// that is a sum over groups has a product as its density. So each group can have its own step,
-// and be reweighted and resampled on its own, which no ensemble in hundreds of variables can.
+// GroupChains is a player's particles, with one ensemble of chains for each
+// group of variables that share no term. The density is a product over such
+// groups. So each can have its own step size, and be reweighted and resampled
+// on its own. That works in hundreds of variables, where one ensemble's
+// weights would collapse.
 type GroupChains struct {
 	groups    []split.Group
 	ensembles []mover
@@ -71,7 +73,8 @@ func (f *Fields) newGroupChains(
 	return c, nil
 }
 
-// Advance is that of sampler.Ensemble.
+// Advance makes the particles approximate draws from exp(−energy), group by
+// group.
 func (c *GroupChains) Advance(ctx context.Context, energy sampler.Energy) error {
 	factors := c.factorsOf(energy)
 	advance := func(g, _ int) error { return c.ensembles[g].Advance(ctx, factors[g].Energy) }
@@ -111,7 +114,8 @@ func (c *GroupChains) Cloud() cloud.Cloud {
 // Energy is the one that the chains last reached.
 func (c *GroupChains) Energy() sampler.Energy { return c.energy }
 
-// Stats is the mean over the groups, so that a gradient of each counts as one.
+// Stats is the mean of the groups' statistics. So one gradient in every group
+// counts as one gradient in all.
 func (c *GroupChains) Stats() (mean sampler.Stats) {
 	count := float64(len(c.ensembles))
 	for _, ensemble := range c.ensembles {

@@ -26,11 +26,12 @@ type Batched interface {
 	Field(player Player, opponent cloud.Cloud, points, values, grads []float64)
 }
 
-// Separable is a Payoff of the form Σ_k a_k(x)·b_k(y). A strategy matters to it only
-// through a few moments, so a whole history costs as much as one atom.
+// Separable is a Payoff of the form Σ_k a_k(x)·b_k(y). Then x needs to know
+// only the means of the b_k under y's strategy, which we call its moments. So
+// a whole history of strategies costs no more than one atom.
 type Separable interface {
 	Payoff
-	// Moments sums up a player's strategy. It is linear in the weights.
+	// Moments gives the means of the player's own factors under its strategy. It must be linear in the weights.
 	Moments(player Player, strategy cloud.Cloud) []float64
 	// MomentField is Batched.Field, given the opponent's moments. It is linear in them.
 	MomentField(player Player, moments, points, values, grads []float64)
@@ -100,6 +101,6 @@ func (e *PayoffError) Error() string {
 // player's energy is then quadratic, and on R^d a whole Langevin run takes one pass.
 type Bilinear interface {
 	Separable
-	// Bilinear does nothing. It is the promise.
+	// Bilinear does nothing. A payoff has this method only to declare that it is bilinear.
 	Bilinear()
 }

@@ -10,8 +10,9 @@ const (
 	coolingSteps = 1500
 	// leastSteps gives the chains time to mix, even where the players barely interact.
 	leastSteps = 20
-	// Particle noise leaves a gap in proportion to 1−μ. So a run of open length ends by
-	// settling: L is multiplied by settlingFactor until the earlier steps weigh settledWeight.
+	// The particles' noise leaves a gap in proportion to 1−μ. So a run whose length is left open ends with
+	// slower steps, which we call settling. L is multiplied by settlingFactor, which cuts that gap about
+	// fourfold, until the steps before have only settledWeight of the weight.
 	settlingFactor, settledWeight = 4, 0.05
 	// mostSteps ends a run on a game that is too cold to finish.
 	mostSteps = 100_000

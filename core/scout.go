@@ -12,7 +12,9 @@ import (
 	"github.com/papal-go/papal/internal/space/split"
 )
 
-// Scout looks for wells that a player's particles have not reached.
+// Scout looks for wells that a player's particles have not reached. A well is
+// a local minimum of the energy, with the mass around it. Markov chains seldom
+// find a far one by themselves.
 type Scout interface {
 	// Wells returns the energy's wells, and whether the particles have missed one that matters.
 	Wells(
@@ -36,9 +38,11 @@ type GroupScout interface {
 	) (wells []sampler.Well, missed bool)
 }
 
-// scout has chains that have missed a well jump between all wells from then on, and reports whether any began to.
-// It looks at every doubling of t and after the last step. Wells move as the opponent learns, so those that are
-// in use are also looked up at every review.
+// scout asks the Scout for missed wells, and reports whether it found new
+// ones. Chains that have missed a well get moves that jump between all wells
+// from then on. It asks each time t doubles, and after the last step. Wells
+// move as the opponent learns, so chains that already jump get fresh ones at
+// every review.
 func (s *papalState) scout(ctx context.Context, t int, reviewing, doubled, last bool) (began bool) {
 	for _, p := range [...]Player{X, Y} {
 		own := s.chains[p]

@@ -9,7 +9,8 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 )
 
-// What helps one solver, and applies to another, is a setting of both.
+// An aid is a device that helps one solver and applies to others too. For a fair comparison, each aid is a
+// setting of all of them.
 var (
 	Recency = Setting[float64]{Name: "recency", Max: unlimited,
 		Help: "r: the answer weights step t by about t^r (default: the solver's own way)"}
@@ -63,8 +64,9 @@ func chainDials(inner string, start sampler.Start) []Dial {
 	return []Dial{Sampler.Dial(inner), Start.Dial(string(start))}
 }
 
-// quantilesDial starts on where there is a density to follow. The other dials' best positions differ
-// so much without it that a search which began there would seldom come back.
+// quantilesDial starts with quantiles on, if the game is regularised. The
+// other settings' best values differ so much without quantiles that a search
+// which began with them off would seldom turn them on.
 func quantilesDial(s *Setup) Dial { return Quantiles.Dial(s.Game.Regularised()) }
 
 // groupDial turns a setting that matters only with several variables.

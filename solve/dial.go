@@ -8,10 +8,11 @@ import (
 	"github.com/papal-go/papal/internal/base/tuning"
 )
 
-// Dial is the ways to set one thing, among which a comparison tunes a solver.
+// Dial is one setting that may be tuned, as a list of the values to try. Each
+// value is a [Position].
 type Dial []Position
 
-// Position is one way to set a Dial.
+// Position is one value of a Dial: a label, and the function that sets it.
 type Position struct {
 	Label string
 	Set   func(*Setup)
@@ -19,7 +20,8 @@ type Position struct {
 	whole *wholeDial // nil for one that was made by hand
 }
 
-// wholeDial is every position that tuning may widen a Dial to.
+// wholeDial is all the values that tuning may try for a Dial, which may be
+// more than it lists.
 type wholeDial struct {
 	name      string
 	positions Dial

@@ -27,8 +27,9 @@ func (r Result) Write(dir string) ([]string, error) {
 	)
 }
 
-// ReadStrategy is a player's strategy in a file. It wraps points round a torus, and
-// forgives any other domain the rounding of a saved number.
+// ReadStrategy reads a player's strategy from a file. On a torus it wraps the
+// points into range. On other domains it accepts a point that is outside only
+// by the rounding of a saved number, and moves it in.
 func ReadStrategy(file *cloudfile.File, game core.Game, p core.Player) (cloud.Cloud, error) {
 	const rounding = 1e-6 // of the domain's width
 	opponents := regexp.MustCompile(`^` + p.Opponent().String() + `\d*$`)

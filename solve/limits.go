@@ -29,8 +29,9 @@ const (
 // budget turns seconds of one core into evaluations.
 func (j *job) budget(coreSeconds float64) int64 { return max(1, int64(coreSeconds*1e9/j.price)) }
 
-// chooseLimits sets the tolerance and the budget. Whoever sets steps, a tolerance or a
-// time limit has said how long to go on, and gets no budget unasked.
+// chooseLimits sets the tolerance and the budget of evaluations. A user who
+// gave steps, a tolerance or a time limit has said how long to go on, so the
+// run then gets no default budget.
 func (j *job) chooseLimits() {
 	var tolerance, seconds float64
 	switch {
@@ -59,8 +60,10 @@ func (j *job) chooseLimits() {
 	}
 }
 
-// toleranceFor is the tolerance of an unregularised answer, given the scale of the payoffs where
-// it plays. If the error is within less than that, any tolerance above the error may be returned.
+// toleranceFor is the tolerance of an unregularised answer. It is a share of
+// how much the payoff varies where the answer plays. Measuring that takes
+// time, so it stops early once the tolerance is known to exceed the given
+// exploitability.
 func (j *job) toleranceFor(ctx context.Context, answer core.Answer, exploitability float64) (float64, error) {
 	if j.options.Tolerance > 0 || j.toleranceShare == 0 {
 		return j.tolerance, nil

@@ -68,8 +68,9 @@ func (s Setting[T]) Given(setup *Setup) bool {
 	return given
 }
 
-// Propose sets the value unless it is set already, and returns the one in force. The
-// summary reports it.
+// Propose gives the setting a value unless the user has given one, and returns
+// the value in force. A solver uses it for a default that depends on the game,
+// and the summary then reports that value.
 func (s Setting[T]) Propose(setup *Setup, value T) T {
 	if !s.Given(setup) {
 		s.Set(setup, value)

@@ -18,7 +18,8 @@ func NewAverage(budget int, seed uint64) *Average {
 	return &Average{budget: max(1, budget), key: kernel.Key(seed)}
 }
 
-// Add makes the mixture (1−share)·mixture + share·c. The first cloud has it all.
+// Add makes the mixture (1−share)·mixture + share·c. The first cloud that is
+// added gets all the weight, whatever its share.
 func (a *Average) Add(c Cloud, share float64) {
 	m := &a.mixture
 	a.added++

@@ -5,9 +5,10 @@ import (
 	"github.com/papal-go/papal/internal/base/parallel"
 )
 
-// Resample picks n of the points, each in proportion to its weight, and returns
-// their indices. It is systematic along a Hilbert curve, so that every region
-// keeps its mass far more closely than under independent draws.
+// Resample picks n of the points, each with a chance in proportion to its
+// weight, and returns their indices. It sorts the points along a Hilbert
+// curve, and picks them at even steps of their cumulative weight. So every
+// region keeps its mass far more closely than under independent draws.
 func (c Cloud) Resample(n int, seed uint64) []int {
 	if c.Len() == 0 || n <= 0 {
 		return nil
@@ -15,8 +16,8 @@ func (c Cloud) Resample(n int, seed uint64) []int {
 	return resample.Picks(c.Points, c.Dim, c.Weights, n, seed, 1)
 }
 
-// Thin is an unbiased stand-in for c with at most budget atoms. It is c itself
-// when that already fits.
+// Thin resamples c to at most budget atoms. The mean of any function is
+// unbiased. A cloud that is small enough is returned as it is.
 func (c Cloud) Thin(budget int, seed uint64) Cloud { return c.ThinOn(1, budget, seed) }
 
 // ThinOn is Thin on several workers, with the same result.

@@ -96,7 +96,8 @@ func (f *File) checkHas(wanted []string) error {
 	return nil
 }
 
-// Notes says which columns were left out and why, and of a column of weights that could be a measurement.
+// Notes says which columns were left out, and why. It also warns if the column
+// of weights may really be a measurement, such as a body weight.
 func (f *File) Notes() (notes []string) {
 	for _, note := range f.notes {
 		notes = append(notes, f.path+": "+note)
@@ -146,8 +147,9 @@ func (f *File) ofCoordinates(header []string) (names []string) {
 	return names
 }
 
-// Cloud gives the columns their roles, and normalises the weights. dim is the number
-// of coordinates, or 0 if it is not known.
+// Cloud decides which columns are coordinates and which is the weight, and
+// normalises the weights. dim is the number of coordinates, or 0 if it is not
+// known.
 func (f *File) Cloud(dim int) (cloud.Cloud, error) {
 	assign := func() (roles, error) { return f.rolesByName(dim) }
 	if f.names == nil {

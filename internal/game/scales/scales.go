@@ -1,4 +1,5 @@
-// Package scales takes the rough sizes of a payoff from which default step sizes follow.
+// Package scales estimates how much a payoff varies and how sharply it curves.
+// Default step sizes and tolerances are set from those.
 package scales
 
 import (

@@ -1,4 +1,5 @@
-// Package overseeds sums up a figure over seeds.
+// Package overseeds summarises a measure over the seeds of a study: its
+// median, its range, and ranks with ties.
 package overseeds
 
 import (

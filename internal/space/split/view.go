@@ -1,5 +1,7 @@
-// Package split is the linear algebra of a payoff that is a sum of small terms: what each term
-// sees of a player's point, and the groups of variables over which an energy is then a sum.
+// Package split takes apart a payoff that is a sum of small terms. A [View] is
+// the few linear functions of a player's point that one term depends on. A
+// [Group] is some directions that no term links with the others, so that a
+// density is a product over the groups.
 package split
 
 import (
