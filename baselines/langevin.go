@@ -35,6 +35,8 @@ type Aids struct {
 	Grouped bool
 	// Quantiles is as in core.PAPAL, and implies Grouped. It suits a method that computes best responses.
 	Quantiles bool
+	// Precondition is as in core.PAPAL, except that "" is sampler.None. With any other, a step of 0 is adapted.
+	Precondition sampler.Precondition
 }
 
 // chains is a player's particles.
@@ -94,12 +96,15 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 	particles := cmp.Or(s.particles, 1000)
 	for _, p := range runs.Players {
 		inner := s.aids.Samplers[p]
-		if inner == nil {
+		precondition := cmp.Or(s.aids.Precondition, sampler.None)
+		if inner == nil && precondition != sampler.None {
+			inner = sampler.ULA{Step: s.stepSize}
+		} else if inner == nil {
 			inner = sampler.ULA{Step: stepFor(run.Fields, p, s.stepSize)}
 		}
 		l.chains[p], err = s.aids.newChains(run.Fields, p,
 			sampler.Config{Sampler: inner, Start: cmp.Or(s.aids.Start, sampler.Warm),
-				Particles: particles, Steps: s.innerSteps, Seed: uint64(l.key.With(int(p)))},
+				Particles: particles, Steps: s.innerSteps, Seed: uint64(l.key.With(int(p))), Precondition: precondition},
 		)
 		if err != nil {
 			return nil, err

@@ -115,9 +115,11 @@ func (c *GroupChains) Cloud() cloud.Cloud {
 func (c *GroupChains) Energy() sampler.Energy { return c.energy }
 
 // Stats is the mean of the groups' statistics. So one gradient in every group
-// counts as one gradient in all.
+// counts as one gradient in all. The
+// preconditioner is the strongest that any group has.
 func (c *GroupChains) Stats() (mean sampler.Stats) {
 	count := float64(len(c.ensembles))
+	mean.Precondition = sampler.None
 	for _, ensemble := range c.ensembles {
 		stats := ensemble.Stats()
 		mean.Step += stats.Step / count
@@ -126,6 +128,10 @@ func (c *GroupChains) Stats() (mean sampler.Stats) {
 		mean.WeightESS += stats.WeightESS / count
 		mean.Gradients += stats.Gradients
 		mean.Values += stats.Values
+		mean.Length += stats.Length / count
+		if stats.Precondition == sampler.Diagonal && mean.Precondition == sampler.None || stats.Precondition == sampler.Dense {
+			mean.Precondition = stats.Precondition
+		}
 	}
 	mean.Gradients /= int64(count)
 	mean.Values /= int64(count)

@@ -51,6 +51,10 @@ type PAPAL struct {
 	// Scout, if not nil, looks for far wells of a regularised game from time to time. With an
 	// SMC start, particles then jump to them. Package solve supplies one.
 	Scout Scout
+	// Precondition is the change of coordinates that the inner chains move in. "" is sampler.Auto.
+	Precondition sampler.Precondition
+	// StepScale multiplies the sampler's step, also when that is adapted. 0 is 1.
+	StepScale float64
 }
 
 // Paper is Algorithm 1 as printed: ULA from the prior, L = 1, the whole history and
@@ -63,6 +67,7 @@ func Paper() PAPAL {
 		Output:        Last,
 		HistoryBudget: WholeHistory,
 		NoTables:      true,
+		Precondition:  sampler.None,
 	}
 }
 

@@ -40,13 +40,21 @@ func (a PAPAL) Resolved() PAPAL {
 	a.InnerSteps = inner.Steps
 	a.Sampler = inner.Sampler
 	a.Start = inner.Start
+	a.Precondition = inner.Precondition
 	a.Output = cmp.Or(a.Output, Average)
 	a.HistoryBudget = cmp.Or(a.HistoryBudget, field.DefaultBudget)
 	return a
 }
 
 func (a PAPAL) ensemble() sampler.Config {
-	return sampler.Config{Sampler: a.Sampler, Start: a.Start, Particles: a.Particles, Steps: a.InnerSteps}
+	return sampler.Config{
+		Sampler:      a.Sampler,
+		Start:        a.Start,
+		Particles:    a.Particles,
+		Steps:        a.InnerSteps,
+		Precondition: a.Precondition,
+		StepScale:    a.StepScale,
+	}
 }
 
 func (a PAPAL) validate(game Game) error {
@@ -188,7 +196,7 @@ func (s *papalState) review(ctx context.Context, t int) (stop Stop, err error) {
 			field.Of(s.chains[Y].Energy()).CheckGrowth(),
 		)
 	}
-	scouting := s.Scout != nil && s.Start == sampler.SMC && s.run.game.Regularised()
+	scouting := s.Scout != nil && s.Start.Reweights() && s.run.game.Regularised()
 	mayGoOn := stop == "" || stop == StopSteps && s.Steps == 0
 	if scouting && err == nil && mayGoOn && s.scout(ctx, t, reviewing, doubled, stop != "") {
 		s.schedule.restart() // the steps so far have left out a well

@@ -38,6 +38,10 @@ type GroupScout interface {
 	) (wells []sampler.Well, missed bool)
 }
 
+// mostOftenScoutedDim is the dimension past which a search takes longer than the steps between searches, as one in
+// each of many groups does. Such a player is scouted only each time t quadruples.
+const mostOftenScoutedDim = 16
+
 // scout asks the Scout for missed wells, and reports whether it found new
 // ones. Chains that have missed a well get moves that jump between all wells
 // from then on. It asks each time t doubles, and after the last step. Wells
@@ -47,7 +51,7 @@ func (s *papalState) scout(ctx context.Context, t int, reviewing, doubled, last 
 	for _, p := range [...]Player{X, Y} {
 		own := s.chains[p]
 		due := doubled || last
-		if len(own.groups) > 1 { // hundreds of searches would take longer than the steps between them
+		if len(own.groups) > 1 || own.Cloud().Dim > mostOftenScoutedDim {
 			due = doubled && t > 1 && bits.TrailingZeros(uint(t))%2 == 0
 		}
 		if !due && !(reviewing && slices.Contains(own.jumping, true)) {

@@ -86,8 +86,7 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 			smooth.Energy[p] = field.Energy(game.Lambda2)
 			err = field.CheckGrowth()
 			if err == nil && !byQuadrature(game) && !allByQuadrature(smooth.Energy[p], game.Prior(p)) {
-				smooth.Particles[p], err = anneal(ctx, smooth.Energy[p], game.Prior(p), wellsOf(strategies[p]), workers,
-					func(cloud.Cloud) bool { return true })
+				smooth.Particles[p], err = drawFrom(ctx, smooth.Energy[p], game.Prior(p), strategies[p], workers)
 			}
 		}
 		return err

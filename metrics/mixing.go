@@ -5,16 +5,12 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
-	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/moments"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
@@ -49,7 +45,8 @@ func Assess(
 		return Assessment{}, err
 	}
 	for _, p := range players {
-		fault, err := Mixing(ctx, densities.Energy[p], game.Prior(p), densities.Particles[p], workers)
+		effort := float64(densities.Sampling[p].Gradients) / float64(max(1, densities.Particles[p].Len()))
+		fault, err := mixing(ctx, densities.Energy[p], game.Prior(p), densities.Particles[p], effort, workers)
 		if err != nil {
 			return Assessment{}, err
 		}
@@ -66,32 +63,30 @@ func Assess(
 // Mixing tests whether particles are draws from exp(−energy). It returns how they
 // fail, or "". Passing is evidence, not proof.
 //
-// Stein's identity catches a wrong shape within the wells. Wrong masses between wells
-// are caught by comparing marginals: with quadrature for up to two variables, and
-// otherwise with chains annealed independently from the prior. A solver's energy that is a sum
-// over groups of variables is tested group by group. Each coordinate is tested on its own, so
-// one bad one among hundreds is seen, at a level that allows for their number.
-func Mixing(
-	ctx context.Context,
-	energy sampler.Energy,
-	prior cloud.Prior,
-	particles cloud.Cloud,
-	workers int,
-) (fault string, err error) {
+// Stein's identity catches a wrong shape within the wells. Wrong masses between wells are caught by comparing
+// marginals: with quadrature for up to two variables, and otherwise with chains annealed independently from the
+// prior, whose first and second moments must agree too. A solver's energy that is a sum over groups of variables
+// is tested group by group. Each coordinate is tested on its own, so one bad one among hundreds is seen, at a
+// level that allows for their number.
+func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) (fault string, err error) {
+	return mixing(ctx, energy, prior, particles, 0, workers)
+}
+
+// mixing is Mixing for particles that took so many gradients each. Independent chains may need as many.
+func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, effort float64, workers int) (string, error) {
 	// With more points, the noise would be below the bias that the tests allow anyway.
 	const mostPoints = 8192
-	particles, err = particles.In(prior.Domain)
+	particles, err := particles.In(prior.Domain)
 	if err != nil {
 		return "", err
 	}
 	particles = particles.Thin(mostPoints, 1)
 	factors := split.Factors(energy, prior)
 	faults := make([]string, len(factors))
-	// A tail probability is cut by the number of tests. A plane is the unit.
 	logTests := math.Log(max(1, float64(particles.Dim)/2))
 	err = parallel.Try(workers, len(factors), func(g, workers int) (err error) {
 		view := factors[g].View
-		faults[g], err = mixingOf(ctx, factors[g].Energy, factors[g].Prior, view.Of(particles), logTests, workers)
+		faults[g], err = mixingTest{factors[g], view.Of(particles), logTests, effort, workers}.run(ctx)
 		if faults[g] != "" && view != nil {
 			faults[g] += ", along " + view.Text("coordinate ")
 		}
@@ -100,53 +95,94 @@ func Mixing(
 	return cmp.Or(faults...), err
 }
 
-func mixingOf(
-	ctx context.Context,
-	energy sampler.Energy,
-	prior cloud.Prior,
-	particles cloud.Cloud,
-	logTests float64,
-	workers int,
-) (fault string, err error) {
-	// Each test allows for a small bias, as of ULA, besides the sampling noise.
-	const steinBias, steinErrors, marginalBias, marginalErrors = 0.2, 4, 0.02, 2.2
-	noise := 1 / float64(particles.Len())
-	limitAt := func(noise float64) float64 {
-		return marginalBias + math.Sqrt((marginalErrors*marginalErrors+logTests/2)*noise)
-	}
-	var distance, limit float64
-	if hasQuadrature(prior.Domain) {
-		density, err := Meter{Workers: workers}.densityNear(ctx, energy, prior, particles)
-		if err != nil {
-			return "", err
-		}
-		limit = limitAt(noise) + largestJump(density)/2
-		distance, err = Kolmogorov(particles, density)
-		if err != nil {
-			return "", err
-		}
+// mixingTest is the test of one group's particles. Each of its parts allows for a small bias, as of ULA, besides
+// some standard errors of sampling noise.
+type mixingTest struct {
+	split.Factor
+	particles cloud.Cloud
+	// logTests is the logarithm of the number of pairs of coordinates. The chance of a false alarm is divided by that number.
+	logTests float64
+	effort   float64
+	workers  int
+}
+
+func (t mixingTest) run(ctx context.Context) (fault string, err error) {
+	if hasQuadrature(t.Prior.Domain) {
+		fault, err = t.againstQuadrature(ctx)
 	} else {
-		// The independent chains may be the ones that are off, so they go on for as long as they disagree.
-		_, err := anneal(ctx, energy, prior, wellsOf(particles), workers, func(independent cloud.Cloud) bool {
-			limit = limitAt(noise + 2/float64(independent.Len())) // resampling makes them worth about half
-			distance, _ = Kolmogorov(particles, independent)
-			return distance <= limit
-		})
-		if err != nil {
-			return "", err
-		}
+		fault, err = t.againstChains(ctx)
 	}
-	if distance > limit {
-		return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance,
-			limit), nil
+	if fault != "" || err != nil {
+		return fault, err
 	}
-	allowedErrors := math.Sqrt(steinErrors*steinErrors + 2*logTests)
-	for _, residual := range stein(interruptible{energy, ctx}, prior, particles, workers) {
+	const steinBias, steinErrors = 0.2, 4
+	allowedErrors := math.Sqrt(steinErrors*steinErrors + 2*t.logTests)
+	for _, residual := range stein(interruptible{t.Energy, ctx}, t.Prior, t.particles, t.workers) {
 		if !(math.Abs(residual.Value) <= steinBias+allowedErrors*residual.Error) {
 			return fmt.Sprintf("miss Stein's identity by %.2g ± %.1g of its size", residual.Value, residual.Error), nil
 		}
 	}
 	return "", ctx.Err()
+}
+
+func (t mixingTest) againstQuadrature(ctx context.Context) (fault string, err error) {
+	density, err := Meter{Workers: t.workers}.densityNear(ctx, t.Energy, t.Prior, t.particles)
+	if err != nil {
+		return "", err
+	}
+	return t.marginals(density, 0, largestJump(density)/2), nil
+}
+
+// againstChains lets the independent chains run twice as long, again and again, while they disagree with the
+// particles: they may be the ones that are off. Agreement counts only once their own moments have stopped
+// changing. Otherwise they might just be passing through the particles' bias on their way to the truth.
+func (t mixingTest) againstChains(ctx context.Context) (fault string, err error) {
+	const leastRounds = 8 // are allowed even against particles that took no effort
+	a, err := anneal(ctx, t.Energy, t.Prior, t.particles, t.workers)
+	if err != nil {
+		return "", err
+	}
+	tempering := a.chains.Stats().Gradients
+	for {
+		earlier := a.chains.Cloud().Clone()
+		if err := a.double(ctx); err != nil {
+			return "", err
+		}
+		chains := a.chains.Cloud()
+		// Resampling makes the chains worth about half their number to a marginal.
+		fault = cmp.Or(t.bias(chains, t.particles), t.marginals(chains, 2/float64(chains.Len()), 0))
+		if fault == "" && t.bias(chains, earlier) != "" {
+			fault = "cannot be checked, since independent chains have not settled on their density"
+		}
+		spent := float64(a.chains.Stats().Gradients-tempering) / float64(chains.Len())
+		if fault == "" || a.rounds >= leastRounds && spent >= t.effort {
+			return fault, nil
+		}
+	}
+}
+
+// marginals compares distribution functions. The reference has a variance of noise, and a grid's jumps as slack.
+func (t mixingTest) marginals(reference cloud.Cloud, noise, slack float64) (fault string) {
+	const allowedBias, allowedErrors = 0.02, 2.2
+	noise += 1 / float64(t.particles.Len())
+	limit := allowedBias + math.Sqrt((allowedErrors*allowedErrors+t.logTests/2)*noise) + slack
+	distance, _ := Kolmogorov(t.particles, reference) // both clouds are valid
+	if distance <= limit {
+		return ""
+	}
+	return fmt.Sprintf("are at a Kolmogorov distance of %.2g from their density, past the limit of %.2g", distance, limit)
+}
+
+// bias compares first and second moments, which show a shift or a wrong tail sooner than marginals do.
+func (t mixingTest) bias(independent, sample cloud.Cloud) (fault string) {
+	const allowedErrors = 3.7
+	noise := 1/float64(sample.Len()) + 1/float64(independent.Len())
+	limit := max(moments.Aim, (allowedErrors*allowedErrors+2*t.logTests)*noise)
+	bias, function := moments.About(independent.Mean(), independent).WorstBias(sample)
+	if bias <= limit {
+		return ""
+	}
+	return fmt.Sprintf("differ from independent chains in %s, with a squared bias of %.2g against a limit of %.2g", function, bias, limit)
 }
 
 // largestJump is the most mass that a grid has at one value of a coordinate.
@@ -157,65 +193,4 @@ func largestJump(grid cloud.Cloud) (largest float64) {
 		}
 	}
 	return largest
-}
-
-// anneal carries chains from the prior to an energy. It moves them a few rounds more, until enough accepts them.
-func anneal(
-	ctx context.Context,
-	energy sampler.Energy,
-	prior cloud.Prior,
-	hints []sampler.Well,
-	workers int,
-	enough func(cloud.Cloud) bool,
-) (cloud.Cloud, error) {
-	// Rounds beyond the first few seldom change the verdict.
-	const fewestRounds, mostRounds = 2, 8
-	particles := min(4000, max(100, 4_000_000/prior.Domain.Dim()))
-	chains, err := sampler.NewEnsemble(sampler.Config{
-		Prior:     prior,
-		Particles: particles,
-		Steps:     16,
-		Workers:   workers,
-		Seed:      uint64(kernel.Key(0).Named("independent")),
-	})
-	for round := 0; round < mostRounds && err == nil; round++ {
-		if round >= fewestRounds && enough(chains.Cloud()) {
-			break
-		}
-		chains.Suggest(hints)
-		err = chains.Advance(ctx, energy)
-	}
-	if err != nil {
-		return cloud.Cloud{}, err
-	}
-	return chains.Cloud(), nil
-}
-
-// wellsOf describes where particles are, so that independent chains can reach a far well too.
-// Their jumps are exact, so they stay away from one that should be empty.
-func wellsOf(particles cloud.Cloud) (wells []sampler.Well) {
-	// A few coarse clusters are enough, since they are only proposals.
-	const radius, most, sampled = 0.25, 4, 512
-	few := particles.Thin(sampled, 1)
-	centres := few.Cluster(cloud.Real(few.Dim), radius)
-	members := make([][]float64, min(centres.Len(), most))
-	for i := range few.Len() {
-		distances := make([]float64, len(members))
-		for w := range distances {
-			distances[w] = floats.Distance(few.Point(i), centres.Point(w), 2)
-		}
-		nearest := floats.MinIdx(distances)
-		members[nearest] = append(members[nearest], few.Point(i)...)
-	}
-	for _, points := range append(members, few.Points) {
-		group := cloud.Cloud{Dim: few.Dim, Points: points}
-		well := sampler.Well{Centre: make([]float64, few.Dim), Spread: make([]float64, few.Dim)}
-		for k := range few.Dim {
-			well.Centre[k], well.Spread[k] = stat.PopMeanStdDev(group.Marginal(k).Points, nil)
-		}
-		if slices.Min(well.Spread) > 0 {
-			wells = append(wells, well)
-		}
-	}
-	return wells
 }

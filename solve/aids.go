@@ -20,7 +20,7 @@ var (
 		Help: "sample variables that share no term each on their own, as PAPAL does",
 	}
 
-	aidSettings = []AnySetting{Sampler, Start, HistoryBudget, Tables, grouped, Recency}
+	aidSettings = []AnySetting{Sampler, Start, Precondition, HistoryBudget, Tables, grouped, Recency}
 )
 
 // aidsOf leaves a Langevin rival as it was published, unless a setting says otherwise.
@@ -31,6 +31,7 @@ func aidsOf(s *Setup) (baselines.Aids, error) {
 		HistoryBudget: HistoryBudget.Get(s),
 		NoTables:      !Tables.Get(s),
 		Start:         sampler.Start(Start.Get(s)),
+		Precondition:  sampler.Precondition(Precondition.Get(s)),
 		Grouped:       grouped.Get(s),
 		Quantiles:     Quantiles.Get(s),
 		Samplers:      s.samplers,

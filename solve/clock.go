@@ -60,3 +60,8 @@ func (c clock) shared(turns int) clock {
 	left := time.Until(c.started.Add(time.Duration(solvingShare * float64(c.limit))))
 	return newClock(max(time.Nanosecond, left/time.Duration(turns)))
 }
+
+// over reports that a share of the limit has passed.
+func (c clock) over(share float64) bool {
+	return c.limit > 0 && time.Since(c.started).Seconds() >= share*c.limit.Seconds()
+}

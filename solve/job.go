@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/parallel"
@@ -16,7 +17,8 @@ import (
 // job is a game and its options, checked, with every choice made.
 type job struct {
 	game    core.Game
-	options Options // as given
+	given   core.Game // before any λs were picked
+	options Options   // as given
 	method  Method
 	setup   *Setup
 	solver  core.Solver
@@ -26,6 +28,7 @@ type job struct {
 	summands []summand
 
 	stepsGiven     bool
+	mayPersist     bool // more effort may be tried if the answer is unmixed
 	pickedLambdas  bool
 	price          float64  // of an evaluation, in nanoseconds
 	payoffRange    *float64 // on bounded domains
@@ -36,7 +39,8 @@ type job struct {
 }
 
 // newJob checks the options and fills in the open ones. It solves nothing.
-func newJob(game core.Game, options Options) (*job, error) {
+// effort is nil for a first attempt.
+func newJob(game core.Game, options Options, effort *effort) (*job, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
@@ -44,8 +48,8 @@ func newJob(game core.Game, options Options) (*job, error) {
 	if err != nil {
 		return nil, fmt.Errorf("`solver`: %w", err)
 	}
-	j := &job{options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
-	j.setup = &Setup{Game: game}
+	j := &job{given: game, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
+	j.setup = &Setup{Game: game, effort: effort}
 	unused, err := j.setup.choose(method, options.Settings)
 	if err != nil {
 		return nil, err
@@ -65,6 +69,7 @@ func newJob(game core.Game, options Options) (*job, error) {
 	j.stepsGiven = Steps.Given(j.setup)
 	j.chooseRefinement()
 	j.findGroups()
+	j.mayPersist = method.cools && j.setup.coupledVariables > 1 && !j.stepsGiven && !chainsGiven(j.setup)
 	j.choosePrice()
 	j.setup.workers = j.meter.Workers
 	j.solver, err = method.New(j.setup)
@@ -76,6 +81,9 @@ func newJob(game core.Game, options Options) (*job, error) {
 
 func (j *job) note(format string, args ...any) {
 	note := fmt.Sprintf(format, args...)
+	if slices.Contains(j.notes, note) {
+		return
+	}
 	j.notes = append(j.notes, note)
 	if j.options.Note != nil {
 		j.options.Note(note)
@@ -91,11 +99,21 @@ func (j *job) chooseRefinement() {
 	j.setup.Refine = refinable && *cmp.Or(asked, &j.method.cools)
 }
 
-// findGroups notes whether a regularised payoff will be kept term by term.
+// findGroups notes how a regularised payoff falls into terms and groups.
 func (j *job) findGroups() {
 	fields, err := core.NewFields(j.game, 1)
-	if err == nil && j.game.Regularised() && (fields.Groups(core.X) != nil || fields.Groups(core.Y) != nil) {
-		j.setup.variablesByTerms = largerDim(j.game)
+	if err != nil || !j.game.Regularised() {
+		return
+	}
+	for _, p := range players {
+		groups := fields.Groups(p)
+		if groups != nil {
+			j.setup.variablesByTerms = largerDim(j.game)
+		}
+		if groups == nil || Joint.Get(j.setup) {
+			groups = []int{j.game.Domain(p).Dim()}
+		}
+		j.setup.coupledVariables = max(j.setup.coupledVariables, slices.Max(groups))
 	}
 }
 

@@ -26,11 +26,15 @@ var (
 	InnerSteps = Setting[int]{Name: "inner-steps", Max: 1e7, ZeroIsOpen: true,
 		Help: "K, the gradients for a particle in one outer step"}
 	Sampler = Setting[string]{Name: "sampler", Choices: sampler.Names, ZeroIsOpen: true,
-		Help: "the inner sampler (default mala, and ula for the rivals)"}
+		Help: "the inner sampler (default mala, or chees past four coupled variables; ula for the rivals)"}
 	Start = Setting[string]{Name: "start", Choices: sampler.Starts, ZeroIsOpen: true,
 		Help: "where the inner chains begin (default smc, and warm for the rivals)"}
 	StepSize = Setting[float64]{Name: "step-size", Max: unlimited, ZeroIsOpen: true,
 		Help: "ι, the sampler's step (default adaptive)"}
+	StepScale = Setting[float64]{Name: "step-scale", Max: unlimited, ZeroIsOpen: true,
+		Help: "a factor on the sampler's adaptive step (default 1)"}
+	Precondition = Setting[string]{Name: "precondition", Choices: sampler.Preconditions, ZeroIsOpen: true,
+		Help: "the change of coordinates that chains move in (default auto, and none for papal-paper and the rivals)"}
 	Coupling = Setting[float64]{Name: "coupling", Max: unlimited, ZeroIsOpen: true,
 		Help: "L, which sets μ, η and τ (default estimated; the paper has 1)"}
 	Output = Setting[string]{Name: "output", Choices: core.Outputs, ZeroIsOpen: true,
@@ -53,6 +57,7 @@ var (
 
 var papalSettings = []AnySetting{
 	Particles, Steps, InnerSteps, Sampler, Start, StepSize, Coupling, Output, HistoryBudget, Batch, Tables, Joint, Quantiles, Recency,
+	Precondition, StepScale,
 }
 
 var papal = Method{
@@ -89,7 +94,7 @@ func papalSizeFor(s *Setup) papalSize {
 		return papalSize{particles: 640, steps: untilTolerance, history: 768}
 	case !s.Game.Regularised():
 		return papalSize{steps: untilTolerance}
-	case s.variablesByTerms > mostCheapDim: // each group is resampled on its own, so fewer do as well
+	case s.variablesByTerms > mostCheapDim && s.coupledVariables <= mostShortDim: // each group is resampled on its own, so fewer do as well
 		return papalSize{particles: 1000}
 	case dim <= 2: // tables make particles cheap
 		return papalSize{particles: 4000}
@@ -97,15 +102,28 @@ func papalSizeFor(s *Setup) papalSize {
 	return papalSize{particles: 2000}
 }
 
+// mostShortDim is the number of coupled variables up to which MALA's short steps mix well enough. Past it, a sampler
+// that lengthens its own trajectories costs no more on an easy density, and far less on a hard one.
+const mostShortDim = 4
+
+func chainsGiven(s *Setup) bool {
+	return Sampler.Given(s) || Start.Given(s) || InnerSteps.Given(s) || StepSize.Given(s) || StepScale.Given(s)
+}
+
 func newPAPAL(s *Setup) (core.Solver, error) {
+	Quantiles.Propose(s, s.variablesByTerms > 0 && !chainsGiven(s) && !s.Compared())
+	if s.effort != nil {
+		s.effort.propose(s)
+	}
 	size := papalSizeFor(s)
 	Particles.Propose(s, s.affordable(size.particles, core.PAPAL{}.Resolved().Particles))
 	HistoryBudget.Propose(s, s.affordable(size.history, core.PAPAL{}.Resolved().HistoryBudget))
-	chainsGiven := Sampler.Given(s) || Start.Given(s) || InnerSteps.Given(s) || StepSize.Given(s)
-	Quantiles.Propose(s, s.variablesByTerms > 0 && !chainsGiven && !s.Compared())
 	// Cooling gains more from outer steps, and with no table an inner one costs M·B pairs.
 	if (!s.Game.Regularised() || largerDim(s.Game) > 2) && !Sampler.Given(s) && !Start.Given(s) {
 		InnerSteps.Propose(s, 4)
+	}
+	if s.coupledVariables > mostShortDim && !StepSize.Given(s) {
+		Sampler.Propose(s, "chees")
 	}
 	inner, err := sampler.New(Sampler.Propose(s, "mala"), StepSize.Get(s))
 	solver := core.PAPAL{
@@ -120,16 +138,19 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 		HistoryBudget: HistoryBudget.Get(s),
 		NoTables:      !Tables.Get(s),
 		Batch:         Batch.Get(s),
+		Precondition:  sampler.Precondition(Precondition.Get(s)),
+		StepScale:     StepScale.Get(s),
 		Quantiles:     Quantiles.Get(s),
 		Joint:         Joint.Get(s),
 		Recency:       Recency.Get(s),
 	}.Resolved()
 	// Its work is not counted in evaluations, so no one in a comparison gets a scout.
-	if s.Game.Regularised() && !s.Compared() && solver.Start == sampler.SMC && err == nil {
+	if s.Game.Regularised() && !s.Compared() && solver.Start.Reweights() && err == nil {
 		solver.Scout, err = metrics.Meter{Workers: s.workers}.NewLookout(s.Game)
 	}
 	InnerSteps.Set(s, solver.InnerSteps)
 	Start.Set(s, string(solver.Start))
+	Precondition.Set(s, string(solver.Precondition))
 	Output.Set(s, string(solver.Output))
 	return solver, err
 }
@@ -144,6 +165,7 @@ var papalAsPublished = Method{
 		paper := core.Paper().Resolved()
 		Sampler.Propose(s, "ula")
 		Start.Propose(s, string(paper.Start))
+		Precondition.Propose(s, string(paper.Precondition))
 		Output.Propose(s, string(paper.Output))
 		Particles.Propose(s, paper.Particles)
 		Coupling.Propose(s, paper.Coupling)

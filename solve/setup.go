@@ -26,6 +26,9 @@ type Setup struct {
 	workers  int
 	// variablesByTerms is the larger dimension, if a regularised payoff is kept term by term, and otherwise 0.
 	variablesByTerms int
+	// coupledVariables is the most variables that one chain moves in a regularised solve, and otherwise 0.
+	coupledVariables int
+	effort           *effort // of a later attempt, or nil
 	slowdown         float64 // how many times dearer than usual the payoff is; 0 is 1
 }
 

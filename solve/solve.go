@@ -29,11 +29,11 @@ type Result struct {
 // Solve returns ctx's error together with the best answer so far.
 func Solve(ctx context.Context, game core.Game, options Options) (Result, error) {
 	timing := newClock(options.TimeLimit)
-	j, err := newJob(game, options)
+	j, err := newJob(game, options, nil)
 	if err != nil {
 		return Result{}, advise(invalid(err), game)
 	}
-	result, err := j.solve(ctx, timing)
+	result, err := j.persist(ctx, timing)
 	if err != nil {
 		return Result{}, advise(err, game)
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -57,6 +58,9 @@ type Summary struct {
 	SolverSeconds float64  `json:"solver_seconds"`
 	Settings      Used     `json:"settings"`
 	Adapted       *Adapted `json:"adapted"`
+	// Attempts are the earlier runs that had not mixed. Settings and Adapted are those of the last run, while
+	// Evaluations and SolverSeconds count them all.
+	Attempts []Attempt `json:"attempts,omitempty"`
 	// Forms says how the solver kept each part of the payoff.
 	Forms []core.Kept `json:"forms,omitempty"`
 	Notes []string    `json:"notes,omitempty"`
@@ -146,6 +150,11 @@ type Adapted struct {
 	StepSize   [2]float64 `json:"step_size"`
 	Acceptance [2]float64 `json:"acceptance"`
 	ESS        [2]float64 `json:"ess"`
+	// Precondition is what each player's chains moved under. Gradients counts those of their energies, and Values
+	// the evaluations without one, over all chains.
+	Precondition [2]sampler.Precondition `json:"precondition"`
+	Gradients    [2]int64                `json:"gradients"`
+	Values       [2]int64                `json:"values"`
 }
 
 func adaptedOf(g *core.Gibbs) *Adapted {
@@ -157,6 +166,8 @@ func adaptedOf(g *core.Gibbs) *Adapted {
 		a.StepSize[p] = stats.Step
 		a.Acceptance[p] = stats.Acceptance
 		a.ESS[p] = stats.ESS
+		a.Precondition[p] = stats.Precondition
+		a.Gradients[p], a.Values[p] = stats.Gradients, stats.Values
 	}
 	return a
 }

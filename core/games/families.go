@@ -4,14 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
-	"github.com/papal-go/papal/internal/game/formula"
 )
 
 // Family is a regularised game on R^d for every d. In the right coordinates its equilibrium is
@@ -24,9 +20,6 @@ type Family struct {
 	// scale is the copy's coordinate over the game's, unless the payoff is a rotated product.
 	scale func(k, dim int) float64
 }
-
-// usualDim is that of a family's name alone.
-const usualDim = 4
 
 // Families lists them.
 func Families() []Family {
@@ -87,7 +80,7 @@ func rotatedCopies(line Entry, dim int) (core.Payoff, error) {
 
 // Entry is the family's game with dim variables a player.
 func (f Family) Entry(dim int) (Entry, error) {
-	if err := check.Between("the dimension of "+f.Name, dim, 1, formula.MaxVariable); err != nil {
+	if err := checkDim(f.Name, dim); err != nil {
 		return Entry{}, err
 	}
 	lines := Regularised()
@@ -136,31 +129,4 @@ func (f Family) Copies(game core.Game, p core.Player, strategy cloud.Cloud) clou
 		kernel.Mul.Apply(copies.Point(i), copies.Point(i), scales)
 	}
 	return copies
-}
-
-func familyEntries() (entries []Entry) {
-	for _, family := range Families() {
-		entry := must(family.Entry(usualDim))
-		entry.Name = family.Name
-		entry.About += fmt.Sprintf("; d is %d, or as in %s:64", usualDim, family.Name)
-		entries = append(entries, entry)
-	}
-	return entries
-}
-
-// lookupSized finds NAME:d. ok is false for any other kind of name.
-func lookupSized(name string) (entry Entry, ok bool, err error) {
-	name, size, sized := strings.Cut(name, ":")
-	for _, family := range Families() {
-		if !sized || family.Name != name {
-			continue
-		}
-		dim, err := strconv.Atoi(size)
-		if err != nil {
-			return entry, true, fmt.Errorf("the dimension of %s must be a whole number, not %.40q", name, size)
-		}
-		entry, err = family.Entry(dim)
-		return entry, true, err
-	}
-	return entry, false, nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler/internal/shape"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
 )
@@ -12,11 +13,19 @@ import (
 // the working memory that a Sampler needs to move them.
 //
 // A sampler may treat the space as all of R^d. Outside a box the energy is +Inf,
-// and round a torus it repeats. The states are in the domain's [cloud.Chart], so they
-// may have another scale than its points.
+// and round a torus it repeats. The states are in the domain's [cloud.Chart], and may be
+// preconditioned, so they are not the domain's points.
 type Chains struct {
 	// Points holds the states, one after another. A sampler moves them in place.
 	Points []float64
+	// State holds what a [Stateful] sampler keeps for each chain, one chain after another. It starts as zeros,
+	// and follows its chain through resampling.
+	State []float64
+	// Length is what a [Timed] sampler last chose.
+	Length float64
+
+	shape *shape.Shape // takes the states to the chart's; nil for none
+	flat  []float64    // the chart's states that are being evaluated
 
 	chart               cloud.Chart
 	dim, pointDim       int // of a state, and of a point of the domain
@@ -32,6 +41,8 @@ type Chains struct {
 
 // cost counts evaluations of the energy at one point.
 type cost struct{ gradients, values int64 }
+
+func (c cost) total() int64 { return c.gradients + c.values }
 
 // Dim is the number of coordinates of a state.
 func (c *Chains) Dim() int { return c.dim }
@@ -58,9 +69,10 @@ func (c *Chains) Eval(points, values, grads []float64) {
 	} else {
 		c.cost.values += int64(len(points) / dim)
 	}
-	inside, insideGrads := c.leave(points, grads)
+	flat := c.unshaped(points)
+	inside, insideGrads := c.leave(flat, grads)
 	c.energy.Eval(inside, values, insideGrads)
-	c.chart.PullBack(points, values, grads, insideGrads)
+	c.pullBack(flat, values, grads, insideGrads)
 }
 
 // SampleGradient estimates ∇U from a fresh minibatch, which the block's chains
@@ -72,9 +84,28 @@ func (c *Chains) SampleGradient(points, grads []float64, batch int) {
 		return
 	}
 	c.cost.gradients += int64(len(points) / c.Dim())
-	inside, insideGrads := c.leave(points, grads)
+	flat := c.unshaped(points)
+	inside, insideGrads := c.leave(flat, grads)
 	data.SampleGradient(inside, insideGrads, batch, uint64(c.nextKey()))
-	c.chart.PullBack(points, nil, grads, insideGrads)
+	c.pullBack(flat, nil, grads, insideGrads)
+}
+
+// unshaped gives the chart's states that the sampler's stand for.
+func (c *Chains) unshaped(states []float64) []float64 {
+	if c.shape == nil {
+		return states
+	}
+	c.flat = kernel.Resize(c.flat, len(states))
+	c.shape.Apply(c.flat, states)
+	return c.flat
+}
+
+// pullBack turns the energy's values and gradients into those of the sampler's states.
+func (c *Chains) pullBack(flat, values, grads, insideGrads []float64) {
+	c.chart.PullBack(flat, values, grads, insideGrads)
+	if c.shape != nil {
+		c.shape.Transposed(grads, grads)
+	}
 }
 
 // leave gives the points that states stand for, and room for the gradients there. So an
@@ -97,10 +128,18 @@ func (c *Chains) enter(points []float64) {
 		buffer = c.Scratch(len(points) / c.pointDim * c.dim)
 	}
 	c.Points = c.chart.Enter(buffer, points, uint64(c.key.With(chartStream)))
+	if c.shape != nil {
+		c.shape.Inverse(c.Points, c.Points)
+	}
 }
 
-// Reflect mirrors points in the walls of a box, for samplers that reject nothing.
-func (c *Chains) Reflect(points []float64) { c.chart.Space().Reflect(points) }
+// exit undoes enter: it sets the points to those that the states now stand for.
+func (c *Chains) exit(points []float64) {
+	if c.shape != nil {
+		c.shape.Apply(c.Points, c.Points)
+	}
+	c.chart.Leave(points, c.Points)
+}
 
 // Langevin takes one step: z ← z − step·grad + √(2·step)·ξ.
 func (c *Chains) Langevin(z, grad []float64, step float64) {
@@ -118,13 +157,19 @@ func (c *Chains) Uniform(dst []float64) {
 	}
 }
 
+// uniform is one fresh number in (0, 1), for the whole block.
+func (c *Chains) uniform() float64 { return c.nextKey().Uniform(0) }
+
+// atRest reports that the chains' State has not been set yet.
+func (c *Chains) atRest() bool { return kernel.Dot(c.State, c.State) == 0 }
+
 func (c *Chains) nextKey() kernel.Key {
 	c.draws++
 	return c.key.With(c.draws)
 }
 
 // reset points c at a new block, and keeps its buffers.
-func (c *Chains) reset(energy Energy, key kernel.Key) {
-	c.energy, c.key = energy, key
+func (c *Chains) reset(energy Energy, key kernel.Key, shape *shape.Shape) {
+	c.energy, c.key, c.shape = energy, key, shape
 	c.draws, c.lent = 0, 0
 }

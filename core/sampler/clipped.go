@@ -31,7 +31,7 @@ func (s Clipped) Move(c *Chains, step float64, gradients int) float64 {
 		}
 		kernel.Scale(grads, 1/heat)
 		c.Langevin(c.Points, grads, step*heat)
-		c.chart.Space().Project(c.Points)
+		c.inChart(c.Points, c.chart.Space().Project)
 	}
 	return 1
 }

@@ -1,15 +1,14 @@
 package sampler
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/core/sampler/internal/shape"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
@@ -22,56 +21,9 @@ var ErrDiverged = check.ErrDiverged
 // hold a step of that scale.
 const runaway = 1e15
 
-// Config sets up an Ensemble. Only Prior is required.
-type Config struct {
-	Prior     cloud.Prior
-	Sampler   Sampler // nil is MALA{}
-	Start     Start   // "" is SMC
-	Particles int     // M; 0 is 1,000
-	Steps     int     // K, gradients for each chain and energy; 0 is 200 from the prior, else 8
-	Workers   int     // 0 is one for each core
-	Seed      uint64
-}
-
-// Resolved is c with each default filled in.
-func (c Config) Resolved() Config {
-	if c.Sampler == nil {
-		c.Sampler = MALA{}
-	}
-	c.Start, c.Particles = cmp.Or(c.Start, SMC), cmp.Or(c.Particles, 1000)
-	if c.Start == Prior {
-		c.Steps = cmp.Or(c.Steps, 200)
-	}
-	c.Steps, c.Workers = cmp.Or(c.Steps, 8), parallel.Workers(c.Workers)
-	return c
-}
-
-func (c Config) validate() error {
-	if err := c.Prior.Domain.Validate(); err != nil {
-		return fmt.Errorf("Prior.Domain: %w", err)
-	}
-	if !(c.Prior.Variance > 0) || math.IsInf(c.Prior.Scale(0), 0) {
-		return fmt.Errorf("Prior.Variance is %v; it must be positive, and finite on an unbounded domain",
-			c.Prior.Variance)
-	}
-	if c.Start != "" && !slices.Contains(Starts(), string(c.Start)) {
-		return fmt.Errorf("unknown Start %q; the starts are %s", c.Start, strings.Join(Starts(), ", "))
-	}
-	if s, ok := c.Sampler.(interface{ Validate() error }); ok {
-		if err := s.Validate(); err != nil {
-			return err
-		}
-	}
-	return errors.Join(
-		check.Particles("Particles", c.Particles, c.Prior.Domain.Dim()),
-		check.NonNegative("Steps", c.Steps),
-		check.Between("Workers", c.Workers, 0, 1<<16),
-	)
-}
-
 // Stats describes an ensemble's latest move, and its cost so far.
 type Stats struct {
-	Step       float64 // the step size ι
+	Step       float64 // the step size ι, before Config.StepScale; under a preconditioner it is in widths of the density
 	Acceptance float64 // the mean probability of acceptance; 1 for unadjusted samplers
 	// ESS is how many independent draws the move was worth: M(1−ρ)/(1+ρ), for the
 	// largest correlation ρ between a coordinate before and after it, among the first four.
@@ -80,23 +32,30 @@ type Stats struct {
 	WeightESS float64
 	Gradients int64 // evaluations of ∇U at a point, tuning included
 	Values    int64 // evaluations of U alone
+
+	Precondition Precondition // the one in use, which is never Auto
+	Length       float64      // that a Timed sampler chose
 }
 
 // Ensemble is a cloud of chains that follows a changing energy.
 type Ensemble struct {
-	config   Config
-	chart    cloud.Chart
-	points   []float64
-	energy   Energy // the one that the points follow
-	key      kernel.Key
-	moves    int
-	advanced bool // the points have left the prior
-	tuned    bool // the step has been confirmed
-	stats    Stats
-	chains   []Chains // one for each worker
-	sums     []blockSums
-	smc      smcBuffers
-	wells    wellProposal
+	config    Config
+	chart     cloud.Chart
+	points    []float64
+	energy    Energy // the one that the points follow
+	key       kernel.Key
+	moves     int
+	advanced  bool // the points have left the prior
+	tuning    tuning
+	shapes    [2]*shape.Shape // of the even and the odd blocks; nil for none
+	blockSize int
+	states    []float64 // of a Stateful sampler
+	stateSize int
+	stats     Stats
+	chains    []Chains // one for each worker
+	sums      []blockSums
+	smc       smcBuffers
+	wells     wellProposal
 }
 
 // NewEnsemble draws the chains from the prior.
@@ -107,13 +66,18 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 	config = config.Resolved()
 	e := &Ensemble{config: config, chart: config.Prior.Chart(), energy: config.Prior, key: kernel.Key(config.Seed)}
 	e.points = kernel.Large(config.Particles * e.dim())
-	e.sums = make([]blockSums, (config.Particles-1)/parallel.BlockSize(e.dim())+1)
+	e.blockSize, e.stateSize = config.blockSize(), stateSizeOf(config.Sampler, e.chart.Space().Dim())
+	if err := check.Between("the sampler's StateSize", e.stateSize, 0, check.MaxCoordinates/config.Particles); err != nil {
+		return nil, err
+	}
+	e.states = make([]float64, config.Particles*e.stateSize)
+	e.sums = make([]blockSums, (config.Particles-1)/e.blockSize+1)
 	e.chains = make([]Chains, min(config.Workers, len(e.sums)))
 	for i := range e.chains {
 		e.chains[i] = Chains{chart: e.chart, dim: e.chart.Space().Dim(), pointDim: e.dim()}
 	}
 	// Growing from a tiny step never throws a pilot out to where the energy overflows.
-	e.stats = Stats{Step: 1e-10 * e.chart.Scale() * e.chart.Scale(), WeightESS: float64(config.Particles)}
+	e.stats = Stats{Step: 1e-10 * e.chart.Scale() * e.chart.Scale(), WeightESS: float64(config.Particles), Precondition: None}
 	e.eachBlock(context.Background(), nil,
 		func(c *Chains, points []float64, _ int) { config.Prior.Draw(points, uint64(c.nextKey())) })
 	return e, nil
@@ -144,7 +108,7 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if e.config.Start == SMC {
+	if e.config.Start.Reweights() {
 		err = e.temper(ctx, energy)
 	} else {
 		err = e.move(ctx, energy)
@@ -157,6 +121,9 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 
 func (e *Ensemble) dim() int { return e.config.Prior.Domain.Dim() }
 
+// statesOf is the State of the chains from lo up to hi.
+func (e *Ensemble) statesOf(lo, hi int) []float64 { return e.states[lo*e.stateSize : hi*e.stateSize] }
+
 func (e *Ensemble) nextKey() kernel.Key {
 	e.moves++
 	return e.key.With(e.moves)
@@ -166,31 +133,34 @@ func (e *Ensemble) nextKey() kernel.Key {
 // Once ctx has ended, the blocks that are left are passed over.
 func (e *Ensemble) eachBlock(ctx context.Context, energy Energy, task func(c *Chains, points []float64, first int)) {
 	key, dim := e.nextKey(), e.dim()
-	parallel.Blocks(len(e.chains), e.config.Particles, parallel.BlockSize(dim), func(worker, lo, hi int) {
+	parallel.Blocks(len(e.chains), e.config.Particles, e.blockSize, func(worker, lo, hi int) {
 		if ctx.Err() != nil {
 			return
 		}
 		c := &e.chains[worker]
-		c.reset(energy, key.With(lo))
+		c.reset(energy, key.With(lo), e.shapes[e.halfOf(lo)])
+		c.State, c.Length = e.statesOf(lo, hi), e.stats.Length
 		task(c, e.points[lo*dim:hi*dim], lo)
 	})
 }
 
 func (e *Ensemble) move(ctx context.Context, energy Energy) error {
-	if err := e.tune(ctx, energy); err != nil {
+	if err := e.adapt(ctx, energy); err != nil {
 		return err
 	}
+	before := e.Stats()
 	origin := slices.Clone(e.points[:min(e.dim(), watched)])
 	e.eachBlock(ctx, energy, func(c *Chains, points []float64, first int) {
 		if e.config.Start == Prior {
 			e.config.Prior.Draw(points, uint64(c.nextKey()))
+			clear(c.State)
 		}
 		block := cloud.Cloud{Dim: e.dim(), Points: points}
-		before := watch(block, c.Scratch(block.Len()*len(origin)))
+		started := watch(block, c.Scratch(block.Len()*len(origin)))
 		c.enter(points)
 		acceptance := e.moveBlock(ctx, c)
-		e.chart.Leave(points, c.Points)
-		e.sums[first/parallel.BlockSize(e.dim())] = sumBlock(block, before, origin, acceptance)
+		c.exit(points)
+		e.sums[first/e.blockSize] = sumBlock(block, started, origin, acceptance)
 	})
 	if err := ctx.Err(); err != nil {
 		return err
@@ -203,6 +173,8 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 	if math.IsNaN(size) || !e.config.Prior.Domain.Bounded() && size > runaway*e.chart.Scale() {
 		return fmt.Errorf("%w: the particles ran off to infinity at a step size of %.3g", ErrDiverged, e.stats.Step)
 	}
+	after := e.Stats()
+	e.tuning.earn(float64(after.Gradients+after.Values-before.Gradients-before.Values) / total.count)
 	e.stats.Acceptance = total.accepted / total.count
 	e.stats.ESS = total.effectiveSize()
 	return nil
@@ -217,7 +189,7 @@ func (e *Ensemble) moveBlock(ctx context.Context, c *Chains) (acceptance float64
 	for done := 0; done < e.config.Steps && ctx.Err() == nil; done += longestMove {
 		gradients := min(longestMove, e.config.Steps-done)
 		c.lent = lent
-		acceptance += e.config.Sampler.Move(c, e.stats.Step, gradients) * (float64(gradients) / float64(e.config.Steps))
+		acceptance += e.config.Sampler.Move(c, e.config.StepScale*e.stats.Step, gradients) * (float64(gradients) / float64(e.config.Steps))
 	}
 	return acceptance
 }

@@ -23,33 +23,9 @@ func (s HMC) leapfrogs() int { return cmp.Or(s.Leapfrogs, 4) }
 
 // Move implements Sampler.
 func (s HMC) Move(c *Chains, step float64, gradients int) (acceptance float64) {
-	m := newMetropolis(c)
-	momenta := c.Scratch(len(c.Points))
-	jitter := c.Scratch(1)
-	dim, to, trajectories := c.Dim(), m.proposal, 0
-	hamiltonian := func(at state, i int) float64 {
-		p := momenta[i*dim:][:dim]
-		return at.values[i] + kernel.Dot(p, p)/2
-	}
+	h, trajectories := newHamiltonian(c), 0
 	for done := 0; done < gradients; done += s.leapfrogs() {
-		c.Normal(momenta)
-		c.Uniform(jitter)
-		epsilon := math.Sqrt(2*step) * (0.6 + 0.6*jitter[0])
-		for i := range m.logRatio {
-			m.logRatio[i] = hamiltonian(m.current, i)
-		}
-		copy(to.points, m.current.points)
-		copy(to.grads, m.current.grads)
-		for range min(s.leapfrogs(), gradients-done) {
-			kernel.Axpy(momenta, -epsilon/2, to.grads)
-			kernel.Axpy(to.points, epsilon, momenta)
-			c.Eval(to.points, to.values, to.grads)
-			kernel.Axpy(momenta, -epsilon/2, to.grads)
-		}
-		for i := range m.logRatio {
-			m.logRatio[i] -= hamiltonian(to, i)
-		}
-		acceptance += m.accept()
+		acceptance += h.trajectory(leapOf(step)*(0.6+0.6*c.uniform()), min(s.leapfrogs(), gradients-done))
 		trajectories++
 	}
 	return acceptance / float64(trajectories)
@@ -66,4 +42,50 @@ func (s HMC) Tune(pilot *Chains, step float64) float64 {
 // Validate checks the settings.
 func (s HMC) Validate() error {
 	return errors.Join(check.NonNegative("HMC.Step", s.Step), check.NonNegative("HMC.Leapfrogs", s.Leapfrogs))
+}
+
+// leapOf is the leapfrog step ε that moves a chain as a Langevin step ι does.
+func leapOf(step float64) float64 { return math.Sqrt(2 * step) }
+
+// hamiltonian is a Metropolis proposal that follows the dynamics of H = U(z) + |p|²/2.
+type hamiltonian struct {
+	metropolis
+	momenta, kinetic []float64
+}
+
+func newHamiltonian(c *Chains) hamiltonian {
+	return hamiltonian{newMetropolis(c), c.Scratch(len(c.Points)), c.Scratch(c.Len())}
+}
+
+// trajectory is one whole move. It returns the mean probability of acceptance.
+func (h *hamiltonian) trajectory(epsilon float64, leapfrogs int) float64 {
+	h.launch()
+	for range leapfrogs {
+		h.leapfrog(epsilon)
+	}
+	h.addEnergy(h.logRatio, -1)
+	return h.accept()
+}
+
+// launch starts the proposal at the chains with fresh momenta, and sets logRatio to H.
+func (h *hamiltonian) launch() {
+	h.chains.Normal(h.momenta)
+	h.proposal.copyFrom(h.current)
+	clear(h.logRatio)
+	h.addEnergy(h.logRatio, 1)
+}
+
+func (h *hamiltonian) leapfrog(epsilon float64) {
+	to := h.proposal
+	kernel.Axpy(h.momenta, -epsilon/2, to.grads)
+	kernel.Axpy(to.points, epsilon, h.momenta)
+	h.chains.Eval(to.points, to.values, to.grads)
+	kernel.Axpy(h.momenta, -epsilon/2, to.grads)
+}
+
+// addEnergy adds sign·H, at the proposal, to each chain's sum.
+func (h *hamiltonian) addEnergy(sums []float64, sign float64) {
+	kernel.RowDots(h.kinetic, h.momenta, h.momenta)
+	kernel.Axpy(sums, sign/2, h.kinetic)
+	kernel.Axpy(sums, sign, h.proposal.values)
 }

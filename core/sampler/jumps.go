@@ -29,10 +29,13 @@ func SeesJumps(s Sampler, prior cloud.Prior) bool {
 	points := slices.Repeat(foot, count)
 	chart := prior.Chart()
 	c := &Chains{chart: chart, dim: chart.Space().Dim(), pointDim: len(foot)}
-	c.reset(cliff{prior, foot[0]}, kernel.Key(0))
+	c.reset(cliff{prior, foot[0]}, kernel.Key(0), nil)
+	c.State = make([]float64, count*stateSizeOf(s, c.dim))
 	c.enter(points)
-	s.Move(c, stepShare*chart.Scale()*chart.Scale(), gradients)
-	chart.Leave(points, c.Points)
+	step := stepShare * chart.Scale() * chart.Scale()
+	c.Length = leapOf(step)
+	s.Move(c, step, gradients)
+	c.exit(points)
 	climbed := 0
 	for point := range slices.Chunk(points, len(foot)) {
 		if point[0] > foot[0]+cliffMargin*prior.Scale(0) {

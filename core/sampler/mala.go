@@ -20,7 +20,8 @@ func (MALA) Move(c *Chains, step float64, gradients int) (acceptance float64) {
 	m := newMetropolis(c)
 	for range gradients {
 		m.proposeLangevin(step)
-		acceptance += m.acceptLangevin(step)
+		m.weighLangevin(step)
+		acceptance += m.accept()
 	}
 	return acceptance / float64(gradients)
 }
@@ -31,7 +32,8 @@ func (m *metropolis) proposeLangevin(step float64) {
 	m.chains.Eval(m.proposal.points, m.proposal.values, m.proposal.grads)
 }
 
-func (m *metropolis) acceptLangevin(step float64) float64 {
+// weighLangevin sets logRatio for a Langevin proposal.
+func (m *metropolis) weighLangevin(step float64) {
 	from, to, sum, stride := m.current, m.proposal, m.work[0], m.work[1]
 	// log Q(z′→z) − log Q(z→z′) = (∇U′ + ∇U)·(2(z′ − z) + ι(∇U − ∇U′))/4
 	kernel.Sub.Apply(sum, to.points, from.points)
@@ -41,7 +43,6 @@ func (m *metropolis) acceptLangevin(step float64) float64 {
 	kernel.RowDots(m.logRatio, sum, stride)
 	kernel.Add.Apply(m.logRatio, m.logRatio, from.values)
 	kernel.Sub.Apply(m.logRatio, m.logRatio, to.values)
-	return m.accept()
 }
 
 // Tune implements Sampler.

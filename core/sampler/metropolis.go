@@ -5,6 +5,12 @@ import "github.com/papal-go/papal/internal/base/kernel"
 // state is a block's points with their energies and gradients.
 type state struct{ points, values, grads []float64 }
 
+func (s state) copyFrom(other state) {
+	copy(s.points, other.points)
+	copy(s.values, other.values)
+	copy(s.grads, other.grads)
+}
+
 func (c *Chains) scratchState() state {
 	return state{c.Scratch(len(c.Points)), c.Scratch(c.Len()), c.Scratch(len(c.Points))}
 }

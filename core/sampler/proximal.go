@@ -31,7 +31,8 @@ func (s Proximal) Move(c *Chains, step float64, gradients int) (acceptance float
 		for range min(round, gradients-done) {
 			m.proposeLangevin(step)
 			m.proposal.tether(anchors, 1/eta)
-			acceptance += m.acceptLangevin(step)
+			m.weighLangevin(step)
+			acceptance += m.accept()
 		}
 		m.current.tether(anchors, -1/eta)
 	}

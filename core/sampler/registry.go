@@ -15,6 +15,10 @@ func init() {
 		Register("proximal", func(step float64) Sampler { return Proximal{Step: step} }),
 		Register("sgld", func(step float64) Sampler { return SGLD{Step: step} }),
 		Register("hmc", func(step float64) Sampler { return HMC{Step: step} }),
+		Register("chees", func(step float64) Sampler { return ChEES{Step: step} }),
+		Register("underdamped", func(step float64) Sampler { return Underdamped{Step: step} }),
+		Register("mclmc", func(step float64) Sampler { return MCLMC{Step: step} }),
+		Register("mams", func(step float64) Sampler { return MAMS{Step: step} }),
 	)
 }
 

@@ -2,7 +2,7 @@
 // nothing of games.
 //
 // A [Sampler] moves one small block of chains. An [Ensemble] does the rest: it
-// starts the chains, adapts the step, and spreads blocks over the cores with noise
+// starts the chains, preconditions them, adapts the step, and spreads blocks over the cores with noise
 // that does not depend on their number. Every sampler's zero value works.
 package sampler
 
@@ -35,6 +35,30 @@ type Sampler interface {
 	// Tune returns the step size to use, given the last one. It may try that step on
 	// the pilot, a throwaway copy of some chains. It is called again until the step settles.
 	Tune(pilot *Chains, step float64) float64
+}
+
+// Stateful is a Sampler that keeps some numbers for each chain from one move to the next, such as a momentum.
+// It finds them in Chains.State.
+type Stateful interface {
+	Sampler
+	// StateSize is how many numbers it keeps for a chain with dim coordinates.
+	StateSize(dim int) int
+}
+
+// Timed is a Sampler with a second parameter to adapt, such as the length of a trajectory. It finds the value
+// in Chains.Length.
+type Timed interface {
+	Sampler
+	// TuneLength returns a positive length. It may move the pilot. It is called after the step has settled, and
+	// again whenever the density may have changed much. Before that, Chains.Length is 0.
+	TuneLength(pilot *Chains, step float64) float64
+}
+
+func stateSizeOf(s Sampler, dim int) int {
+	if stateful, ok := s.(Stateful); ok {
+		return stateful.StateSize(dim)
+	}
+	return 0
 }
 
 // Adapt nudges a step size toward the one that is accepted at the target rate.

@@ -17,7 +17,11 @@ const (
 	mostTemperedDim = 16
 )
 
-type smcBuffers struct{ values, changes, weights, spare []float64 }
+type smcBuffers struct {
+	values, changes, weights, spare, spareStates []float64
+	misfit                                       bool  // a leap has failed
+	dealt                                        []int // which of the resampled picks each chain gets
+}
 
 // temper carries the chains from their energy to target by reweighting, resampling
 // and moving. It takes one step where the weights allow, and otherwise several
@@ -43,8 +47,10 @@ func (e *Ensemble) temper(ctx context.Context, target Energy) error {
 			return errors.New("the energy is not finite at one of the particles")
 		}
 		rest, stride := 1-beta, 1-beta
-		for e.reweight(stride) < leastESSShare*float64(n) && subStep < maxSubSteps {
-			if e.dim() > mostTemperedDim && e.advanced {
+		collapses := func() bool { return e.reweight(stride) < leastESSShare*float64(n) }
+		leapt := subStep == 1 && collapses() && e.leap(ctx, target)
+		for !leapt && collapses() && subStep < maxSubSteps {
+			if e.dim() > mostTemperedDim && e.advanced && e.config.Start == SMC {
 				e.stats.WeightESS = float64(n)
 				return e.move(ctx, target)
 			}
@@ -82,15 +88,39 @@ func (e *Ensemble) reweight(stride float64) float64 {
 func (e *Ensemble) resample() {
 	b := &e.smc
 	b.spare = kernel.Resize(b.spare, len(e.points))
+	b.spareStates = kernel.Resize(b.spareStates, len(e.states))
 	dim, workers := e.dim(), len(e.chains)
 	parents := resample.Picks(e.points, dim, b.weights, len(b.weights), uint64(e.nextKey()), workers)
-	parallel.Blocks(workers, len(parents), 64*parallel.BlockSize(dim), func(_, lo, hi int) {
+	if b.dealt == nil {
+		b.dealt = e.deal()
+	}
+	parallel.Blocks(workers, len(parents), 64*e.blockSize, func(_, lo, hi int) {
 		for i := lo; i < hi; i++ {
-			copyPoint(b.spare[i*dim:][:dim], e.points[parents[i]*dim:])
-			b.changes[i] = b.values[parents[i]]
+			parent := parents[b.dealt[i]]
+			copyPoint(b.spare[i*dim:][:dim], e.points[parent*dim:])
+			copy(b.spareStates[i*e.stateSize:], e.statesOf(parent, parent+1))
+			b.changes[i] = b.values[parent]
 		}
 	})
-	e.points, b.spare, b.values, b.changes = b.spare, e.points, b.changes, b.values
+	e.points, b.spare = b.spare, e.points
+	e.states, b.spareStates = b.spareStates, e.states
+	b.values, b.changes = b.changes, b.values
+}
+
+// deal spreads picks over the blocks as cards are dealt. The picks come sorted by position, and a block shares some
+// random numbers, such as a trajectory's length. So a block of neighbours would move as one, and add noise.
+// Neighbours go to the same half of the blocks, so that a chain's copies do not shape its moves.
+func (e *Ensemble) deal() []int {
+	dealt, pick := make([]int, e.config.Particles), 0
+	for place := range e.blockSize {
+		for half := range 2 {
+			for chain := half*e.blockSize + place; chain < len(dealt); chain += 2 * e.blockSize {
+				dealt[chain] = pick
+				pick++
+			}
+		}
+	}
+	return dealt
 }
 
 // proposal is a law that can be drawn from, whose energy is known up to a constant.

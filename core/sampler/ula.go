@@ -10,16 +10,9 @@ import (
 // ULA is the unadjusted Langevin algorithm, the paper's inner loop:
 // z ← z − ι∇U + √(2ι)·ξ. It is biased by an amount of order ι, and more at a wall.
 type ULA struct {
-	// Step is ι. With 0 it is the step at which MALA would accept 99% of these moves.
+	// Step is ι. With 0 it is adapted, so that a Gaussian's variance is within about 6%.
 	Step float64
 }
-
-// unadjustedAcceptance keeps a Gaussian's variance within about 6% in one
-// dimension, and closer in more.
-const unadjustedAcceptance = 0.99
-
-// reflectedShare bounds the moves that hit a wall.
-const reflectedShare = 0.1
 
 // Isotropic is an Energy that may be a round bowl on R^d, with ∇U = slope + curvature·z.
 type Isotropic interface {
@@ -32,7 +25,7 @@ type Isotropic interface {
 // Move implements Sampler.
 func (ULA) Move(c *Chains, step float64, gradients int) float64 {
 	grads := c.Scratch(len(c.Points))
-	if energy, ok := c.energy.(Isotropic); ok {
+	if energy, ok := c.energy.(Isotropic); ok && c.shape == nil {
 		curvature, quadratic := energy.Isotropic(grads, gradients)
 		if quadratic {
 			c.cost.gradients += int64(gradients * c.Len())
@@ -53,17 +46,7 @@ func (s ULA) Tune(pilot *Chains, step float64) float64 {
 	if s.Step > 0 {
 		return s.Step
 	}
-	m := newMetropolis(pilot)
-	m.proposeLangevin(step)
-	// MALA rejects a move through a wall, where ULA reflects it at far less cost in bias.
-	inside := 0.0
-	for _, value := range m.proposal.values {
-		if !math.IsInf(value, 1) {
-			inside += 1 / float64(pilot.Len())
-		}
-	}
-	return min(Adapt(step, m.acceptLangevin(step)/max(inside, 1e-9), unadjustedAcceptance),
-		Adapt(step, inside, 1-reflectedShare))
+	return tuneLangevin(pilot, step, 1)
 }
 
 // Validate checks the settings.

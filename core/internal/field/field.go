@@ -46,6 +46,12 @@ func (v *Field) Eval(points, values, grads []float64) {
 	for i := range v.parts {
 		p := &v.parts[i]
 		size := n * len(p.view)
+		if p.view.IsIdentity(v.dim) { // it needs no copy of the points
+			v.evalPart(p, points, partValues, span(slopes, 0, size))
+			kernel.Axpy(values, 1, partValues)
+			kernel.Axpy(grads, 1, slopes)
+			continue
+		}
 		p.view.Project(scalars, points, v.dim)
 		v.evalPart(p, scalars[:size], partValues, span(slopes, 0, size))
 		kernel.Axpy(values, 1, partValues)

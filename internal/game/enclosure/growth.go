@@ -113,12 +113,14 @@ func (g Growth) Pow(p float64) Growth {
 		return g.Negate().Pow(p).Negate()
 	case math.Signbit(g.Lo.Factor):
 		return Growing(f.Range(g.Range()), 0)
-	case p < 0:
-		g.Lo, g.Hi = g.Hi, g.Lo
+	}
+	lo, hi := g.Lo, g.Hi
+	if p < 0 {
+		lo, hi = hi, lo
 	}
 	return Growth{
-		Monomial{f.Range(Point(g.Lo.Factor)).Lo, Point(g.Lo.Power).Mul(Point(p)).Lo},
-		Monomial{f.Range(Point(g.Hi.Factor)).Hi, Point(g.Hi.Power).Mul(Point(p)).Hi},
+		Monomial{f.Range(Point(lo.Factor)).Lo, Point(lo.Power).Mul(Point(p)).Lo},
+		Monomial{f.Range(Point(hi.Factor)).Hi, Point(hi.Power).Mul(Point(p)).Hi},
 	}
 }
 

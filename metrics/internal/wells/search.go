@@ -92,7 +92,9 @@ func (s Scene) heaviestAround(ctx context.Context, centre []float64, value float
 	for i, rise := range rises {
 		w := sampler.Well{Centre: centre, Spread: s.spread(ctx, centre, value+rise)}
 		// Within that width the density is at least exp(−rise) of the centre's. A Gaussian's is exp(−½) at one spread.
-		w.LogMass = s.logVolume(w) - value - (rise - rises[0])
+		// That holds along each axis, but not in all at once, so a Gaussian in many variables must not gain by it.
+		gaussianGain := float64(s.Prior.Domain.Freedom()) / 2 * math.Log(rise/rises[0])
+		w.LogMass = s.logVolume(w) - value - max(rise-rises[0], gaussianGain)
 		if i == 0 || w.LogMass > heaviest.LogMass {
 			heaviest = w
 		}

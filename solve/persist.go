@@ -1,0 +1,106 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/papal-go/papal/core/sampler"
+)
+
+// effort is how hard PAPAL's inner chains work in one attempt at a regularised game.
+type effort struct {
+	sampler    string
+	start      sampler.Start
+	innerSteps int
+	particles  int
+}
+
+// greaterEfforts are tried in turn while the particles fail the mixing check. Each costs about four times the last.
+// The first adds long trajectories, tempering in any dimension and more particles. The others lengthen the chains.
+var greaterEfforts = []effort{
+	{"chees", sampler.Tempered, 16, 4000},
+	{"chees", sampler.Tempered, 64, 4000},
+	{"chees", sampler.Tempered, 256, 4000},
+	{"chees", sampler.Tempered, 1024, 4000},
+}
+
+// effortRatio is about what an attempt costs, over the one before.
+const effortRatio = 4
+
+func (e effort) String() string {
+	return fmt.Sprintf("%s, a %s start and %d inner steps", e.sampler, e.start, e.innerSteps)
+}
+
+func (e effort) propose(s *Setup) {
+	Sampler.Propose(s, e.sampler)
+	Start.Propose(s, string(e.start))
+	InnerSteps.Propose(s, e.innerSteps)
+	Particles.Propose(s, s.affordable(e.particles, 0))
+}
+
+// Attempt is a run whose particles had not mixed, and which a run with more effort has replaced.
+type Attempt struct {
+	Sampler     string `json:"sampler"`
+	Start       string `json:"start"`
+	InnerSteps  int    `json:"inner_steps"`
+	Evaluations int64  `json:"evaluations"`
+	Reason      string `json:"reason"`
+}
+
+// persist solves the game, and solves it again with more effort while the answer is unmixed and the budget allows.
+// A user who has set the chains or the steps gets the one run that was asked for.
+func (j *job) persist(ctx context.Context, timing clock) (Result, error) {
+	result, err := j.solve(ctx, timing)
+	spent := result.Summary
+	for _, next := range greaterEfforts {
+		if err != nil || result.Status != Unmixed || !j.mayPersist || timing.over(solvingShare) {
+			break
+		}
+		left := cmp.Or(j.maxEvaluations, j.budget(regularisedSeconds)) - spent.Evaluations
+		if j.options.TimeLimit > 0 && j.maxEvaluations == 0 {
+			left = math.MaxInt64
+		}
+		if left < effortRatio*result.Evaluations {
+			break
+		}
+		j.note("%s; trying again with %v", result.Reason, next)
+		var again Result
+		again, err = j.retry(ctx, timing, next, left)
+		spent.Evaluations += again.Evaluations
+		spent.SolverSeconds += again.SolverSeconds
+		if again.Status == TimeLimit || again.Status == Interrupted { // the earlier answer was at least finished
+			break
+		}
+		again.Attempts = append(result.Attempts, result.asAttempt())
+		result = again
+	}
+	result.Evaluations, result.SolverSeconds = spent.Evaluations, spent.SolverSeconds
+	result.Settings.MaxEvaluations, result.Notes = j.maxEvaluations, j.notes
+	if ctx.Err() != nil {
+		result.Status, result.Reason = Interrupted, bestSoFar
+	}
+	return result, err
+}
+
+// retry is one more attempt, within a budget. Its notes join those of the first.
+func (j *job) retry(ctx context.Context, timing clock, next effort, budget int64) (Result, error) {
+	options := j.options
+	options.MaxEvaluations = budget
+	options.Note = func(note string) { j.note("%s", note) }
+	again, err := newJob(j.given, options, &next)
+	if err != nil {
+		return Result{}, err
+	}
+	return again.solve(ctx, timing)
+}
+
+func (r Result) asAttempt() Attempt {
+	used := &Setup{values: map[string]any{}}
+	for column, value := range r.Settings.OfSolver {
+		used.values[strings.ReplaceAll(column, "_", "-")] = value
+	}
+	return Attempt{Sampler.Get(used), Start.Get(used), InnerSteps.Get(used), r.Evaluations, r.Reason}
+}
