@@ -18,7 +18,15 @@ type Panel struct {
 	Dots   []Dots
 	Series []Series
 	Labels []Label
-	Bare   bool // hides the axes and the grid
+	Bare   bool   // hides the axes and the grid
+	Tiles  []Tile // on axes that have Categories
+}
+
+// Tile is a shaded cell of a table, with its text.
+type Tile struct {
+	Column, Row int     // positions on the X and the Y axis
+	Darkness    float64 // from 0, which is nearly white, to 1
+	Text        string
 }
 
 // Label is text centred on a point of a panel.

@@ -3,7 +3,6 @@ package figures
 import (
 	"fmt"
 	"image"
-	"image/color"
 	"math"
 	"slices"
 
@@ -51,7 +50,7 @@ func (p Panel) extent() (xs, ys []float64) {
 func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	out := plot.New()
 	lines := draw.LineStyle{Color: gridGrey, Width: 0.5}
-	if !p.Bare {
+	if !p.Bare && p.Tiles == nil {
 		out.Add(&plotter.Grid{Vertical: lines, Horizontal: lines})
 	}
 	if p.Heat != nil {
@@ -79,7 +78,7 @@ func (p Panel) plot(styles *looks) (*plot.Plot, error) {
 	}
 	p.X.configure(&out.X)
 	p.Y.configure(&out.Y)
-	out.Add(layer{p, p.labels})
+	out.Add(layer{p, p.tiles}, layer{p, p.labels})
 	if p.Bare {
 		out.HideAxes()
 	}
@@ -180,8 +179,7 @@ func (h *Heat) image() image.Image {
 		if !(level >= 0 && level <= 1) {
 			level = 1
 		}
-		shade := func(dark float64) uint8 { return uint8(dark + (255-dark)*math.Pow(level, 0.7)) }
-		picture.Set(i%h.Side, h.Side-1-i/h.Side, color.RGBA{shade(8), shade(48), shade(107), 255})
+		picture.Set(i%h.Side, h.Side-1-i/h.Side, blue(math.Pow(level, 0.7)))
 	}
 	return picture
 }

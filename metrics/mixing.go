@@ -65,7 +65,7 @@ func Assess(
 //
 // Stein's identity catches a wrong shape within the wells. Wrong masses between wells are caught by comparing
 // marginals: with quadrature for up to two variables, and otherwise with chains annealed independently from the
-// prior, whose first and second moments must agree too. A solver's energy that is a sum over groups of variables
+// prior. First and second moments must agree too. A solver's energy that is a sum over groups of variables
 // is tested group by group. Each coordinate is tested on its own, so one bad one among hundreds is seen, at a
 // level that allows for their number.
 func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) (fault string, err error) {
@@ -130,7 +130,7 @@ func (t mixingTest) againstQuadrature(ctx context.Context) (fault string, err er
 	if err != nil {
 		return "", err
 	}
-	return t.marginals(density, 0, largestJump(density)/2), nil
+	return cmp.Or(t.marginals(density, 0, largestJump(density)/2), t.bias(density, 0, t.particles)), nil
 }
 
 // againstChains lets the independent chains run twice as long, again and again, while they disagree with the
@@ -149,9 +149,10 @@ func (t mixingTest) againstChains(ctx context.Context) (fault string, err error)
 			return "", err
 		}
 		chains := a.chains.Cloud()
+		noise := 1 / float64(chains.Len())
 		// Resampling makes the chains worth about half their number to a marginal.
-		fault = cmp.Or(t.bias(chains, t.particles), t.marginals(chains, 2/float64(chains.Len()), 0))
-		if fault == "" && t.bias(chains, earlier) != "" {
+		fault = cmp.Or(t.bias(chains, noise, t.particles), t.marginals(chains, 2*noise, 0))
+		if fault == "" && t.bias(chains, noise, earlier) != "" {
 			fault = "cannot be checked, since independent chains have not settled on their density"
 		}
 		spent := float64(a.chains.Stats().Gradients-tempering) / float64(chains.Len())
@@ -174,15 +175,15 @@ func (t mixingTest) marginals(reference cloud.Cloud, noise, slack float64) (faul
 }
 
 // bias compares first and second moments, which show a shift or a wrong tail sooner than marginals do.
-func (t mixingTest) bias(independent, sample cloud.Cloud) (fault string) {
+func (t mixingTest) bias(reference cloud.Cloud, noise float64, sample cloud.Cloud) (fault string) {
 	const allowedErrors = 3.7
-	noise := 1/float64(sample.Len()) + 1/float64(independent.Len())
+	noise += 1 / float64(sample.Len())
 	limit := max(moments.Aim, (allowedErrors*allowedErrors+2*t.logTests)*noise)
-	bias, function := moments.About(independent.Mean(), independent).WorstBias(sample)
+	bias, function := moments.About(reference.Mean(), reference).WorstBias(sample)
 	if bias <= limit {
 		return ""
 	}
-	return fmt.Sprintf("differ from independent chains in %s, with a squared bias of %.2g against a limit of %.2g", function, bias, limit)
+	return fmt.Sprintf("differ from their density in %s, with a squared bias of %.2g against a limit of %.2g", function, bias, limit)
 }
 
 // largestJump is the most mass that a grid has at one value of a coordinate.

@@ -31,7 +31,7 @@ func (j *job) judge(ctx context.Context, result core.Result, met [2]cloud.Cloud)
 	}
 	switch {
 	case j.game.Regularised():
-		err = j.judgeGap(ctx, result.Answer, &s)
+		err = j.judgeGap(ctx, result, &s)
 	case j.game.Bounded():
 		err = j.judgeBracket(ctx, result.Answer, met, &s)
 	default:
@@ -145,7 +145,8 @@ func (j *job) allowRounding(tolerance, rounding float64) float64 {
 	return max(tolerance, min(rounded(rounding), j.tolerance))
 }
 
-func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) error {
+func (j *job) judgeGap(ctx context.Context, result core.Result, s *Summary) error {
+	answer := result.Answer
 	lookout, err := j.meter.NewLookout(j.game)
 	if err != nil {
 		return err
@@ -168,6 +169,9 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 		s.Reason = fmt.Sprintf("the error is above the tolerance of %g; try more `particles` or `steps`", j.tolerance)
 	case s.Status == Converged && mass.Fault != "":
 		s.Status, s.Reason = Unmixed, mass.Fault
+	case s.Status == Converged && j.cutShort(result) && a.Gap.Value-2*a.Gap.Error > unfinishedGap*j.game.Lambda2:
+		s.Status = Unconverged
+		s.Reason = "the run was cut short, and its gap could still hide a bias in one of the variables"
 	}
 	if mass.Caution != "" && s.Status == Converged {
 		j.note("%s; that is too little to change the status, but the value leaves it out", mass.Caution)
@@ -184,6 +188,16 @@ func (j *job) judgeGap(ctx context.Context, answer core.Answer, s *Summary) erro
 		s.Scores = scoresOf(c)
 	}
 	return unlessEnded(ctx, err)
+}
+
+// unfinishedGap, as a share of λ2, is the KL divergence of a shift with a squared bias of 0.03.
+const unfinishedGap = 0.015
+
+// cutShort reports a run in many coupled variables that did not reach its end. The default tolerance grows with the
+// number of variables, which suits the particles' noise. But what such a run has left may all lie in one variable.
+func (j *job) cutShort(result core.Result) bool {
+	stopped := result.Stop == core.StopBudget || result.Stop == core.StopCancelled
+	return stopped && j.options.Tolerance == 0 && j.setup.coupledVariables > mostShortDim
 }
 
 // densityValue is E f under the densities, if they are the answer's and quadrature does better than its particles.

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -59,10 +58,7 @@ func (j *job) persist(ctx context.Context, timing clock) (Result, error) {
 		if err != nil || result.Status != Unmixed || !j.mayPersist || timing.over(solvingShare) {
 			break
 		}
-		left := cmp.Or(j.maxEvaluations, j.budget(regularisedSeconds)) - spent.Evaluations
-		if j.options.TimeLimit > 0 && j.maxEvaluations == 0 {
-			left = math.MaxInt64
-		}
+		left := j.budgetForAttempts() - spent.Evaluations
 		if left < effortRatio*result.Evaluations {
 			break
 		}
@@ -83,6 +79,18 @@ func (j *job) persist(ctx context.Context, timing clock) (Result, error) {
 		result.Status, result.Reason = Interrupted, bestSoFar
 	}
 	return result, err
+}
+
+// budgetForAttempts is the evaluations that all attempts may take together.
+func (j *job) budgetForAttempts() int64 {
+	const solversShare = 0.5 // of the default time; the rest goes on checking each attempt
+	switch {
+	case j.options.MaxEvaluations > 0:
+		return j.options.MaxEvaluations
+	case j.options.TimeLimit > 0:
+		return math.MaxInt64
+	}
+	return j.budget(solversShare * regularisedSeconds)
 }
 
 // retry is one more attempt, within a budget. Its notes join those of the first.

@@ -69,16 +69,13 @@ func (c Config) validate() error {
 	)
 }
 
-// blockSize is how many chains move together. Preconditioning needs two halves, and enough chains in a block for
-// a product with a matrix to run at full speed.
+// blockSize is how many chains move together. Preconditioning needs two halves. It also needs blocks that are large
+// enough for a product with a matrix to run at full speed, so those are sized for the second-level cache.
 func (c Config) blockSize() int {
-	const leastForProducts = 16
-	size := parallel.BlockSize(c.Prior.Domain.Dim())
+	const cacheRatio = 4 // of those blocks to the usual ones
+	dim := c.Prior.Domain.Dim()
 	if !c.mayPrecondition() {
-		return size
+		return parallel.BlockSize(dim)
 	}
-	if c.Prior.Domain.Dim() <= mostDenseDim {
-		size = max(size, leastForProducts)
-	}
-	return min(size, (c.Particles+1)/2)
+	return min(parallel.BlockSize(max(1, dim/cacheRatio)), (c.Particles+1)/2)
 }

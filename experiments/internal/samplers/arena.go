@@ -4,12 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/truth"
 	"github.com/papal-go/papal/internal/base/checkpoints"
@@ -55,29 +53,16 @@ func newArena(ctx context.Context, p Params, workers int) (a *arena, err error) 
 // largeHistory is B on any game but those on the line. It suits their few particles.
 const largeHistory = 256
 
-var (
-	samplersEffort = tuning.Effort{Reach: 1, Trials: 12}
-	samplersDials  = []tuning.Dial{
-		tuning.Geometric("step", 1, 2.5, 1e-4, 1e4),
-		tuning.Geometric("K", 8, 2, 4, 1024), // a trajectory of HMC takes 4
-	}
-)
-
-func samplersSettings(positions []int) Tuning {
-	values := tuning.Values(samplersDials, positions)
-	return Tuning{StepFactor: values[0], InnerSteps: int(values[1])}
-}
+// arenaEffort keeps a comparison on a small game within two minutes.
+var arenaEffort = tuning.Effort{Reach: 1, Trials: 8}
 
 // tune minimises the geometric mean of the error along a run, which rewards both a quick fall
 // and a low floor. Without a known answer, settings whose chains have not mixed come last.
 func (a *arena) tune(ctx context.Context, p Params, workers int) (Tuning, error) {
 	const unmixedPenalty = 1e6
-	if p.Sampler == exactName {
-		return samplersSettings([]int{0, 0}), nil
-	}
 	least := math.Inf(1)
-	outcome, err := kit.Tune(ctx, samplersDials, samplersEffort, func(positions []int) (float64, error) {
-		trace, result, err := a.solve(ctx, p, samplersSettings(positions), study.Env{Seed: kit.TuningSeed, Workers: workers})
+	outcome, err := kit.Tune(ctx, dials, arenaEffort, func(positions []int) (float64, error) {
+		trace, result, err := a.solve(ctx, p, settingsAt(positions), study.Env{Seed: kit.TuningSeed, Workers: workers})
 		if err != nil {
 			return 0, err
 		}
@@ -92,9 +77,7 @@ func (a *arena) tune(ctx context.Context, p Params, workers int) (Tuning, error)
 		least = min(least, score)
 		return score, err
 	})
-	settings := samplersSettings(outcome.Best.Positions)
-	settings.AtEdge = strings.Join(outcome.AtEdge, "; ")
-	return settings, err
+	return tunedBy(outcome), err
 }
 
 // anytimeError is the geometric mean of the errors at a sixteenth of the gradients, an eighth, and so on to all.
@@ -138,6 +121,7 @@ func (a *arena) measure(
 	m.Gap = &gap.Value
 	x, y := result.Gibbs.Sampling[core.X], result.Gibbs.Sampling[core.Y]
 	m.Step = settings.StepFactor * math.Sqrt(x.Step*y.Step)
+	m.Preconditioned = string(x.Precondition)
 	m.Acceptance, m.ESS = (x.Acceptance+y.Acceptance)/2, min(x.ESS, y.ESS)
 	m.Status, err = truth.StatusOf(ctx, a.game, result.Gibbs, env.Workers)
 	return m, err
@@ -178,27 +162,20 @@ func (p Params) steps() int {
 	return max(1, budget/leastStepCost)
 }
 
-func (a *arena) solver(p Params, settings Tuning) (solve.Named, error) {
+func (a *arena) solver(p Params, settings Tuning) solve.Named {
 	particles, _ := p.size()
-	papal := kit.Sized("papal", particles, p.steps()).With(
-		solve.InnerSteps.Is(settings.InnerSteps),
-		solve.Start.Is(p.Start),
-		solve.Coupling.Is(a.coupling),
-		solve.Joint.Is(p.Sampler != exactName),
-	)
+	steps, exact := p.steps(), p.Sampler == exactName
+	if exact {
+		p.Sampler = "" // it is not a registered one
+	}
+	papal := p.entrant(particles, settings).With(solve.Steps.Is(steps), solve.Coupling.Is(a.coupling), solve.Joint.Is(!exact))
 	if !p.onLine() {
 		papal = papal.With(solve.HistoryBudget.Is(largeHistory))
 	}
-	if p.Sampler == exactName {
+	if exact {
 		papal.Samplers[core.X] = exactDraws{}
-		return papal, nil
 	}
-	inner, err := sampler.New(p.Sampler, 0)
-	if err != nil {
-		return papal, err
-	}
-	papal.Samplers[core.X] = rescaled{inner, settings.StepFactor, sampler.SeesJumps(inner, a.game.Prior(core.X))}
-	return papal, nil
+	return papal
 }
 
 // leastStepCost is about the gradients of an outer step with the least K. Exact draws get as many steps.
@@ -211,10 +188,6 @@ func (a *arena) solve(
 	settings Tuning,
 	env study.Env,
 ) (trace []Point, result core.Result, err error) {
-	papal, err := a.solver(p, settings)
-	if err != nil {
-		return nil, result, err
-	}
 	particles, budget := p.size()
 	allowed := float64(2 * particles * budget)
 	schedule := checkpoints.Schedule{Next: 1, Growth: 0.5}
@@ -236,19 +209,6 @@ func (a *arena) solve(
 		schedule.Next = min(schedule.Next, float64(max(affordable, it.Steps+1)))
 		return nil
 	}
-	result, err = papal.Solve(ctx, a.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: observe})
+	result, err = a.solver(p, settings).Solve(ctx, a.game, core.Options{Seed: env.Seed, Workers: env.Workers, Observer: observe})
 	return trace, result, err
-}
-
-// rescaled moves at a multiple of the step that its sampler would choose.
-type rescaled struct {
-	sampler.Sampler
-	factor    float64
-	seesJumps bool
-}
-
-func (r rescaled) SeesJumps() bool { return r.seesJumps }
-
-func (r rescaled) Move(c *sampler.Chains, step float64, gradients int) float64 {
-	return r.Sampler.Move(c, r.factor*step, gradients)
 }

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/internal/front/typed"
 	"github.com/papal-go/papal/solve"
@@ -102,9 +101,6 @@ func adjustForOwnGame(flags map[string][]string) error {
 	set("payoff_file", "")
 	set("lambda1", game.Lambda1)
 	set("lambda2", game.Lambda2)
-	if flags["start"] == nil { // chains from the prior need many times the budget
-		flags["start"] = []string{string(sampler.Warm), string(sampler.SMC)}
-	}
 	if len(problem.Params) == 0 {
 		return nil
 	}

@@ -2,9 +2,7 @@ package samplers
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/figures"
@@ -35,6 +33,8 @@ func (p Params) title() string {
 		return "your game"
 	case p.onLine():
 		return p.Game
+	case p.planted():
+		return fmt.Sprint(p.target(), ":", p.Dim)
 	}
 	return fmt.Sprintf("%s, d = %d", p.Game, p.Dim)
 }
@@ -50,59 +50,66 @@ func byProblem(rows []Row) [][]Row {
 	return overseeds.GroupBy(rows, func(r Row) string { return r.Params.title() })
 }
 
-// perParticle is the gradients that each particle of each player had taken.
-func (p Params) perParticle(at Point) float64 {
-	particles, _ := p.size()
-	return float64(at.Gradients) / float64(2*particles)
+// cost is one way to count a run's work.
+type cost struct {
+	name, label string
+	of          func(Point) float64
 }
 
-func present(rows []Row) (shown study.Presentation) {
-	rows = kit.Where(rows, func(r Row) bool {
+func (p Params) costs() []cost {
+	chains, _ := p.size()
+	if !p.planted() { // both players' gradients are counted
+		chains *= 2
+	}
+	return []cost{
+		{"gradients", "gradients for each chain", func(at Point) float64 { return float64(at.Gradients) / float64(chains) }},
+		{"seconds", "seconds", secondsOf},
+	}
+}
+
+func traceOf(m Measures) []Point { return m.Trace }
+
+// firstSize keeps the rows with the first number of particles and the first budget.
+func firstSize(rows []Row) []Row {
+	return kit.Where(rows, func(r Row) bool {
 		return r.Params.Particles == rows[0].Params.Particles && r.Params.Budget == rows[0].Params.Budget
 	})
-	for _, game := range overseeds.GroupBy(rows, func(r Row) string { return r.Params.Game }) {
+}
+
+func present(all []Row) study.Presentation {
+	planted := firstSize(kit.Where(all, func(r Row) bool { return r.Params.planted() }))
+	others := firstSize(kit.Where(all, func(r Row) bool { return !r.Params.planted() }))
+	shown := presentPlanted(planted)
+	for _, game := range overseeds.GroupBy(others, func(r Row) string { return r.Params.Game }) {
 		shown.Figures = append(shown.Figures, errorFigures(game)...)
-		if game[0].Params.onLine() || game[0].Params.Game == ownGameName {
-			continue
-		}
-		warm := entrants(kit.Where(game, func(r Row) bool { return r.Params.Start == game[0].Params.Start }))
-		name := game[0].Params.Game
-		shown.Figures = append(shown.Figures, dimensionFigure(name, warm))
-		shown.Tables = append(shown.Tables, exponentsTable(name, warm))
-		if shown.Claims == nil {
-			shown.Claims = samplersClaims(warm)
-		}
 	}
-	if len(rows) > 0 {
-		shown.Tables = append(shown.Tables, rankSamplers(rows), adviceTable(rows))
+	if len(others) == 0 {
+		return shown
 	}
+	winners := adviceTable(others)
+	if len(planted) == 0 {
+		winners.Name = "advice"
+	}
+	shown.Tables = append(shown.Tables, rankSamplers(others), winners)
 	return shown
 }
 
-// errorFigures has a panel for each dimension and start.
+// errorFigures has a panel for each dimension, start and preconditioner.
 func errorFigures(rows []Row) (all []study.Figure) {
+	const caption = "%s on %s against %s: median and range over the seeds."
 	first := rows[0].Params
-	costs := map[string]func(Point) float64{
-		"gradients": first.perParticle,
-		"seconds":   func(at Point) float64 { return at.Seconds },
-	}
-	labels := map[string]string{"gradients": "gradients for each particle", "seconds": "seconds"}
-	for _, cost := range slices.Sorted(maps.Keys(costs)) {
+	for _, cost := range first.costs() {
 		figure := study.Figure{
-			Name: first.Game + "-" + cost,
-			Caption: fmt.Sprintf(
-				"%s on %s against %s: median and range over the seeds.",
-				first.errorLabel(),
-				first.Game,
-				labels[cost],
-			),
-			Figure: figures.Figure{SameY: true},
+			Name:    first.Game + "-" + cost.name,
+			Caption: fmt.Sprintf(caption, first.errorLabel(), first.Game, cost.label),
+			Figure:  figures.Figure{SameY: true},
 		}
 		for _, problem := range byProblem(rows) {
-			for _, start := range overseeds.GroupBy(entrants(problem), func(r Row) string { return r.Params.Start }) {
-				trace := func(m Measures) []Point { return m.Trace }
-				series := kit.Traces(start, samplerName, trace, costs[cost], Point.error)
-				figure.Panels = append(figure.Panels, kit.LogPanel(start[0].Params.title()+", start "+start[0].Params.Start, labels[cost], first.errorLabel(), withFloor(series, ofSampler(problem, exactName))))
+			for _, runs := range overseeds.GroupBy(entrants(problem), heatOf) {
+				h := heatOf(runs[0])
+				title := fmt.Sprintf("%s: %s, %s, %s", runs[0].Params.title(), h.start, h.settings, h.shaping())
+				series := withFloor(kit.Traces(runs, samplerName, traceOf, cost.of, Point.error), ofSampler(problem, exactName))
+				figure.Panels = append(figure.Panels, kit.LogPanel(title, cost.label, first.errorLabel(), series))
 			}
 		}
 		all = append(all, figure)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/metrics"
@@ -28,9 +29,25 @@ func reaching(cost func(Point) float64) func(Measures) float64 {
 	}
 }
 
-func needed(s overseeds.Spread) string { return strings.ReplaceAll(s.String(), "diverged", "never") }
+// entrantName is the sampler, with whatever else may differ between the entrants on one problem.
+func (p Params) entrantName() string {
+	var details []string
+	if !p.planted() {
+		details = append(details, p.Start)
+	}
+	if !p.planted() && p.Settings == defaultSettings {
+		details = append(details, "untuned")
+	}
+	if p.Precondition != string(sampler.None) {
+		details = append(details, "preconditioned")
+	}
+	if details == nil {
+		return p.Sampler
+	}
+	return p.Sampler + " (" + strings.Join(details, ", ") + ")"
+}
 
-// standing is one sampler and start on one problem.
+// standing is one entrant on one problem.
 type standing struct {
 	name    string
 	rows    []Row
@@ -44,7 +61,7 @@ func standings(problem []Row, score func(Measures) float64) []standing {
 	var placed, unranked []standing
 	for _, own := range kit.Cells(entrants(problem)) {
 		s := standing{
-			name:  own[0].Params.Sampler + " (" + own[0].Params.Start + ")",
+			name:  own[0].Params.entrantName(),
 			rows:  own,
 			score: kit.Over(own, score),
 			rank:  "-",
@@ -127,7 +144,7 @@ func rankSamplers(rows []Row) study.Table {
 
 func adviceTable(rows []Row) study.Table {
 	t := study.Table{
-		Name:    "advice",
+		Name:    "winners",
 		Header:  []string{"game", "winner", "least final error"},
 		Caption: "Which sampler, and which start, to use. The winner has the least error along the run, among those that mixed. A range over the seeds that meets the winner's is a tie.",
 	}

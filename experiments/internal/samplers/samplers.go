@@ -1,4 +1,5 @@
-// Package samplers compares the inner samplers.
+// Package samplers compares the inner samplers. On a planted game they race to a small bias, alone on the frozen
+// target and inside PAPAL (race.go). On any other game they spend a fixed budget inside PAPAL (arena.go).
 package samplers
 
 import (
@@ -6,21 +7,26 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
-	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/space/targets"
+	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
 
 type Params struct {
-	Game      string `col:"game"`
-	Dim       int    `col:"dim"`
-	Sampler   string `col:"sampler"`
-	Start     string `col:"start"`
-	Particles int    `col:"particles"`
-	Budget    int    `col:"budget"`
+	Game         string `col:"game"`
+	Dim          int    `col:"dim"`
+	Sampler      string `col:"sampler"`
+	Start        string `col:"start"`
+	Particles    int    `col:"particles"`
+	Budget       int    `col:"budget"`
+	Part         string `col:"part"`
+	Precondition string `col:"precondition"`
+	Settings     string `col:"settings"`
 	ownGame
 }
 
@@ -28,21 +34,26 @@ type Point struct {
 	Gap       *float64 `col:"gap"`
 	KL        *float64 `col:"kl"`
 	W2        *float64 `col:"w2"`
+	Bias      *float64 `col:"bias"` // the worst b²
 	Gradients int64    `col:"gradients"`
 	Seconds   float64  `col:"seconds"`
 }
 
-// error is W2 where the answer is known, and otherwise the gap.
-func (p Point) error() float64 { return *cmp.Or(p.W2, p.Gap, new(math.NaN())) }
+// error is b² on a planted game, W2 on another whose answer is known, and otherwise the gap.
+func (p Point) error() float64 { return *cmp.Or(p.Bias, p.W2, p.Gap, new(math.NaN())) }
 
 type Measures struct {
 	Status string `col:"status"`
 	Point
 	Tuning
-	Step       float64 `col:"step_size"`
-	Acceptance float64 `col:"acceptance"`
-	ESS        float64 `col:"ess"`
-	Trace      []Point `col:"trace"`
+	Step           float64 `col:"step_size"`
+	Acceptance     float64 `col:"acceptance"`
+	ESS            float64 `col:"ess"`
+	Preconditioned string  `col:"preconditioned"` // what auto chose
+	// Cost is the gradients for each chain until b² stayed below its aim. It is empty if that never happened.
+	Cost        *float64 `col:"cost"`
+	CostSeconds *float64 `col:"cost_seconds"`
+	Trace       []Point  `col:"trace"`
 }
 
 type Tuning struct {
@@ -51,110 +62,80 @@ type Tuning struct {
 	AtEdge     string  `col:"tuning_at_edge"`
 }
 
-const (
-	// rotatedAlias is the family rotated, from any start.
-	rotatedAlias = "bump-product"
-	// largeShare divides the particles and the budget of any game but those on the line.
-	largeShare = 4
-)
-
-func familyNames() (names []string) {
-	for _, family := range games.Families() {
-		names = append(names, family.Name)
-	}
-	return names
-}
-
-func (p Params) inFamily() bool { return slices.Contains(familyNames(), p.Game) }
-
-func (p Params) onLine() bool {
-	return !p.inFamily() && p.Game != rotatedAlias && p.Game != ownGameName
-}
-
-// size is M, and the gradients for each particle.
-func (p Params) size() (particles, budget int) {
-	if p.onLine() {
-		return p.Particles, p.Budget
-	}
-	return p.Particles / largeShare, p.Budget / largeShare
-}
-
-func (p Params) skipped() bool {
-	switch {
-	case p.Sampler == exactName:
-		return p.Start != string(sampler.Warm) || p.Game == ownGameName || p.onLine() && p.Dim > 1
-	case p.onLine():
-		return p.Dim > 1
-	}
-	return p.inFamily() && p.Start != string(sampler.Warm)
-}
-
+// Study declares the comparison.
 func Study() study.Study[Params, Measures] {
-	comparison := new(samplersComparison)
 	return study.Study[Params, Measures]{
 		Name:     "samplers",
-		Question: "Which inner sampler, and which start, should I use?",
-		Axes: append([]study.Axis{
-			{
-				Name:   "game",
-				Help:   "the games; those with any dimension start warm",
-				Values: kit.List("product,bump,bump-cold"),
-				Quick:  kit.List("product,bump"),
-				Choices: slices.Concat(
-					games.Names(games.Regularised()),
-					familyNames(),
-					[]string{rotatedAlias, ownGameName},
-				),
-			},
-			kit.Number(
-				"dim",
-				"the dimensions of a family of games; the other games have 1",
-				"1,4,16,64,256",
-				"1,3",
-				1,
-				formula.MaxVariable,
-			),
-			kit.Choice("sampler", "the inner samplers, and the floor", append(sampler.Names(), exactName)),
-			kit.Choice("start", "where the chains begin", sampler.Starts()),
-			kit.Number(
-				"particles",
-				"M; only the catalogue's games on the line get more than a quarter",
-				"1200",
-				"160",
-				16,
-				100_000,
-			),
-			kit.Number("budget", "gradients for each particle, likewise", "1600", "200", 50, 1e7),
-		}, ownGameAxes()...),
-		Seeds:  5,
-		Adjust: adjustForOwnGame,
-		Skip:   Params.skipped,
+		Question: "Which inner sampler should I use, and does preconditioning help?",
+		Axes:     axes(),
+		Adjust:   adjust,
+		Skip:     Params.skipped,
+		Resolve:  Params.resolved,
 		Cost: func(p Params) float64 {
 			particles, budget := p.size()
 			const overhead = 4 // of a step, in variables
 			return float64(particles*budget) * float64(p.Dim+overhead)
 		},
-		Run:     comparison.run,
+		Run:     new(comparison).run,
 		Present: present,
 	}
 }
 
-// samplersComparison holds what the runs of one study share.
-type samplersComparison struct {
-	arenas  kit.Memo[Params, *arena]
+// venue is a game with what all entrants share on it: a *course or an *arena.
+type venue interface {
+	tune(ctx context.Context, p Params, workers int) (Tuning, error)
+	measure(ctx context.Context, p Params, settings Tuning, env study.Env) (Measures, error)
+}
+
+// comparison holds what the runs of one study share.
+type comparison struct {
+	venues  kit.Memo[Params, venue]
 	tunings kit.Memo[Params, Tuning]
 }
 
-func (c *samplersComparison) run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
-	problem := p
-	problem.Sampler, problem.Start = "", ""
-	a, err := c.arenas.Get(problem, func() (*arena, error) { return newArena(ctx, problem, env.Workers) })
+func (c *comparison) run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
+	problem := Params{Game: p.Game, Dim: p.Dim, ownGame: p.ownGame}
+	place, err := c.venues.Get(problem, func() (venue, error) {
+		if p.planted() {
+			return newCourse(targets.Families()[slices.Index(games.PlantedNames(), p.target())], p.Dim), nil
+		}
+		return newArena(ctx, problem, env.Workers)
+	})
+	settings := settingsAt([]int{0, 0})
+	if err == nil && p.Settings == tunedSettings && p.Sampler != exactName {
+		settings, err = c.tunings.Get(p, func() (Tuning, error) { return place.tune(ctx, p, env.Workers) })
+	}
 	if err != nil {
 		return m, err
 	}
-	settings, err := c.tunings.Get(p, func() (Tuning, error) { return a.tune(ctx, p, env.Workers) })
-	if err != nil {
-		return m, err
-	}
-	return a.measure(ctx, p, settings, env)
+	return place.measure(ctx, p, settings, env)
+}
+
+// dials start from the defaults of papal solve in several variables.
+var dials = []tuning.Dial{
+	tuning.Geometric("step", 1, 2, 1e-4, 1e4),
+	tuning.Geometric("K", 4, 4, 4, 1024), // a trajectory of HMC takes 4
+}
+
+func settingsAt(positions []int) Tuning {
+	values := tuning.Values(dials, positions)
+	return Tuning{StepFactor: values[0], InnerSteps: int(values[1])}
+}
+
+func tunedBy(outcome tuning.Outcome) Tuning {
+	settings := settingsAt(outcome.Best.Positions)
+	settings.AtEdge = strings.Join(outcome.AtEdge, "; ")
+	return settings
+}
+
+// entrant is PAPAL with one chain for all of a player's variables. Otherwise a sum would be the same problem in every d.
+func (p Params) entrant(particles int, settings Tuning) solve.Named {
+	return kit.Sized("papal", particles, kit.UntilBudget).With(
+		solve.Sampler.Is(p.Sampler),
+		solve.Start.Is(p.Start),
+		solve.Precondition.Is(p.Precondition),
+		solve.InnerSteps.Is(settings.InnerSteps),
+		solve.StepScale.Is(settings.StepFactor),
+		solve.Joint.Is(true),
+	)
 }

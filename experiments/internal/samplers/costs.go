@@ -1,0 +1,215 @@
+package samplers
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/figures"
+	"github.com/papal-go/papal/internal/output/overseeds"
+	"github.com/papal-go/papal/study"
+)
+
+// costOf is the gradients that each chain took to reach the aim, or +Inf.
+func costOf(m Measures) float64 { return *cmp.Or(m.Cost, new(math.Inf(1))) }
+
+func secondsTaken(m Measures) float64 { return *cmp.Or(m.CostSeconds, new(math.Inf(1))) }
+
+func needed(s overseeds.Spread) string { return strings.ReplaceAll(s.String(), "diverged", "never") }
+
+// heat is one way of running every sampler on every target.
+type heat struct{ part, precondition, settings, start string }
+
+func heatOf(r Row) heat {
+	return heat{r.Params.Part, r.Params.Precondition, r.Params.Settings, r.Params.Start}
+}
+
+func (h heat) String() string {
+	where := "Inside PAPAL"
+	if h.part == innerAlone {
+		where = "Inner loop"
+	}
+	return fmt.Sprintf("%s: %s, %s, %s", where, h.start, h.settings, h.shaping())
+}
+
+func (h heat) shaping() string {
+	if h.precondition == string(sampler.None) {
+		return "plain"
+	}
+	return "precond. " + h.precondition
+}
+
+// presentPlanted shows the runs on planted games.
+func presentPlanted(rows []Row) (shown study.Presentation) {
+	scaling := entrants(kit.Where(rows, func(r Row) bool { return r.Params.target() == scalingTarget }))
+	hard := kit.Where(rows, func(r Row) bool { return r.Params.target() != scalingTarget })
+	shown.Figures = slices.Concat([]study.Figure{costsFigure(entrants(hard))}, biasFigures(hard), []study.Figure{dimensionFigure(scaling)})
+	shown.Tables = []study.Table{plantedAdvice(entrants(hard)), exponentsTable(scaling), costsTable(hard), stepsTable(entrants(hard))}
+	shown.Claims = claims(scaling, entrants(hard))
+	return shown
+}
+
+func atDefaults(rows []Row) []Row {
+	return kit.Where(rows, func(r Row) bool { return r.Params.Settings == defaultSettings })
+}
+
+// costsFigure has a tile for each sampler and target.
+func costsFigure(rows []Row) study.Figure {
+	const cheapest = 10 // gradients, which get the darkest shade
+	figure := study.Figure{
+		Name:   "costs",
+		Figure: figures.Figure{Columns: 2},
+		Caption: "The gradients for each chain until the worst squared bias b² stays below 0.01, at default settings: the median " +
+			"over the seeds. Darker is cheaper, on a logarithmic scale. A dash marks a sampler that did not get there within the budget.",
+	}
+	var samplers, problems []string
+	for _, own := range bySampler(rows) {
+		samplers = slices.Insert(samplers, 0, own[0].Params.Sampler) // the first is drawn at the top
+	}
+	for _, problem := range byProblem(rows) {
+		problems = append(problems, problem[0].Params.title())
+	}
+	for _, runs := range overseeds.GroupBy(atDefaults(rows), heatOf) {
+		panel := figures.Panel{Title: heatOf(runs[0]).String(), X: figures.Axis{Categories: problems}, Y: figures.Axis{Categories: samplers}}
+		for _, cell := range kit.Cells(runs) {
+			p, cost := cell[0].Params, kit.Over(cell, costOf).Median
+			tile := figures.Tile{Column: slices.Index(problems, p.title()), Row: slices.Index(samplers, p.Sampler), Text: "-"}
+			if !math.IsInf(cost, 1) {
+				tile.Text = fmt.Sprintf("%.0f", cost)
+				tile.Darkness = 1 - math.Log(cost/cheapest)/math.Log(2*float64(p.Budget)/cheapest)
+			}
+			panel.Tiles = append(panel.Tiles, tile)
+		}
+		figure.Panels = append(figure.Panels, panel)
+	}
+	return figure
+}
+
+// biasFigures show the fall of the bias, for each part and each kind of cost.
+func biasFigures(rows []Row) (all []study.Figure) {
+	for _, part := range overseeds.GroupBy(atDefaults(entrants(rows)), func(r Row) string { return r.Params.Part }) {
+		for _, cost := range part[0].Params.costs() {
+			figure := study.Figure{
+				Name:   part[0].Params.Part + "-" + cost.name,
+				Figure: figures.Figure{Columns: 4},
+				Caption: "The worst squared bias against " + cost.label + ", at default settings: median and range over the seeds. " +
+					"A run ends soon after it reaches 0.01.",
+			}
+			for _, problem := range byProblem(part) {
+				title := problem[0].Params.title()
+				exact := kit.Where(ofSampler(rows, exactName), func(r Row) bool { return r.Params.title() == title })
+				for _, runs := range overseeds.GroupBy(problem, heatOf) {
+					series := withFloor(kit.Traces(runs, samplerName, traceOf, cost.of, cappedBias), exact)
+					figure.Panels = append(figure.Panels, kit.LogPanel(title+", "+heatOf(runs[0]).shaping(), cost.label, "b²", series))
+				}
+			}
+			all = append(all, figure)
+		}
+	}
+	return all
+}
+
+// cappedBias keeps a run that blows up from squeezing the others into a corner of the picture.
+func cappedBias(at Point) float64 {
+	const most = 1e4
+	return min(at.error(), most)
+}
+
+func costsTable(rows []Row) study.Table {
+	t := study.Table{
+		Name:   "costs",
+		Header: []string{"target", "run", "rank", "sampler", "gradients", "seconds", "last b²"},
+		Caption: "The gradients for each chain, and the seconds, until the worst b² stays below 0.01: median and range over the seeds. " +
+			"Every evaluation of the target counts, adaptation included. A range that meets the leader's is a tie.",
+	}
+	for _, problem := range byProblem(rows) {
+		title := problem[0].Params.title()
+		for _, runs := range overseeds.GroupBy(entrants(problem), heatOf) {
+			for _, s := range standings(runs, costOf) {
+				seconds, last := needed(kit.Over(s.rows, secondsTaken)), kit.Median(s.rows, Measures.error)
+				t.Rows = append(t.Rows, []string{title, heatOf(runs[0]).String(), s.rank, s.rows[0].Params.Sampler, needed(s.score), seconds, last})
+			}
+		}
+		if exact := ofSampler(problem, exactName); len(exact) > 0 {
+			t.Rows = append(t.Rows, []string{title, "the floor", "-", exactName, "-", "-", kit.Median(exact, Measures.error)})
+		}
+	}
+	return t
+}
+
+func plantedAdvice(rows []Row) study.Table {
+	t := study.Table{
+		Name:   "advice",
+		Header: []string{"target", "fewest gradients", "their number", "soonest", "chees, preconditioned", "plain mala", "dearest ÷ cheapest"},
+		Caption: "Which sampler to use inside PAPAL, at default settings. Numbers are gradients for each chain until the worst b² stays " +
+			"below 0.01. Past four coupled variables, papal solve uses chees with a preconditioner. A range over the seeds that meets the winner's is a tie.",
+	}
+	inside := kit.Where(atDefaults(rows), func(r Row) bool { return r.Params.Part == insidePAPAL })
+	for _, problem := range byProblem(inside) {
+		of := func(name string, precondition sampler.Precondition) string {
+			own := kit.Where(ofSampler(problem, name), func(r Row) bool { return r.Params.Precondition == string(precondition) })
+			return needed(kit.Over(own, costOf))
+		}
+		ranked := standings(problem, costOf)
+		t.Rows = append(t.Rows, []string{
+			problem[0].Params.title(),
+			winners(problem, costOf),
+			needed(ranked[0].score),
+			winners(problem, secondsTaken),
+			of("chees", sampler.Auto),
+			of("mala", sampler.None),
+			spreadOfCosts(ranked),
+		})
+	}
+	return t
+}
+
+// spreadOfCosts is the greatest median cost over the least. If some sampler never arrives, it is a lower bound.
+func spreadOfCosts(ranked []standing) string {
+	cheapest, dearest := ranked[0].score.Median, ranked[len(ranked)-1].score.Median
+	switch {
+	case math.IsInf(cheapest, 1):
+		return "-"
+	case math.IsInf(dearest, 1):
+		return fmt.Sprintf("over %.0f", math.Floor(float64(ranked[0].rows[0].Params.Budget)/cheapest))
+	}
+	return fmt.Sprintf("%.1f", dearest/cheapest)
+}
+
+func stepsTable(rows []Row) study.Table {
+	t := study.Table{
+		Name:   "tuning",
+		Header: []string{"sampler", "tuned step ÷ default", "tuned K", "default cost ÷ tuned", "cases"},
+		Caption: "How near the defaults are to the tuned settings inside PAPAL: the median and range over the targets and " +
+			"preconditioners on which both reach the aim.",
+	}
+	for _, own := range bySampler(rows) {
+		var factors, innerSteps, gains []float64
+		for _, tuned := range kit.Cells(kit.Where(own, func(r Row) bool { return r.Params.Settings == tunedSettings })) {
+			p := tuned[0].Params
+			p.Settings = defaultSettings
+			usual := kit.Where(own, func(r Row) bool { return r.Params == p })
+			gain := kit.Over(usual, costOf).Median / kit.Over(tuned, costOf).Median
+			if gain > 0 && !math.IsInf(gain, 1) {
+				factors = append(factors, tuned[0].Measured.StepFactor)
+				innerSteps = append(innerSteps, float64(tuned[0].Measured.InnerSteps))
+				gains = append(gains, gain)
+			}
+		}
+		if gains != nil {
+			t.Rows = append(t.Rows, []string{
+				own[0].Params.Sampler,
+				overseeds.Of(factors).String(),
+				overseeds.Of(innerSteps).String(),
+				overseeds.Of(gains).String(),
+				strconv.Itoa(len(gains)),
+			})
+		}
+	}
+	return t
+}

@@ -1,0 +1,170 @@
+package samplers
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/study"
+)
+
+const (
+	// rotatedAlias is the family rotated, from any start.
+	rotatedAlias = "bump-product"
+	// scalingTarget is run in many dimensions, for the exponents. dataTarget is the one on which SGLD is not ULA.
+	scalingTarget, dataTarget = "normal", "regression"
+	// usualStart is warm for the inner loop alone, and otherwise smc.
+	usualStart = "usual"
+	// largeShare divides the particles and the budget of the families of sums, and of the user's game.
+	largeShare = 4
+	// tunedSettings and defaultSettings are the values of the settings axis.
+	tunedSettings, defaultSettings = "tuned", "default"
+)
+
+// The first value of part, precondition and settings is what a folder without that column was run with.
+func axes() []study.Axis {
+	return append([]study.Axis{
+		{
+			Name:   "game",
+			Help:   "planted games, as NAME or NAME:d; or other regularised games of the catalogue",
+			Values: kit.List("correlated:32,scaled:32,banana:16,funnel:10,two-wells:16,regression:16,normal"),
+			Quick:  kit.List("correlated:4,regression:2,normal,bump"),
+			Check:  checkGame,
+		},
+		kit.Number("dim", "the dimensions of a family that is given without one", "1,4,16,64,256", "1,3", 1, formula.MaxVariable),
+		kit.Choice("sampler", "the inner samplers, and the floor", append(sampler.Names(), exactName)),
+		{
+			Name:    "start",
+			Help:    "where the chains begin; usual is warm for the inner loop alone, and otherwise smc",
+			Values:  []string{usualStart},
+			Choices: append(sampler.Starts(), usualStart),
+		},
+		kit.Number("particles", "M; 0 suits the game. Sums and your own game get a quarter", "0", "160", 0, 100_000),
+		kit.Number("budget", "gradients for each particle, likewise", "0", "200", 0, 1e7),
+		kit.Choice("part", "on a planted game: inside PAPAL, or the inner loop alone", []string{insidePAPAL, innerAlone}),
+		{Name: "precondition", Help: "the preconditioners", Values: kit.List("none,auto"), Choices: sampler.Preconditions()},
+		kit.Choice("settings", "whether the step and K are tuned", []string{tunedSettings, defaultSettings}),
+	}, ownGameAxes()...)
+}
+
+func checkGame(name string) error {
+	others := slices.Concat(games.Names(games.Regularised()), familyNames(), []string{rotatedAlias, ownGameName})
+	family, size, sized := strings.Cut(name, ":")
+	if !slices.Contains(games.PlantedNames(), family) && !slices.Contains(others, name) {
+		return check.Unknown("game", name, slices.Concat(games.PlantedNames(), others))
+	}
+	if !sized {
+		return nil
+	}
+	dim, err := strconv.Atoi(size)
+	if err != nil {
+		return fmt.Errorf("the dimension of %s must be a whole number, not %.40q", family, size)
+	}
+	return check.Between("the dimension of "+family, dim, 1, formula.MaxVariable)
+}
+
+// adjust gives games that are not planted their own defaults: every start, and tuned settings alone.
+func adjust(flags map[string][]string) error {
+	if err := adjustForOwnGame(flags); err != nil {
+		return err
+	}
+	if flags["game"] == nil || slices.ContainsFunc(flags["game"], func(game string) bool { return Params{Game: game}.planted() }) {
+		return nil
+	}
+	if flags["settings"] == nil {
+		flags["settings"] = []string{tunedSettings}
+	}
+	if flags["start"] == nil && flags["game"][0] != ownGameName {
+		flags["start"] = []string{string(sampler.Prior), string(sampler.Warm), string(sampler.SMC)}
+	}
+	return nil
+}
+
+func familyNames() (names []string) {
+	for _, family := range games.Families() {
+		names = append(names, family.Name)
+	}
+	return names
+}
+
+// target is the game's name without a dimension.
+func (p Params) target() string {
+	name, _, _ := strings.Cut(p.Game, ":")
+	return name
+}
+
+func (p Params) planted() bool  { return slices.Contains(games.PlantedNames(), p.target()) }
+func (p Params) inFamily() bool { return slices.Contains(familyNames(), p.Game) }
+
+func (p Params) onLine() bool {
+	return !p.planted() && !p.inFamily() && p.Game != rotatedAlias && p.Game != ownGameName
+}
+
+// resolved fills in what the grid leaves open.
+func (p Params) resolved() Params {
+	// On a planted game, so many exact draws have about a third of the aimed-at bias.
+	const plantedParticles, plantedBudget = 2000, 3000
+	const usualParticles, usualBudget = 1200, 1600
+	const fewestParticles, leastBudget = 16, 50
+	particles, budget := usualParticles, usualBudget
+	if p.planted() {
+		particles, budget = plantedParticles, plantedBudget
+	}
+	p.Particles = max(cmp.Or(p.Particles, particles), fewestParticles)
+	p.Budget = max(cmp.Or(p.Budget, budget), leastBudget)
+	if _, size, sized := strings.Cut(p.Game, ":"); sized {
+		p.Dim, _ = strconv.Atoi(size) // checkGame has read it
+	}
+	switch {
+	case p.Start != usualStart:
+	case p.Part == innerAlone || p.inFamily() || p.Sampler == exactName:
+		p.Start = string(sampler.Warm)
+	default:
+		p.Start = string(sampler.SMC)
+	}
+	return p
+}
+
+// size is M, and the gradients for each particle.
+func (p Params) size() (particles, budget int) {
+	if p.onLine() || p.planted() {
+		return p.Particles, p.Budget
+	}
+	return p.Particles / largeShare, p.Budget / largeShare
+}
+
+// skipped leaves out the points that would repeat another, or mean nothing.
+func (p Params) skipped() bool {
+	if p.Dim > 1 && (p.onLine() || p.Game != p.target()) { // the game has a dimension of its own
+		return true
+	}
+	p = p.resolved()
+	plain := p.Precondition == string(sampler.None)
+	if p.planted() {
+		return p.skippedOnPlanted(plain)
+	}
+	switch {
+	case p.Part == innerAlone, !plain && p.Dim == 1:
+		return true
+	case p.Sampler == exactName:
+		return p.Start != string(sampler.Warm) || !plain || p.Settings != tunedSettings || p.Game == ownGameName
+	}
+	return p.inFamily() && p.Start != string(sampler.Warm)
+}
+
+func (p Params) skippedOnPlanted(plain bool) bool {
+	switch {
+	case p.Sampler == "sgld" && p.target() != dataTarget:
+		return true
+	case p.Sampler == exactName, p.target() == scalingTarget:
+		return p.Part != innerAlone || !plain || p.Settings != defaultSettings
+	}
+	return p.Part == innerAlone && p.Settings != defaultSettings
+}
