@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/papal-go/papal/metrics"
@@ -123,14 +124,18 @@ func TestMeanFieldMethodsReachTheGridReference(t *testing.T) {
 	const particles = 2000
 	game := named("bump")
 	reference := testkit.Must(metrics.GridReference(t.Context(), game, 0))
+	// The limit below leaves no room for ULA's bias, which at its own step is a third of the noise.
+	exact := baselines.Aids{Samplers: [2]sampler.Sampler{sampler.MALA{}, sampler.MALA{}}}
 	for name, solver := range map[string]core.Solver{
-		"l-da": baselines.LDA{Particles: particles, Steps: 1000}, "mfl-ag": baselines.MFLAG{Particles: particles, Steps: 1500}, "mfl-abr": baselines.MFLABR{Particles: particles, Steps: 200},
+		"l-da":    baselines.LDA{Particles: particles, Steps: 1000},
+		"mfl-ag":  baselines.MFLAG{Particles: particles, Steps: 1500},
+		"mfl-abr": baselines.MFLABR{Particles: particles, Steps: 200, Aids: exact},
 	} {
 		result := testkit.Must(solver.Solve(t.Context(), game, core.Options{Seed: seed.Of(1)}))
-		for p, exact := range reference.Strategies {
+		for p, truth := range reference.Strategies {
 			// Independent draws pass 1.95/√M once in a thousand times.
 			testkit.AtMost(t, name+": the Kolmogorov distance",
-				testkit.Must(metrics.Kolmogorov(result.Strategy(core.Player(p)), exact)), 1.95/math.Sqrt(particles))
+				testkit.Must(metrics.Kolmogorov(result.Strategy(core.Player(p)), truth)), 1.95/math.Sqrt(particles))
 		}
 	}
 }

@@ -61,8 +61,12 @@ func fieldDials() []Dial {
 }
 
 // chainDials are open to every solver that samples.
-func chainDials(inner string, start sampler.Start) []Dial {
-	return []Dial{Sampler.Dial(inner), Start.Dial(string(start))}
+func chainDials(s *Setup, inner string, start sampler.Start) []Dial {
+	dials := []Dial{Sampler.Dial(inner), Start.Dial(string(start))}
+	if largerDim(s.Game) > 1 {
+		dials = append(dials, Precondition.Dial(string(sampler.Auto)))
+	}
+	return dials
 }
 
 // quantilesDial starts with quantiles on, if the game is regularised. The
@@ -83,7 +87,7 @@ func langevinDials(s *Setup, step float64, own ...Dial) []Dial {
 		[]Dial{stepDial(s, step, false).withNeighbours()},
 		own,
 		fieldDials(),
-		chainDials("ula", sampler.Warm),
+		chainDials(s, "ula", sampler.Warm),
 		[]Dial{groupDial(s, grouped)},
 	)
 }

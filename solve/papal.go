@@ -73,7 +73,7 @@ var papal = Method{
 			spanOf(Coupling, span{coupling, 3, coupling / 1e3, coupling * 1e2, true}).withNeighbours(),
 			spanOf(InnerSteps, span{4, 2, 1, 256, false}).withNeighbours(),
 			quantilesDial(s),
-		}, fieldDials(), chainDials("mala", sampler.SMC), []Dial{stepDial(s, 2, true), Output.Dial(string(core.Average)), groupDial(s, Joint)})
+		}, fieldDials(), chainDials(s, "mala", sampler.SMC), []Dial{stepDial(s, 2, true), Output.Dial(string(core.Average)), groupDial(s, Joint)})
 	},
 	cools: true,
 }

@@ -82,10 +82,10 @@ func TestWrongOptionsAreNamed(t *testing.T) {
 	misnamed := solve.Setting[int]{Name: "partcles"}
 	for cause, options := range map[string]solve.Options{
 		"did you mean papal": {Solver: "papl"},
-		"--steps":            {Settings: []solve.Choice{solve.Steps.Is(-1)}},
+		"`steps`":            {Settings: []solve.Choice{solve.Steps.Is(-1)}},
 		"did you mean mala":  {Settings: []solve.Choice{solve.Sampler.Is("mal")}},
 		"partcles":           {Settings: []solve.Choice{misnamed.Is(5)}},
-		"--tol":              {Tolerance: math.NaN()},
+		"`tol`":              {Tolerance: math.NaN()},
 	} {
 		_, err := solve.Solve(t.Context(), named("bump"), options)
 		testkit.Refused(t, err, cause)

@@ -60,8 +60,10 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 			want := make([]float64, m+game.Y.Dim())
 			game.Payoff.Gradient(clouds[0].Point(i), clouds[1].Point(i), got[:m], got[m:])
 			core.Func{F: game.Payoff.Value}.Gradient(clouds[0].Point(i), clouds[1].Point(i), want[:m], want[m:])
+			// A difference loses about 1e-10 of the value to rounding, which shows far up the side of a funnel.
+			rounding := 1e-10 * math.Abs(game.Payoff.Value(clouds[0].Point(i), clouds[1].Point(i)))
 			for k := range got {
-				testkit.Near(t, "a derivative", got[k], want[k], 1e-6*(1+math.Abs(want[k])))
+				testkit.Near(t, "a derivative", got[k], want[k], rounding+1e-6*(1+math.Abs(want[k])))
 			}
 		}
 	})

@@ -28,7 +28,8 @@ type Chains struct {
 	flat  []float64    // the chart's states that are being evaluated
 
 	chart               cloud.Chart
-	dim, pointDim       int // of a state, and of a point of the domain
+	dim, pointDim       int  // of a state, and of a point of the domain
+	confined            bool // the domain is bounded, though the chart's space may not be
 	energy              Energy
 	key                 kernel.Key
 	draws               int

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/papal-go/papal/core/cloud"
@@ -177,11 +178,13 @@ func TestWorkersDoNotChangeTheChains(t *testing.T) {
 
 func TestInnerStepsAllocateNothing(t *testing.T) {
 	everySampler(t, func(t *testing.T, config sampler.Config) {
+		name := strings.Split(t.Name(), "/")[1]
 		allocations := func(steps int) float64 {
 			config.Prior = standard(2)
 			config.Particles = 128
 			config.Steps = steps
 			config.Workers = 1
+			config.Sampler = testkit.Must(sampler.New(name, 0.1)) // tuning may allocate, and a longer move earns more of it
 			ensemble := draw(t, config, config.Prior, 3)
 			return testing.AllocsPerRun(5, func() { _ = ensemble.Advance(t.Context(), config.Prior) })
 		}

@@ -54,6 +54,10 @@ func TestDirichletOnASimplex(t *testing.T) {
 					"resampled",
 			)
 		}
+		switch config.Sampler.(type) {
+		case sampler.ULA, sampler.SGLD, sampler.Underdamped, sampler.MCLMC:
+			config.StepScale = 0.25 // at their own step, their bias beside the faces is as large as the noise
+		}
 		alpha, total := dirichlet{3, 4, 8}, 15.0
 		drawn := drawOn(t, config, cloud.Simplex(3, 2), alpha)
 		for k, a := range alpha {

@@ -25,18 +25,25 @@ func (s HMC) leapfrogs() int { return cmp.Or(s.Leapfrogs, 4) }
 func (s HMC) Move(c *Chains, step float64, gradients int) (acceptance float64) {
 	h, trajectories := newHamiltonian(c), 0
 	for done := 0; done < gradients; done += s.leapfrogs() {
-		acceptance += h.trajectory(leapOf(step)*(0.6+0.6*c.uniform()), min(s.leapfrogs(), gradients-done))
+		acceptance += h.trajectory(leapOf(step)*jitter(c.uniform()), min(s.leapfrogs(), gradients-done))
 		trajectories++
 	}
 	return acceptance / float64(trajectories)
 }
+
+// jitter turns a uniform number into the factor on a leapfrog step.
+func jitter(uniform float64) float64 { return 0.6 + 0.6*uniform }
 
 // Tune implements Sampler.
 func (s HMC) Tune(pilot *Chains, step float64) float64 {
 	if s.Step > 0 {
 		return s.Step
 	}
-	return Adapt(step, s.Move(pilot, step, s.leapfrogs()), 0.75)
+	// One trajectory might end on a resonance, where even an unstable step is nearly accepted.
+	h := newHamiltonian(pilot)
+	short := h.trajectory(leapOf(step)*jitter(pilot.uniform()/2), s.leapfrogs())
+	long := h.trajectory(leapOf(step)*jitter((1+pilot.uniform())/2), s.leapfrogs())
+	return Adapt(step, (short+long)/2, 0.75)
 }
 
 // Validate checks the settings.

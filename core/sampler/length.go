@@ -17,6 +17,15 @@ func stepsFor(length, size float64) int {
 	return int(min(max(math.Ceil(length/size), 1), mostLeapfrogs))
 }
 
+// meanSteps is the mean of stepsFor over a uniformly random share of the length.
+func meanSteps(length, size float64) float64 {
+	most := float64(stepsFor(length, size))
+	if most == 1 {
+		return 1
+	}
+	return most - most*(most-1)/2*size/length
+}
+
 // lengthOfGaussian is what lengthFor finds on a standard Gaussian, where the criterion after a time t is in
 // proportion to sin²t. Its mean over t from 0 to T is greatest at this T.
 const lengthOfGaussian = 2.25
@@ -74,7 +83,7 @@ func squaredDistances(dst, points, centre []float64) {
 func jittered(c *Chains, epsilon float64, gradients, stepCost int, trajectory func(epsilon float64, steps int) float64) (acceptance float64) {
 	const cautiousShare, cautiousStep = 0.25, 0.3
 	// The number of trajectories is fixed beforehand, so that it does not favour short ones.
-	meanCost := float64(stepCost) * float64(1+stepsFor(c.Length, epsilon)) / 2
+	meanCost := float64(stepCost) * meanSteps(c.Length, epsilon)
 	trajectories := max(1, math.Round(float64(gradients)/meanCost))
 	for range int(trajectories) {
 		steps, size := stepsFor(c.uniform()*c.Length, epsilon), epsilon

@@ -38,12 +38,24 @@ func (Underdamped) Move(c *Chains, step float64, gradients int) float64 {
 	for range gradients {
 		c.Eval(c.Points, nil, grads)
 		kernel.Axpy(momenta, -epsilon, grads)
+		if c.confined {
+			limitSpeed(momenta)
+		}
 		drift()
 		c.Normal(noise)
 		kernel.Axpby(momenta, kept, momenta, math.Sqrt(1-kept*kept), noise)
 		drift()
 	}
 	return 1
+}
+
+// limitSpeed undoes most of a kick that no step could follow. A slope may be infinite at a wall, and a chain that
+// lands beside it would otherwise stay far too hot for a long time.
+func limitSpeed(momenta []float64) {
+	const fastest = 4 // standard deviations, which one momentum in 16,000 passes
+	for i, p := range momenta {
+		momenta[i] = min(max(p, -fastest), fastest)
+	}
 }
 
 // Tune implements Sampler.

@@ -114,11 +114,19 @@ func (v *Field) callPayoff(t *term, points, values, grads []float64) {
 	bad := kernel.FirstNonFinite(values)
 	if bad < 0 {
 		bad = v.mendSlopes(t, points, grads)
+	} else if grads != nil && !v.fields.game.domain(v.player).Bounded() {
+		bad = slices.IndexFunc(values, v.harms)
 	}
 	// A proposal that ran away keeps its NaN, and its sampler rejects or reports it.
 	if bad >= 0 && !v.fields.ranAway(v.player, points[bad*dim:][:dim]) {
 		v.fields.blame(t, v.player, points[bad*dim:][:dim])
 	}
+}
+
+// harms reports a value that is not finite, unless it is infinitely bad for the player. On R^d a trajectory that has
+// diverged may reach such an overflow, and Metropolis then rejects it as a place of no density.
+func (v *Field) harms(value float64) bool {
+	return math.IsNaN(value) || math.IsInf(v.player.Sign()*value, -1)
 }
 
 func (v *Field) compute(t *term, points, values, grads []float64) {

@@ -19,7 +19,7 @@ const leastFittedDim = 4
 // is √(2ι). A fixed number of leapfrogs does not keep up with that. A sampler that rejects nothing has the same bias
 // in each coordinate at any d. paper is the paper's bound on the inner gradients.
 var theory = map[string]struct{ step, gradients, paper string }{
-	"ula":         {"0", "0", "1"},
+	"ula":         {"0", "0", "2"},
 	"mala":        {"-1/3", "1/3", ""},
 	"hmc":         {"-1/3 to -1/2", "1/4 to 1/2", ""},
 	"chees":       {"-1/2", "1/4", ""},

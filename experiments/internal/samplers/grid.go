@@ -122,6 +122,9 @@ func (p Params) resolved() Params {
 	if _, size, sized := strings.Cut(p.Game, ":"); sized {
 		p.Dim, _ = strconv.Atoi(size) // checkGame has read it
 	}
+	if p.onLine() {
+		p.Dim = 1
+	}
 	switch {
 	case p.Start != usualStart:
 	case p.Part == innerAlone || p.inFamily() || p.Sampler == exactName:
@@ -142,10 +145,6 @@ func (p Params) size() (particles, budget int) {
 
 // skipped leaves out the points that would repeat another, or mean nothing.
 func (p Params) skipped() bool {
-	if p.Dim > 1 && (p.onLine() || p.Game != p.target()) { // the game has a dimension of its own
-		return true
-	}
-	p = p.resolved()
 	plain := p.Precondition == string(sampler.None)
 	if p.planted() {
 		return p.skippedOnPlanted(plain)
