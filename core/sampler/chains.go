@@ -28,8 +28,7 @@ type Chains struct {
 	flat  []float64    // the chart's states that are being evaluated
 
 	chart               cloud.Chart
-	dim, pointDim       int  // of a state, and of a point of the domain
-	confined            bool // the domain is bounded, though the chart's space may not be
+	dim, pointDim       int // of a state, and of a point of the domain
 	energy              Energy
 	key                 kernel.Key
 	draws               int

@@ -26,7 +26,7 @@ func (s ChEES) Tune(pilot *Chains, step float64) float64 {
 		return s.Step
 	}
 	h := newHamiltonian(pilot)
-	return Adapt(step, h.trajectory(leapOf(step), stepsFor(pilot.Length/2, leapOf(step))), cheesAcceptance)
+	return Adapt(step, h.trial(leapOf(step), stepsFor(pilot.Length/2, leapOf(step))), cheesAcceptance)
 }
 
 // TuneLength implements Timed.

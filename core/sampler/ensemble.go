@@ -74,7 +74,7 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 	e.sums = make([]blockSums, (config.Particles-1)/e.blockSize+1)
 	e.chains = make([]Chains, min(config.Workers, len(e.sums)))
 	for i := range e.chains {
-		e.chains[i] = Chains{chart: e.chart, dim: e.chart.Space().Dim(), pointDim: e.dim(), confined: config.Prior.Domain.Bounded()}
+		e.chains[i] = Chains{chart: e.chart, dim: e.chart.Space().Dim(), pointDim: e.dim()}
 	}
 	// Growing from a tiny step never throws a pilot out to where the energy overflows.
 	e.stats = Stats{Step: 1e-10 * e.chart.Scale() * e.chart.Scale(), WeightESS: float64(config.Particles), Precondition: None}

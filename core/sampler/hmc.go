@@ -41,8 +41,8 @@ func (s HMC) Tune(pilot *Chains, step float64) float64 {
 	}
 	// One trajectory might end on a resonance, where even an unstable step is nearly accepted.
 	h := newHamiltonian(pilot)
-	short := h.trajectory(leapOf(step)*jitter(pilot.uniform()/2), s.leapfrogs())
-	long := h.trajectory(leapOf(step)*jitter((1+pilot.uniform())/2), s.leapfrogs())
+	short := h.trial(leapOf(step)*jitter(pilot.uniform()/2), s.leapfrogs())
+	long := h.trial(leapOf(step)*jitter((1+pilot.uniform())/2), s.leapfrogs())
 	return Adapt(step, (short+long)/2, 0.75)
 }
 
@@ -66,12 +66,22 @@ func newHamiltonian(c *Chains) hamiltonian {
 
 // trajectory is one whole move. It returns the mean probability of acceptance.
 func (h *hamiltonian) trajectory(epsilon float64, leapfrogs int) float64 {
+	h.propose(epsilon, leapfrogs)
+	return h.accept()
+}
+
+// trial is a trajectory for tuning, which moves no chain.
+func (h *hamiltonian) trial(epsilon float64, leapfrogs int) float64 {
+	h.propose(epsilon, leapfrogs)
+	return h.steadyAcceptance()
+}
+
+func (h *hamiltonian) propose(epsilon float64, leapfrogs int) {
 	h.launch()
 	for range leapfrogs {
 		h.leapfrog(epsilon)
 	}
 	h.addEnergy(h.logRatio, -1)
-	return h.accept()
 }
 
 // launch starts the proposal at the chains with fresh momenta, and sets logRatio to H.
@@ -86,6 +96,7 @@ func (h *hamiltonian) leapfrog(epsilon float64) {
 	to := h.proposal
 	kernel.Axpy(h.momenta, -epsilon/2, to.grads)
 	kernel.Axpy(to.points, epsilon, h.momenta)
+	h.chains.Bounce(to.points, h.momenta)
 	h.chains.Eval(to.points, to.values, to.grads)
 	kernel.Axpy(h.momenta, -epsilon/2, to.grads)
 }

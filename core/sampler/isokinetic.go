@@ -13,7 +13,6 @@ import (
 type isokinetic struct {
 	metropolis
 	directions, gained []float64
-	bounces            bool // off the walls of a box; otherwise a chain that ends outside is rejected
 }
 
 func newIsokinetic(c *Chains, directions []float64) isokinetic {
@@ -39,9 +38,7 @@ func (k *isokinetic) step(distance float64) {
 func (k *isokinetic) advance(distance float64) {
 	to := k.proposal
 	kernel.Axpy(to.points, distance, k.directions)
-	if k.bounces {
-		k.chains.Bounce(to.points, k.directions)
-	}
+	k.chains.Bounce(to.points, k.directions)
 	k.chains.Eval(to.points, to.values, to.grads)
 }
 

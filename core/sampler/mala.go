@@ -50,7 +50,10 @@ func (s MALA) Tune(pilot *Chains, step float64) float64 {
 	if s.Step > 0 {
 		return s.Step
 	}
-	return Adapt(step, s.Move(pilot, step, 1), malaAcceptance)
+	m := newMetropolis(pilot)
+	m.proposeLangevin(step)
+	m.weighLangevin(step)
+	return Adapt(step, m.steadyAcceptance(), malaAcceptance)
 }
 
 // Validate checks the settings.

@@ -34,7 +34,7 @@ func (s MAMS) Tune(pilot *Chains, step float64) float64 {
 	}
 	k := newIsokinetic(pilot, pilot.Scratch(len(pilot.Points)))
 	k.trajectory(leapOf(step)*speed(pilot), stepsFor(pilot.Length/2, leapOf(step)))
-	return Adapt(step, k.accept(), mamsAcceptance)
+	return Adapt(step, k.steadyAcceptance(), mamsAcceptance)
 }
 
 // TuneLength implements Timed.

@@ -26,7 +26,6 @@ func (s MCLMC) Move(c *Chains, step float64, gradients int) float64 {
 	}
 	fresh := c.atRest()
 	k := newIsokinetic(c, c.State)
-	k.bounces = true
 	if fresh {
 		k.shake(0, 1)
 	}
@@ -47,7 +46,13 @@ func (s MCLMC) Tune(pilot *Chains, step float64) float64 {
 	}
 	k := newIsokinetic(pilot, pilot.State)
 	k.trajectory(leapOf(step)*speed(pilot), 1)
-	return tuneUnadjusted(&k.metropolis, step, 1)
+	tuned := tuneUnadjusted(&k.metropolis, step, 1)
+	if pilot.Length == 0 {
+		return tuned
+	}
+	// A step that crosses the whole density can keep its energy by resonance, and yet be far too long.
+	const longestShare = 0.6 // of the length; on a Gaussian, about the step that the energy's error allows
+	return min(tuned, math.Pow(longestShare*pilot.Length, 2)/2)
 }
 
 // TuneLength implements Timed.

@@ -1,6 +1,11 @@
 package sampler
 
-import "github.com/papal-go/papal/internal/base/kernel"
+import (
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/internal/base/kernel"
+)
 
 // state is a block's points with their energies and gradients.
 type state struct{ points, values, grads []float64 }
@@ -51,6 +56,30 @@ func (m *metropolis) accept() (mean float64) {
 		}
 		if ratio > 0 {
 			mean += min(ratio, 1)
+		}
+	}
+	return mean / float64(len(m.logRatio))
+}
+
+// steadyAcceptance estimates the rate at which this step would be accepted once the chains have reached their
+// density. Tuning goes by it.
+//
+// Chains that fall from far out accept every step up to an unstable one, so their own rate says nothing. In
+// equilibrium, a log ratio of either sign with the size s is accepted at the mean rate 2/(1 + exp s). While the chains
+// are falling, s is taken as a share of their fall.
+func (m *metropolis) steadyAcceptance() (mean float64) {
+	// With this share, a falling chain that is tuned for MALA covers about two thirds of the way in a step.
+	const shareOfFall = 0.4
+	falls := m.uniform
+	kernel.Sub.Apply(falls, m.current.values, m.proposal.values)
+	slices.Sort(falls)
+	unit := 1.0
+	if median := falls[len(falls)/2]; median < math.Inf(1) {
+		unit = max(unit, shareOfFall*median)
+	}
+	for _, logRatio := range m.logRatio {
+		if size := math.Abs(logRatio) / unit; !math.IsNaN(size) {
+			mean += 2 / (1 + math.Exp(size))
 		}
 	}
 	return mean / float64(len(m.logRatio))

@@ -22,21 +22,32 @@ type Proximal struct {
 
 // Move implements Sampler.
 func (s Proximal) Move(c *Chains, step float64, gradients int) (acceptance float64) {
-	eta, round := cmp.Or(s.Eta, tetherLength(c)*step), cmp.Or(s.InnerSteps, 3)
+	round := cmp.Or(s.InnerSteps, 3)
 	m, anchors := newMetropolis(c), c.Scratch(len(c.Points))
 	for done := 0; done < gradients; done += round {
-		c.Normal(anchors)
-		kernel.Axpby(anchors, 1, c.Points, math.Sqrt(eta), anchors)
-		m.current.tether(anchors, 1/eta)
+		stiffness := s.anchor(&m, anchors, step)
 		for range min(round, gradients-done) {
-			m.proposeLangevin(step)
-			m.proposal.tether(anchors, 1/eta)
-			m.weighLangevin(step)
+			m.proposeTethered(step, anchors, stiffness)
 			acceptance += m.accept()
 		}
-		m.current.tether(anchors, -1/eta)
+		m.current.tether(anchors, -stiffness)
 	}
 	return acceptance / float64(gradients)
+}
+
+// anchor draws each chain's u, and tethers the chain to it. It returns 1/η.
+func (s Proximal) anchor(m *metropolis, anchors []float64, step float64) (stiffness float64) {
+	eta := cmp.Or(s.Eta, tetherLength(m.chains)*step)
+	m.chains.Normal(anchors)
+	kernel.Axpby(anchors, 1, m.chains.Points, math.Sqrt(eta), anchors)
+	m.current.tether(anchors, 1/eta)
+	return 1 / eta
+}
+
+func (m *metropolis) proposeTethered(step float64, anchors []float64, stiffness float64) {
+	m.proposeLangevin(step)
+	m.proposal.tether(anchors, stiffness)
+	m.weighLangevin(step)
 }
 
 // tetherLength is η over ι. The tether alone rejects the inner MALA's moves, whatever ι is, unless that
@@ -60,7 +71,9 @@ func (s Proximal) Tune(pilot *Chains, step float64) float64 {
 	if s.Step > 0 {
 		return s.Step
 	}
-	return Adapt(step, s.Move(pilot, step, 1), malaAcceptance)
+	m, anchors := newMetropolis(pilot), pilot.Scratch(len(pilot.Points))
+	m.proposeTethered(step, anchors, s.anchor(&m, anchors, step))
+	return Adapt(step, m.steadyAcceptance(), malaAcceptance)
 }
 
 // Validate checks the settings.

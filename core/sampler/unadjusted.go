@@ -24,19 +24,14 @@ func tuneLangevin(pilot *Chains, step, leeway float64) float64 {
 // tuneUnadjusted takes a proposal with its logRatio. leeway multiplies the error that is allowed.
 func tuneUnadjusted(m *metropolis, step, leeway float64) float64 {
 	// Metropolis rejects a move through a wall, where the sampler reflects it at far less cost in bias.
-	var inside, rejected float64
-	for i, value := range m.proposal.values {
+	inside := 1.0
+	for _, value := range m.proposal.values {
 		if math.IsInf(value, 1) && m.chains.chart.Space().Bounded() {
-			continue
+			inside -= 1 / float64(m.chains.Len())
 		}
-		inside++
-		// A loss of energy counts as a gain does. Chains that fall from far out lose it, and would hide a long step.
-		rejected += (1 - math.Exp(-math.Abs(m.logRatio[i]))) / 2
 	}
-	if math.IsNaN(rejected) {
-		rejected = inside
-	}
+	accepted := m.steadyAcceptance() / max(inside, 1/float64(m.chains.Len()))
 	allowed := min(leeway*rejectionOnLine*math.Sqrt(float64(m.chains.dim)), mostRejection)
-	forBias := Adapt(step, 1-rejected/max(inside, 1), 1-allowed)
-	return min(forBias, Adapt(step, inside/float64(m.chains.Len()), 1-reflectedShare))
+	forBias := Adapt(step, accepted, 1-allowed)
+	return min(forBias, Adapt(step, max(inside, 0), 1-reflectedShare))
 }

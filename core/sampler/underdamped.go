@@ -38,9 +38,7 @@ func (Underdamped) Move(c *Chains, step float64, gradients int) float64 {
 	for range gradients {
 		c.Eval(c.Points, nil, grads)
 		kernel.Axpy(momenta, -epsilon, grads)
-		if c.confined {
-			limitSpeed(momenta)
-		}
+		limitSpeed(momenta)
 		drift()
 		c.Normal(noise)
 		kernel.Axpby(momenta, kept, momenta, math.Sqrt(1-kept*kept), noise)
@@ -49,8 +47,8 @@ func (Underdamped) Move(c *Chains, step float64, gradients int) float64 {
 	return 1
 }
 
-// limitSpeed undoes most of a kick that no step could follow. A slope may be infinite at a wall, and a chain that
-// lands beside it would otherwise stay far too hot for a long time.
+// limitSpeed undoes most of a kick that no step could follow. A chain that lands where the slope is very
+// steep, as in the neck of a funnel, would otherwise stay far too hot or run away.
 func limitSpeed(momenta []float64) {
 	const fastest = 4 // standard deviations, which one momentum in 16,000 passes
 	for i, p := range momenta {

@@ -49,15 +49,22 @@ func reverseAtWalls(box cloud.Domain, points, velocities []float64) {
 // bounceSlanted mirrors states in walls that a dense shape has slanted. A mirror in the chart's own coordinates
 // would not be one in the sampler's, and would push the chains along the wall.
 func (c *Chains) bounceSlanted(box cloud.Domain, states, velocities []float64) {
-	const mostBounces = 16 // a tuned step meets a wall once in ten moves, so more mean a chain in a sharp corner
+	mostBounces := 16 + 4*c.dim // more mean a chain in a very sharp corner, or one that has diverged
 	memory := kernel.Borrow()
 	defer memory.Return()
 	all, normal := memory.Like(states), memory.Floats(c.dim)
+	var heading []float64 // a velocity, in the chart
+	if velocities != nil {
+		heading = memory.Floats(c.dim)
+	}
 	c.shape.Apply(all, states)
 	for i := range len(states) / c.dim {
 		state, flat := states[i*c.dim:][:c.dim], all[i*c.dim:][:c.dim]
 		for bounces := 0; !box.Contains(flat); bounces++ {
-			k, excess := firstWall(box, flat)
+			if velocities != nil {
+				c.shape.Apply(heading, velocities[i*c.dim:][:c.dim])
+			}
+			k, excess := firstWall(box, flat, heading)
 			if bounces == mostBounces || excess == 0 {
 				c.inChart(state, box.Reflect)
 				break
@@ -77,11 +84,19 @@ func (c *Chains) bounceSlanted(box cloud.Domain, states, velocities []float64) {
 }
 
 // firstWall is a coordinate that is out of range, and how far past its wall it is. The distance is 0 if there is none.
-func firstWall(box cloud.Domain, point []float64) (coordinate int, excess float64) {
+// Given a velocity, it is the wall that was crossed first, so that the path is a billiard ball's and can be reversed.
+func firstWall(box cloud.Domain, point, velocity []float64) (coordinate int, excess float64) {
+	longest := 0.0
 	for k, z := range point {
-		if r := box.Range(k); z < r.Lo || z > r.Hi {
-			return k, z - min(max(z, r.Lo), r.Hi)
+		r := box.Range(k)
+		past := z - min(max(z, r.Lo), r.Hi)
+		since := math.Abs(past)
+		if velocity != nil {
+			since /= math.Abs(velocity[k])
+		}
+		if since > longest {
+			coordinate, excess, longest = k, past, since
 		}
 	}
-	return 0, 0
+	return coordinate, excess
 }

@@ -30,24 +30,34 @@ func heatOf(r Row) heat {
 }
 
 func (h heat) String() string {
-	where := "Inside PAPAL"
+	where, usual := "Inside PAPAL", sampler.SMC
 	if h.part == innerAlone {
-		where = "Inner loop"
+		where, usual = "The inner loop alone", sampler.Warm
 	}
-	return fmt.Sprintf("%s: %s, %s, %s", where, h.start, h.settings, h.shaping())
+	words := []string{where, h.shaping()}
+	if h.start != string(usual) {
+		words = append(words, h.start+" start")
+	}
+	if h.settings == tunedSettings {
+		words = append(words, h.settings)
+	}
+	return strings.Join(words, ", ")
 }
 
 func (h heat) shaping() string {
-	if h.precondition == string(sampler.None) {
+	switch sampler.Precondition(h.precondition) {
+	case sampler.None:
 		return "plain"
+	case sampler.Auto:
+		return "preconditioned"
 	}
-	return "precond. " + h.precondition
+	return h.precondition
 }
 
 // presentPlanted shows the runs on planted games.
 func presentPlanted(rows []Row) (shown study.Presentation) {
-	scaling := entrants(kit.Where(rows, func(r Row) bool { return r.Params.target() == scalingTarget }))
-	hard := kit.Where(rows, func(r Row) bool { return r.Params.target() != scalingTarget })
+	scaling := entrants(firstSize(kit.Where(rows, func(r Row) bool { return r.Params.target() == scalingTarget })))
+	hard := firstSize(kit.Where(rows, func(r Row) bool { return r.Params.target() != scalingTarget }))
 	shown.Figures = slices.Concat([]study.Figure{costsFigure(entrants(hard))}, biasFigures(hard), []study.Figure{dimensionFigure(scaling)})
 	shown.Tables = []study.Table{plantedAdvice(entrants(hard)), exponentsTable(scaling), costsTable(hard), stepsTable(entrants(hard))}
 	shown.Claims = claims(scaling, entrants(hard))
@@ -145,26 +155,25 @@ func costsTable(rows []Row) study.Table {
 func plantedAdvice(rows []Row) study.Table {
 	t := study.Table{
 		Name:   "advice",
-		Header: []string{"target", "fewest gradients", "their number", "soonest", "chees, preconditioned", "plain mala", "dearest ÷ cheapest"},
-		Caption: "Which sampler to use inside PAPAL, at default settings. Numbers are gradients for each chain until the worst b² stays " +
-			"below 0.01. Past four coupled variables, papal solve uses chees with a preconditioner. A range over the seeds that meets the winner's is a tie.",
+		Header: []string{"target", "best when plain", "gradients", "best when preconditioned", "gradients", "the default's gradients", "dearest ÷ cheapest"},
+		Caption: "Which sampler to use inside PAPAL, at default settings. Gradients are for each chain, until the worst b² stays " +
+			"below 0.01. The default past four coupled variables is chees with a preconditioner. A range over the seeds that meets the winner's is a tie.",
 	}
 	inside := kit.Where(atDefaults(rows), func(r Row) bool { return r.Params.Part == insidePAPAL })
 	for _, problem := range byProblem(inside) {
-		of := func(name string, precondition sampler.Precondition) string {
-			own := kit.Where(ofSampler(problem, name), func(r Row) bool { return r.Params.Precondition == string(precondition) })
-			return needed(kit.Over(own, costOf))
+		under := func(precondition sampler.Precondition) []Row {
+			return kit.Where(problem, func(r Row) bool { return r.Params.Precondition == string(precondition) })
 		}
-		ranked := standings(problem, costOf)
-		t.Rows = append(t.Rows, []string{
-			problem[0].Params.title(),
-			winners(problem, costOf),
-			needed(ranked[0].score),
-			winners(problem, secondsTaken),
-			of("chees", sampler.Auto),
-			of("mala", sampler.None),
-			spreadOfCosts(ranked),
-		})
+		row := []string{problem[0].Params.title()}
+		for _, runs := range [][]Row{under(sampler.None), under(sampler.Auto)} {
+			cost := "-"
+			if ranked := standings(runs, costOf); len(ranked) > 0 {
+				cost = needed(ranked[0].score)
+			}
+			row = append(row, strings.ReplaceAll(winners(runs, costOf), " (preconditioned)", ""), cost)
+		}
+		ofDefault := needed(kit.Over(ofSampler(under(sampler.Auto), "chees"), costOf))
+		t.Rows = append(t.Rows, append(row, ofDefault, spreadOfCosts(standings(problem, costOf))))
 	}
 	return t
 }

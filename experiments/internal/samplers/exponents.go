@@ -56,7 +56,7 @@ func exponentText(s overseeds.Spread) string {
 func dimensionFigure(rows []Row) study.Figure {
 	figure := study.Figure{
 		Name:    "dimension",
-		Caption: "The inner loop alone on a standard Gaussian, from N(0, 100), against the dimension: median and range over the seeds.",
+		Caption: "The inner loop alone on a standard Gaussian, from N(0, 1/4), against the dimension: median and range over the seeds.",
 	}
 	if len(rows) == 0 {
 		return figure
@@ -72,7 +72,7 @@ func dimensionFigure(rows []Row) study.Figure {
 func exponentsTable(rows []Row) study.Table {
 	const caption = "The inner loop alone on a standard Gaussian: the gradients for each chain to reach b² = 0.01, and the step, " +
 		"fitted as powers of d from d = %d up, with 95%% intervals. Theory is for chains that have reached their density. " +
-		"These start ten times too wide, and their cost includes adaptation."
+		"These start half as wide as it, and their cost includes adaptation."
 	t := study.Table{
 		Name:    "exponents",
 		Header:  []string{"sampler", "gradients at the largest d", "their exponent", "theory", "the paper's bound", "the step's exponent", "theory"},

@@ -117,6 +117,9 @@ func (p Params) resolved() Params {
 	if p.planted() {
 		particles, budget = plantedParticles, plantedBudget
 	}
+	if p.target() == scalingTarget { // the worst of hundreds of moments needs more draws to stay below the aim
+		particles *= 4
+	}
 	p.Particles = max(cmp.Or(p.Particles, particles), fewestParticles)
 	p.Budget = max(cmp.Or(p.Budget, budget), leastBudget)
 	if _, size, sized := strings.Cut(p.Game, ":"); sized {

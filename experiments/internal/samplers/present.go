@@ -77,7 +77,7 @@ func firstSize(rows []Row) []Row {
 }
 
 func present(all []Row) study.Presentation {
-	planted := firstSize(kit.Where(all, func(r Row) bool { return r.Params.planted() }))
+	planted := kit.Where(all, func(r Row) bool { return r.Params.planted() })
 	others := firstSize(kit.Where(all, func(r Row) bool { return !r.Params.planted() }))
 	shown := presentPlanted(planted)
 	for _, game := range overseeds.GroupBy(others, func(r Row) string { return r.Params.Game }) {

@@ -36,8 +36,11 @@ func newCourse(family targets.Family, dim int) *course {
 	// The error of so many exact draws is a five-hundredth of the aim.
 	const truthDraws = 50_000
 	c := &course{Target: family.New(dim), startVariance: 100}
-	if family.Name == "funnel" { // at a first variable of −30, the energy is so steep that no chain ever moves
+	switch family.Name {
+	case "funnel", "banana": // so wide a start would freeze chains in the funnel, and be nearly right on the banana
 		c.startVariance = 1
+	case scalingTarget: // theory's bounds are for a start near the mode, and a long fall would hide the growth with d
+		c.startVariance = 0.25
 	}
 	c.truth = moments.Of(c.Draw(truthDraws, kit.TuningSeed))
 	return c
@@ -180,7 +183,7 @@ func (c *course) measure(ctx context.Context, p Params, settings Tuning, env stu
 	if err != nil {
 		return m, err
 	}
-	m = Measures{Tuning: settings, Trace: r.trace, Preconditioned: string(r.sampling.Precondition)}
+	m = Measures{Tuning: settings, Trace: thinned(r.trace), Preconditioned: string(r.sampling.Precondition)}
 	m.Step, m.Acceptance, m.ESS = settings.StepFactor*r.sampling.Step, r.sampling.Acceptance, r.sampling.ESS
 	if len(r.trace) > 0 {
 		m.Point = r.trace[len(r.trace)-1]
@@ -189,4 +192,15 @@ func (c *course) measure(ctx context.Context, p Params, settings Tuning, env stu
 		m.Cost, m.CostSeconds = new(float64(r.reached.Gradients)/float64(p.Particles)), &r.reached.Seconds
 	}
 	return m, nil
+}
+
+// thinned keeps enough checkpoints to draw a curve. Those between served only to find the cost.
+func thinned(trace []Point) (kept []Point) {
+	const growth = 1.8 // of the gradients, from one point to the next
+	for i, at := range trace {
+		if i == 0 || i == len(trace)-1 || float64(at.Gradients) >= growth*float64(kept[len(kept)-1].Gradients) {
+			kept = append(kept, at)
+		}
+	}
+	return kept
 }
