@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/papal-go/papal/core/games"
@@ -59,4 +60,7 @@ func TestTheRadialGameHasItsKnownValues(t *testing.T) {
 	for name, want := range map[string]float64{"radial:4": 0.16811, "radial:16": 0.41915, "radial:64": 1.44905} {
 		testkit.Near(t, name, testkit.Must(games.Lookup(name)).Known.Value, want, 1e-5)
 	}
+	// In many dimensions each radius is all but certain, and E f comes from a problem in two numbers.
+	far := testkit.Must(games.Lookup("radial:1000")).Known
+	testkit.Near(t, "radial:1000", far.Value/(250*math.Exp(-far.Variance[0]-far.Variance[1])), 1, 0.01)
 }

@@ -24,8 +24,8 @@ func radialEntry(dim int) (Entry, error) {
 // radialAnswer takes extragradient steps on the logarithms of the radii's masses, until they no longer change.
 func radialAnswer(d, lambda2 float64) *Known {
 	const (
-		nodes     = 200 // the midpoint rule on a smooth density is then exact to the digits that are claimed
-		settled   = 1e-10
+		nodes     = 200  // the midpoint rule on a smooth density is then exact to the digits that are claimed
+		settled   = 1e-8 // the change in a logarithm over one step
 		precision = 1e-6
 	)
 	// x flees to about 1.6 times the prior's radius. Both are confined at least as tightly as by their priors.
@@ -45,7 +45,7 @@ func radialAnswer(d, lambda2 float64) *Known {
 		return masses
 	}
 	// The radii of likely points differ by about 1, over which the players interact by less than 1.
-	share := lambda2 / 2
+	share := lambda2
 	step := func(from, sensed [2][]float64) (to [2][]float64) {
 		for p := range to {
 			to[p] = make([]float64, nodes)
@@ -56,8 +56,10 @@ func radialAnswer(d, lambda2 float64) *Known {
 		return to
 	}
 	logs := [2][]float64{prior, prior}
-	for range int(-2 * math.Log(settled) / share) {
-		logs = step(logs, step(logs, logs))
+	for change := math.Inf(1); change > settled; {
+		next := step(logs, step(logs, logs))
+		change = max(floats.Distance(next[0], logs[0], math.Inf(1)), floats.Distance(next[1], logs[1], math.Inf(1)))
+		logs = next
 	}
 	known, field := &Known{Precision: precision}, make([]float64, nodes)
 	payoffs.Apply(field, massesOf(logs[core.Y]))
