@@ -31,6 +31,9 @@ type DoubleOracle struct {
 	// Thrifty has Refine keep to a budget: it does not measure the given strategies, so its result may be
 	// worse than they are, and it does not polish once the budget is spent.
 	Thrifty bool
+	// NoRounds has Refine try only its methods of second order, which take little time. It then ends with
+	// core.StopTolerance if they have settled the game. Otherwise its result may be worse than the given strategies.
+	NoRounds bool
 }
 
 // Solve implements core.Solver.
@@ -46,8 +49,9 @@ type Refined struct {
 }
 
 // Refine turns an approximate answer, such as PAPAL's clouds, into a sparse
-// equilibrium of the unregularised game. It clusters the particles, runs double
-// oracle from there, merges the atoms that are left, and finishes with Newton's method.
+// equilibrium of the unregularised game. A player whose loss is convex gets one point, by an
+// interior-point method. On a smooth payoff, the atoms and their weights take proximal steps that become Newton's method.
+// If neither settles the game, it runs double oracle. Last, it merges the atoms that it can.
 //
 // A player whose given strategy guarantees more keeps it, so the result is never worse.
 // When ctx ends, it returns ctx's error with the best so far.

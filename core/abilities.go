@@ -19,6 +19,7 @@ type Abilities struct {
 	Priced     Priced
 	Written    Written
 	Enclosed   Enclosed
+	Convex     Convex
 	Bilinear   bool
 }
 
@@ -32,6 +33,7 @@ func AbilitiesOf(payoff Payoff) (can Abilities) {
 	can.Priced, _ = payoff.(Priced)
 	can.Written, _ = payoff.(Written)
 	can.Enclosed, _ = payoff.(Enclosed)
+	can.Convex, _ = payoff.(Convex)
 	_, can.Bilinear = payoff.(Bilinear)
 	return can
 }

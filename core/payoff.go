@@ -11,7 +11,7 @@ import (
 // from several goroutines at once, and must not change or keep x and y.
 //
 // A payoff may also be [Batched], [Separable] or [Summed], which only makes it faster, and
-// [Stochastic], [Sized] or [Priced]. One that is [Written] or [Enclosed] gets proved brackets.
+// [Stochastic], [Sized], [Priced] or [Convex]. One that is [Written] or [Enclosed] gets proved brackets.
 type Payoff interface {
 	Value(x, y []float64) float64
 	// Gradient sets gradX to ∇ₓf and gradY to ∇ᵧf.
@@ -103,4 +103,14 @@ type Bilinear interface {
 	Separable
 	// Bilinear does nothing. A payoff has this method only to declare that it is bilinear.
 	Bilinear()
+}
+
+// Convex is a Payoff that can declare a player's loss convex in that player's own point, whatever the opponent does. For x
+// that is f, and for y it is −f. Such a player needs only one point, and gets it by Newton's method. If the payoff is also
+// [Enclosed] and gives its slopes, that player's bound is proved in any number of variables, and is as sound as the declaration.
+//
+// A formula needs no declaration.
+type Convex interface {
+	Payoff
+	Convex(player Player) bool
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/space/quadrature"
 )
 
 // Gap is the duality gap λ2·[KL(p‖BR(q)) + KL(q‖BR(p))] of the densities that a solver
@@ -30,18 +31,20 @@ func (m Meter) ParticleGap(ctx context.Context, game core.Game, densities *core.
 	return m.gap(ctx, game, densities, false)
 }
 
-func byQuadrature(game core.Game) bool { return hasQuadrature(game.X) && hasQuadrature(game.Y) }
+func byQuadrature(game core.Game) bool {
+	return quadrature.Applies(game.X) && quadrature.Applies(game.Y)
+}
 
-func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, quadrature bool) (Estimate, error) {
+func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, onGrids bool) (Estimate, error) {
 	var gap Estimate
 	err := m.measure(ctx, game, func(fields *core.Fields) (err error) {
 		if err := checkDensities(game, densities); err != nil {
 			return err
 		}
-		if quadrature && byQuadrature(game) && !byTerms(fields) {
+		if onGrids && byQuadrature(game) && !byTerms(fields) {
 			gap, err = gapByQuadrature(ctx, fields, densities)
 		} else {
-			gap, err = gapByGroups(ctx, fields, densities, quadrature && byTerms(fields))
+			gap, err = gapByGroups(ctx, fields, densities, onGrids && byTerms(fields))
 		}
 		return err
 	})
@@ -104,7 +107,7 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.G
 	var own, joint [2][]cloud.Range
 	var err error
 	for _, p := range players {
-		own[p], err = supportNear(energies[p], game.Prior(p), densities.Particles[p], workers)
+		own[p], err = quadrature.SupportNear(energies[p], game.Prior(p), densities.Particles[p], workers)
 		if err != nil {
 			return Estimate{}, err
 		}
@@ -114,19 +117,19 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.G
 	sideOf := func(p core.Player, side int) int { return matchingSide(game.Domain(p).Dim(), dim, side) }
 	response := func(p core.Player, side int) sampler.Energy {
 		other := p.Opponent()
-		density := densityOn(energies[other], own[other], sideOf(other, side), workers)
+		density := quadrature.Within(game.Domain(other), own[other], sideOf(other, side)).Density(energies[other], workers)
 		return interruptible{fields.Against(p, density).Energy(game.Lambda2), ctx}
 	}
 	for _, p := range players {
-		reach, err := supportNear(response(p, quadratureSides[dim][0]), game.Prior(p), densities.Particles[p], workers)
+		reach, err := quadrature.SupportNear(response(p, quadratureSides[dim][0]), game.Prior(p), densities.Particles[p], workers)
 		if err != nil {
 			return Estimate{}, err
 		}
-		joint[p] = union(own[p], reach)
+		joint[p] = quadrature.Union(own[p], reach)
 	}
 	return refined(dim, settledKL, func(side int) (total float64) {
 		for _, p := range players {
-			total += klOn(energies[p], response(p, side), joint[p], sideOf(p, side), workers)
+			total += quadrature.Within(game.Domain(p), joint[p], sideOf(p, side)).KL(energies[p], response(p, side), workers)
 		}
 		return total
 	})
@@ -142,8 +145,8 @@ func particleKL(p, q sampler.Energy, draws cloud.Cloud, workers int) (Estimate, 
 	// So many draws leave an error far below the gap's tolerance.
 	const mostPoints = 4096
 	draws = draws.Thin(mostPoints, 1)
-	differences := evaluate(q, draws, workers)
-	kernel.Axpy(differences, -1, evaluate(p, draws, workers))
+	differences := quadrature.Evaluate(q, draws, workers)
+	kernel.Axpy(differences, -1, quadrature.Evaluate(p, draws, workers))
 	kl, standardError := montecarlo.KL(differences, draws.Masses())
 	if math.IsNaN(kl) {
 		return Estimate{}, errors.New("an energy is not finite at the particles")

@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/space/quadrature"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
@@ -23,7 +24,7 @@ func byTerms(fields *core.Fields) bool {
 func allByQuadrature(energy sampler.Energy, prior cloud.Prior) bool {
 	factors := split.Factors(energy, prior)
 	return len(factors) > 1 &&
-		!slices.ContainsFunc(factors, func(f split.Factor) bool { return !hasQuadrature(f.Prior.Domain) })
+		!slices.ContainsFunc(factors, func(f split.Factor) bool { return !quadrature.Applies(f.Prior.Domain) })
 }
 
 // productAtoms stand for an opponent's density, before each term thins what it sees of them.
@@ -55,11 +56,11 @@ type piece struct {
 
 // gapByGroups adds up the divergences of the groups, since both a density and its best response
 // are products over them. A payoff that is taken whole has one group.
-func gapByGroups(ctx context.Context, fields *core.Fields, densities *core.Gibbs, quadrature bool) (Estimate, error) {
+func gapByGroups(ctx context.Context, fields *core.Fields, densities *core.Gibbs, onGrids bool) (Estimate, error) {
 	var pieces [2][]piece
 	for _, p := range players {
 		var err error
-		pieces[p], err = piecesOf(ctx, fields, p, densities, quadrature)
+		pieces[p], err = piecesOf(ctx, fields, p, densities, onGrids)
 		if err != nil {
 			return Estimate{}, err
 		}
@@ -90,7 +91,7 @@ func piecesOf(
 	fields *core.Fields,
 	p core.Player,
 	densities *core.Gibbs,
-	quadrature bool,
+	onGrids bool,
 ) ([]piece, error) {
 	prior, particles := fields.Game().Prior(p), densities.Particles[p]
 	if particles.Len() > 0 {
@@ -110,15 +111,15 @@ func piecesOf(
 			own.particles = own.View.Of(particles)
 		}
 		own.law = own.particles
-		if !quadrature || !hasQuadrature(own.Prior.Domain) {
+		if !onGrids || !quadrature.Applies(own.Prior.Domain) {
 			if particles.Len() == 0 {
 				return errNoParticles
 			}
 			return nil
 		}
-		own.support, err = supportNear(own.Energy, own.Prior, own.particles, workers)
+		own.support, err = quadrature.SupportNear(own.Energy, own.Prior, own.particles, workers)
 		if err == nil {
-			own.law = densityOn(own.Energy, own.support, quadratureSide[len(own.support)], workers)
+			own.law = quadrature.Trapezoid(own.support, quadratureSide[len(own.support)]).Density(own.Energy, workers)
 		}
 		return err
 	})
@@ -176,7 +177,7 @@ func divergencesOf(
 			return err
 		}
 		rough := interruptible{coarse()[g].Energy, ctx}
-		reach, err := supportNear(rough, own.Prior, own.particles, workers)
+		reach, err := quadrature.SupportNear(rough, own.Prior, own.particles, workers)
 		if err != nil {
 			return err
 		}
@@ -185,7 +186,7 @@ func divergencesOf(
 			if side < quadratureSide[len(reach)] {
 				against = rough
 			}
-			return klOn(own.Energy, against, union(own.support, reach), side, workers)
+			return quadrature.Trapezoid(quadrature.Union(own.support, reach), side).KL(own.Energy, against, workers)
 		})
 		return err
 	})

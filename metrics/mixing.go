@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/space/moments"
+	"github.com/papal-go/papal/internal/space/quadrature"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
@@ -107,7 +108,7 @@ type mixingTest struct {
 }
 
 func (t mixingTest) run(ctx context.Context) (fault string, err error) {
-	if hasQuadrature(t.Prior.Domain) {
+	if quadrature.Applies(t.Prior.Domain) {
 		fault, err = t.againstQuadrature(ctx)
 	} else {
 		fault, err = t.againstChains(ctx)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"time"
 
@@ -20,7 +21,7 @@ import (
 
 // The methods of a bracket.
 const (
-	Proved   Method = "proved"   // by branch and bound on enclosures
+	Proved   Method = "proved"   // by branch and bound on enclosures, or by convexity
 	Searched Method = "searched" // by scanning and polishing, so the truth may be wider
 )
 
@@ -41,8 +42,16 @@ type Certificate struct {
 	Complete bool
 }
 
-// fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits.
-const fineSlack = 1e-11
+// fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits. The value of a close
+// fit is tiny beside the scale, so the slack is also at most a share of the value, down to the last of these shares of the scale.
+const fineSlack, fineValueSlack, finestSlack = 1e-11, 1e-9, 1e-17
+
+// convexValueSlack, as a share of the value, is sought on the line against a convex player even where that is not cheap. The
+// risk of a minimax estimator is flat, so its proof needs small cells everywhere.
+const convexValueSlack = 2e-8
+
+// hopelessShare of the scale is a gap from which a proof in many variables seldom closes within its budget.
+const hopelessShare = 0.02
 
 // Prove brackets a pair of strategies on bounded domains, with a proof where one is within
 // reach. docs/proofs.md says what that assumes. A tolerance that is not 0 has the proof come
@@ -103,19 +112,25 @@ func (m Meter) prove(ctx context.Context, game core.Game, x, y cloud.Cloud, want
 	if err != nil {
 		return c, err
 	}
+	// A close fit is a tiny difference of large terms, which an expanded square would lose. With few atoms, expanding saves little.
+	const fewPairs = 4096
+	compiled, isFormula := game.Payoff.(formula.Compiled)
+	if isFormula && x.Len()*y.Len() <= fewPairs && (prover.IsConvex(core.X) || prover.IsConvex(core.Y)) {
+		game.Payoff = compiled.AsTyped()
+	}
 	err = m.measure(ctx, game, func(fields *core.Fields) error {
 		s := newScrutiny(ctx, fields, strategies)
 		if s == nil {
 			return nil
 		}
-		s.search(search.Quick)
 		for _, p := range players {
+			s.search(p, search.Quick)
 			s.try(p, wanted.met[p])
+			if !prover.Reaches(p) { // a proof finds the same responses itself
+				s.search(p, search.Thorough)
+			}
 		}
 		c = Certificate{Method: Searched, Provable: prover.Applies()}
-		if !c.Provable { // a proof finds the same responses itself
-			s.search(search.Thorough)
-		}
 		if prover != nil {
 			s.prove(&c, prover, m.Workers, wanted)
 		}
@@ -172,12 +187,10 @@ func (s *scrutiny) try(p core.Player, points cloud.Cloud) {
 	}
 }
 
-func (s *scrutiny) search(effort search.Effort) {
-	for _, p := range players {
-		found := search.Minimise(s.against[p].EvalAll, p.Sign(), s.fields.Game().Domain(p), s.strategies[p], effort)
-		if s.ctx.Err() == nil {
-			s.offer(p, found.Points.Point(0), found.Values[0])
-		}
+func (s *scrutiny) search(p core.Player, effort search.Effort) {
+	found := search.Minimise(s.against[p].EvalAll, p.Sign(), s.fields.Game().Domain(p), s.strategies[p], effort)
+	if s.ctx.Err() == nil {
+		s.offer(p, found.Points.Point(0), found.Values[0])
 	}
 }
 
@@ -203,15 +216,21 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 		limits := sizes.For(prover.Freedom(p)).Proof
 		effort := proof.Effort{
 			Slack:   limits.Slack * scale,
-			Fine:    fineSlack * scale,
+			Fine:    max(min(fineSlack*scale, fineValueSlack*math.Abs(s.value)), finestSlack*scale),
 			Seconds: cmp.Or(wanted.seconds, limits.Seconds),
 			Workers: workers,
+		}
+		if !prover.Reaches(p) {
+			effort.Hopeless = hopelessShare * scale
 		}
 		if prover.HasKinks() {
 			effort.Slack = limits.KinkSlack * scale
 		}
 		if prover.Jumps() {
 			effort.Slack = limits.JumpSlack * scale
+		}
+		if prover.Freedom(p) == 1 && prover.IsConvex(p.Opponent()) && !prover.Jumps() {
+			effort.Slack = min(effort.Slack, max(fineSlack*scale, convexValueSlack*math.Abs(s.value), s.bracket().Exploitability()))
 		}
 		if wanted.share > 0 {
 			effort.Slack = max(effort.Fine, wanted.share*s.bracket().Exploitability())
@@ -224,10 +243,12 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 		bound := prover.Minimise(ctx, p, s.strategies[p.Opponent()], s.against[p], s.responses[p], effort)
 		cancel()
 		s.try(p, cloud.Cloud{Dim: len(bound.Point), Points: slices.Concat(bound.Point, bound.Met.Points)})
+		if os.Getenv("V") != "" {
+		}
 		least[p], closed = bound.Least, closed && bound.Closed
-	}
-	if !closed && prover.Applies() { // the proof may have spent itself before it met the best response
-		s.search(search.Thorough)
+		if !bound.Closed && prover.Reaches(p) { // the proof may have spent itself before it met the best response
+			s.search(p, search.Thorough)
+		}
 	}
 	// No search follows, so the bracket holds every point that was met.
 	b := s.bracket()

@@ -9,6 +9,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/quadrature"
 )
 
 // Reference is the equilibrium of a regularised game on a grid.
@@ -77,7 +78,7 @@ func GridReference(ctx context.Context, game core.Game, workers int) (Reference,
 		respond(core.X)
 		x.step(mu, x.response)
 		respond(core.Y)
-		gap = gridKL(x.energy, x.response, x.logPrior) + gridKL(y.energy, y.response, y.logPrior)
+		gap = quadrature.KL(x.energy, x.response, x.logPrior) + quadrature.KL(y.energy, y.response, y.logPrior)
 	}
 	if x.spills() || y.spills() {
 		return Reference{}, errors.New("the equilibrium reaches the edge of the reference's grid")
@@ -101,8 +102,9 @@ func newReferenceGrid(prior cloud.Prior) (g referenceGrid) {
 		g.edge = 16 / float64(dim) * prior.Scale(0)
 		ranges = cloud.Repeat(-g.edge, g.edge, dim)
 	}
-	g.Cloud, g.logPrior = trapezoid(ranges, [...]int{1: 1601, 2: 61}[dim])
-	kernel.Axpy(g.logPrior, -1, evaluate(prior, g.Cloud, 1))
+	grid := quadrature.Trapezoid(ranges, [...]int{1: 1601, 2: 61}[dim])
+	g.Cloud, g.logPrior = grid.Nodes, grid.LogWeights
+	kernel.Axpy(g.logPrior, -1, quadrature.Evaluate(prior, g.Cloud, 1))
 	g.energy, g.response = make([]float64, g.Len()), make([]float64, g.Len())
 	g.step(0, g.energy)
 	return g
@@ -110,7 +112,7 @@ func newReferenceGrid(prior cloud.Prior) (g referenceGrid) {
 
 func (g *referenceGrid) step(mu float64, toward []float64) {
 	kernel.Axpby(g.energy, mu, g.energy, 1-mu, toward)
-	g.Weights, _ = gibbs(g.energy, g.logPrior)
+	g.Weights, _ = quadrature.Gibbs(g.energy, g.logPrior)
 }
 
 func (g *referenceGrid) spills() bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/space/quadrature"
 )
 
 // Value is E f under a pair of strategies.
@@ -35,7 +36,7 @@ func (m Meter) DensityValue(ctx context.Context, game core.Game, densities *core
 		}
 		var pieces [2][]piece
 		for _, p := range players {
-			if !hasQuadrature(game.Domain(p)) && !allByQuadrature(densities.Energy[p], game.Prior(p)) {
+			if !quadrature.Applies(game.Domain(p)) && !allByQuadrature(densities.Energy[p], game.Prior(p)) {
 				return fmt.Errorf("%w: the density of %v has no quadrature", core.ErrNotApplicable, p)
 			}
 			pieces[p], err = piecesOf(ctx, fields, p, densities, true)
@@ -57,8 +58,8 @@ func (m Meter) DensityValue(ctx context.Context, game core.Game, densities *core
 func valueOnGrids(fields *core.Fields, x, y piece) (Estimate, error) {
 	dim := max(len(x.support), len(y.support))
 	return refined(dim, settledAt{absolute: settledNats * fields.Game().Lambda2}, func(side int) float64 {
-		ofX := densityOn(x.Energy, x.support, matchingSide(len(x.support), dim, side), fields.Workers())
-		ofY := densityOn(y.Energy, y.support, matchingSide(len(y.support), dim, side), fields.Workers())
+		ofX := quadrature.Within(x.Prior.Domain, x.support, matchingSide(len(x.support), dim, side)).Density(x.Energy, fields.Workers())
+		ofY := quadrature.Within(y.Prior.Domain, y.support, matchingSide(len(y.support), dim, side)).Density(y.Energy, fields.Workers())
 		// Nodes this light move the value by less than its grid does, and are most of the pairs in the plane.
 		return meanPayoff(fields, ofX.Above(1e-7/float64(ofX.Len())), ofY.Above(1e-7/float64(ofY.Len())))
 	})

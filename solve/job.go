@@ -11,21 +11,26 @@ import (
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/space/quadrature"
 	"github.com/papal-go/papal/metrics"
 )
 
 // job is a game and its options, checked, with every choice made.
 type job struct {
-	game    core.Game
-	given   core.Game // before any λs were picked
-	options Options   // as given
-	method  Method
-	setup   *Setup
-	solver  core.Solver
-	meter   metrics.Meter
-	notes   []string
+	game         core.Game
+	given        core.Game // before any λs were picked
+	options      Options   // as given
+	method       Method
+	setup        *Setup
+	solver       core.Solver
+	meter        metrics.Meter
+	notes        []string
+	settingNotes int // how many of those were made before any run
 	// summands are the independent games that this one is solved as, or nil.
 	summands []summand
+	// brief is the same job with a very short first stage, which is tried first. It is nil unless refinement is likely to need no more.
+	brief    *job
+	wasBrief bool // it has settled the game
 
 	stepsGiven     bool
 	mayPersist     bool // more effort may be tried if the answer is unmixed
@@ -39,8 +44,7 @@ type job struct {
 }
 
 // newJob checks the options and fills in the open ones. It solves nothing.
-// effort is nil for a first attempt.
-func newJob(game core.Game, options Options, effort *effort) (*job, error) {
+func newJob(game core.Game, options Options, effort effort) (*job, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
@@ -67,6 +71,7 @@ func newJob(game core.Game, options Options, effort *effort) (*job, error) {
 	}
 	j.game, j.setup.Game, j.limits = game, game, sizes.For(freedom(game)).Solve
 	j.stepsGiven = Steps.Given(j.setup)
+	unset := j.setup.onlySets(Particles)
 	j.chooseRefinement()
 	j.findGroups()
 	j.mayPersist = method.cools && j.setup.coupledVariables > 1 && !j.stepsGiven && !chainsGiven(j.setup)
@@ -76,7 +81,11 @@ func newJob(game core.Game, options Options, effort *effort) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return j, j.findSummands()
+	j.settingNotes = len(j.notes)
+	if err := j.findSummands(); err != nil || !unset {
+		return j, err
+	}
+	return j, j.prepareBrief()
 }
 
 func (j *job) note(format string, args ...any) {
@@ -90,13 +99,21 @@ func (j *job) note(format string, args ...any) {
 	}
 }
 
-func (j *job) chooseRefinement() {
-	refinable := j.game.Bounded() && !j.game.Regularised()
-	asked := j.options.Refine
-	if asked != nil && *asked && !refinable {
-		j.note("`refine` applies only to an unregularised game on bounded domains")
+// refinable reports a game that has a second stage: any unregularised one on bounded domains, and a regularised one that fits on grids.
+func refinable(game core.Game) bool {
+	if !game.Regularised() {
+		return game.Bounded()
 	}
-	j.setup.Refine = refinable && *cmp.Or(asked, &j.method.cools)
+	return quadrature.Applies(game.X) && quadrature.Applies(game.Y) && !core.HasJumps(game.Payoff)
+}
+
+// chooseRefinement refines a regularised game unasked only in the brief attempt. If that fails, the grids are of no use.
+func (j *job) chooseRefinement() {
+	asked, byDefault := j.options.Refine, j.method.cools && (!j.game.Regularised() || j.setup.effort.brief)
+	if asked != nil && *asked && !refinable(j.game) {
+		j.note("`refine` needs an unregularised game on bounded domains, or a regularised one without jumps in up to two variables a player")
+	}
+	j.setup.Refine = refinable(j.game) && *cmp.Or(asked, &byDefault)
 }
 
 // findGroups notes how a regularised payoff falls into terms and groups.

@@ -112,9 +112,7 @@ func chainsGiven(s *Setup) bool {
 
 func newPAPAL(s *Setup) (core.Solver, error) {
 	Quantiles.Propose(s, s.variablesByTerms > 0 && !chainsGiven(s) && !s.Compared())
-	if s.effort != nil {
-		s.effort.propose(s)
-	}
+	s.effort.propose(s)
 	size := papalSizeFor(s)
 	Particles.Propose(s, s.affordable(size.particles, core.PAPAL{}.Resolved().Particles))
 	HistoryBudget.Propose(s, s.affordable(size.history, core.PAPAL{}.Resolved().HistoryBudget))

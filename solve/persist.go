@@ -9,8 +9,10 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 )
 
-// effort is how hard PAPAL's inner chains work in one attempt at a regularised game.
+// effort is how hard PAPAL works in one attempt at a game. A zero leaves a setting to its default.
 type effort struct {
+	brief      bool // it only shows refinement where to begin
+	steps      int
 	sampler    string
 	start      sampler.Start
 	innerSteps int
@@ -20,10 +22,10 @@ type effort struct {
 // greaterEfforts are tried in turn while the particles fail the mixing check. Each costs about four times the last.
 // The first adds long trajectories, tempering in any dimension and more particles. The others lengthen the chains.
 var greaterEfforts = []effort{
-	{"chees", sampler.Tempered, 16, 4000},
-	{"chees", sampler.Tempered, 64, 4000},
-	{"chees", sampler.Tempered, 256, 4000},
-	{"chees", sampler.Tempered, 1024, 4000},
+	{sampler: "chees", start: sampler.Tempered, innerSteps: 16, particles: 4000},
+	{sampler: "chees", start: sampler.Tempered, innerSteps: 64, particles: 4000},
+	{sampler: "chees", start: sampler.Tempered, innerSteps: 256, particles: 4000},
+	{sampler: "chees", start: sampler.Tempered, innerSteps: 1024, particles: 4000},
 }
 
 // effortRatio is about what an attempt costs, over the one before.
@@ -34,8 +36,15 @@ func (e effort) String() string {
 }
 
 func (e effort) propose(s *Setup) {
-	Sampler.Propose(s, e.sampler)
-	Start.Propose(s, string(e.start))
+	if e.brief {
+		Steps.Propose(s, e.steps)
+		HistoryBudget.Propose(s, e.particles)
+	} else if e.sampler != "" {
+		Sampler.Propose(s, e.sampler)
+		Start.Propose(s, string(e.start))
+	} else {
+		return
+	}
 	InnerSteps.Propose(s, e.innerSteps)
 	Particles.Propose(s, s.affordable(e.particles, 0))
 }
@@ -53,6 +62,9 @@ type Attempt struct {
 // A user who has set the chains or the steps gets the one run that was asked for.
 func (j *job) persist(ctx context.Context, timing clock) (Result, error) {
 	result, err := j.solve(ctx, timing)
+	if err == nil && j.wasBrief && j.game.Regularised() {
+		result, err = j.confirm(ctx, timing, result)
+	}
 	spent := result.Summary
 	for _, next := range greaterEfforts {
 		if err != nil || result.Status != Unmixed || !j.mayPersist || timing.over(solvingShare) {
@@ -98,7 +110,7 @@ func (j *job) retry(ctx context.Context, timing clock, next effort, budget int64
 	options := j.options
 	options.MaxEvaluations = budget
 	options.Note = func(note string) { j.note("%s", note) }
-	again, err := newJob(j.given, options, &next)
+	again, err := newJob(j.given, options, next)
 	if err != nil {
 		return Result{}, err
 	}

@@ -7,14 +7,15 @@ import (
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/metrics"
 )
 
 // startingAtoms of a cloud show refinement where to begin. It checks that its result beats them, and doing
 // that for the whole cloud would take longer than the rest.
 const startingAtoms = 512
 
-// refine is the second stage of every refined solve. The observer and the result count the work of both stages.
-func (s *Setup) refine(ctx context.Context, oracle baselines.DoubleOracle, coarse core.Result, options core.Options) (core.Result, error) {
+// secondStage runs a refinement. Its observer and its result count the work of both stages.
+func secondStage(coarse core.Result, options core.Options, refine func(core.Options) (core.Result, error)) (core.Result, error) {
 	addCoarse := func(progress *core.Progress) {
 		progress.Evaluations += coarse.Evaluations
 		progress.Elapsed += coarse.Elapsed
@@ -25,15 +26,45 @@ func (s *Setup) refine(ctx context.Context, oracle baselines.DoubleOracle, coars
 			return observe(it)
 		}
 	}
-	atoms := s.affordable(startingAtoms, 0)
-	given := core.Answer{X: coarse.X.Thin(atoms, 1), Y: coarse.Y.Thin(atoms, 1)}
-	refined, err := oracle.Refine(ctx, s.Game, given, options)
+	refined, err := refine(options)
 	if err != nil && refined.Stop != core.StopCancelled {
 		return core.Result{}, err
 	}
 	addCoarse(&refined.Progress)
-	refined.Steps, refined.Gibbs, refined.Forms = coarse.Steps, coarse.Gibbs, coarse.Forms
-	return refined.Result, nil
+	refined.Steps, refined.Gibbs, refined.Forms = coarse.Steps, cmp.Or(refined.Gibbs, coarse.Gibbs), coarse.Forms
+	return refined, nil
+}
+
+// refine is the second stage of an unregularised solve.
+func (s *Setup) refine(ctx context.Context, oracle baselines.DoubleOracle, coarse core.Result, options core.Options) (core.Result, error) {
+	atoms := s.affordable(startingAtoms, 0)
+	given := core.Answer{X: coarse.X.Thin(atoms, 1), Y: coarse.Y.Thin(atoms, 1)}
+	return secondStage(coarse, options, func(options core.Options) (core.Result, error) {
+		refined, err := oracle.Refine(ctx, s.Game, given, options)
+		return refined.Result, err
+	})
+}
+
+// refineOnGrids is the second stage of a regularised solve. If the grids do not settle, the first stage's answer stands.
+func (j *job) refineOnGrids(ctx context.Context, coarse core.Result, options core.Options) (core.Result, error) {
+	const fewestParticles = 4096 // as in PAPAL's own average
+	densities := coarse.Gibbs
+	if densities == nil {
+		var err error
+		densities, err = metrics.Smooth(ctx, j.game, coarse.X, coarse.Y, j.meter.Workers)
+		if err != nil {
+			return coarse, unlessEnded(ctx, err)
+		}
+	}
+	options.MaxEvaluations = j.maxEvaluations
+	grid := baselines.Grid{Particles: max(fewestParticles, Particles.Get(j.setup))}
+	refined, err := secondStage(coarse, options, func(options core.Options) (core.Result, error) {
+		return grid.Refine(ctx, j.game, densities, options)
+	})
+	if err == nil && refined.Stop != core.StopTolerance {
+		refined.Answer = coarse.Answer
+	}
+	return refined, err
 }
 
 var firstShare = Setting[float64]{Name: "coarse-share", Default: 0.1, Min: 0.005, Max: 0.9,

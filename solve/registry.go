@@ -23,6 +23,7 @@ func init() {
 		Register(lda),
 		Register(mflag),
 		Register(mflabr),
+		Register(grid),
 	)
 }
 

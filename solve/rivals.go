@@ -218,3 +218,12 @@ var mflabr = Method{
 		return langevinDials(s, 4, shares, innerSteps, quantilesDial(s), average.Dial(true))
 	},
 }
+
+var grid = Method{
+	Name:     "grid",
+	About:    "Newton's method on a quadrature grid, in one or two variables",
+	Solves:   Regularised,
+	Settings: []AnySetting{Particles},
+	New:      func(s *Setup) (core.Solver, error) { return baselines.Grid{Nodes: Particles.Get(s)}, nil },
+	Tuning:   func(*Setup) []Dial { return nil },
+}

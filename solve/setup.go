@@ -28,13 +28,19 @@ type Setup struct {
 	variablesByTerms int
 	// coupledVariables is the most variables that one chain moves in a regularised solve, and otherwise 0.
 	coupledVariables int
-	effort           *effort // of a later attempt, or nil
+	effort           effort  // the zero value, unless this is a brief attempt or a later one
 	slowdown         float64 // how many times dearer than usual the payoff is; 0 is 1
 }
 
 // Compared reports that the solver is run in a comparison or a study. It must then do no work that is not
 // counted in evaluations, such as a proof or a search for wells.
 func (s *Setup) Compared() bool { return s.named || s.Budget > 0 }
+
+// onlySets reports that no other setting has a value.
+func (s *Setup) onlySets(setting AnySetting) bool {
+	_, has := s.values[setting.Describe().Name]
+	return len(s.values) == 0 || len(s.values) == 1 && has
+}
 
 func (s *Setup) set(choice Choice) {
 	if s.values == nil {

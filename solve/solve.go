@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -29,7 +30,7 @@ type Result struct {
 // Solve returns ctx's error together with the best answer so far.
 func Solve(ctx context.Context, game core.Game, options Options) (Result, error) {
 	timing := newClock(options.TimeLimit)
-	j, err := newJob(game, options, nil)
+	j, err := newJob(game, options, effort{})
 	if err != nil {
 		return Result{}, advise(invalid(err), game)
 	}
@@ -53,7 +54,7 @@ func (j *job) solve(ctx context.Context, timing clock) (Result, error) {
 		return Result{}, err
 	}
 	typed, changed := scales.Faithful(j.game, [2]cloud.Cloud{solved.X, solved.Y})
-	if changed && solved.Stop != core.StopCancelled {
+	if changed && solved.Stop != core.StopCancelled && !j.wasSolvedAsTyped() {
 		j.note("the expanded formula loses digits where the players play, so the game was solved again as typed")
 		j.game, watch = typed, &watcher{job: j}
 		j.choosePrice()
@@ -73,10 +74,8 @@ func (j *job) solve(ctx context.Context, timing clock) (Result, error) {
 	return Result{Summary: summary, Answer: solved.Answer, Game: j.game, Trace: watch.trace}, err
 }
 
-func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
-	if j.summands != nil {
-		return j.runSummands(ctx, timing, watch)
-	}
+// runStages runs the solver, and then any refinement.
+func (j *job) runStages(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
 	share := solvingShare
 	if j.setup.Refine {
 		share = coarseShare
@@ -84,7 +83,9 @@ func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Resul
 	solving, cancel := timing.until(ctx, share)
 	defer cancel()
 	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, MaxEvaluations: j.maxEvaluations}
-	options.Observer = watch.solving(solving)
+	if !j.setup.effort.brief { // a measure would take longer than the whole of it
+		options.Observer = watch.solving(solving)
+	}
 	result, err := j.solver.Solve(solving, j.game, options)
 	if err != nil && result.Stop != core.StopCancelled {
 		return result, err
@@ -104,14 +105,26 @@ func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Resul
 }
 
 func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (core.Result, error) {
-	var oracle baselines.DoubleOracle
 	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, Observer: watch.refining(ctx)}
+	if j.game.Regularised() {
+		return j.refineOnGrids(ctx, coarse, options)
+	}
+	oracle := baselines.DoubleOracle{NoRounds: j.setup.effort.brief}
 	if j.options.Tolerance > 0 && j.payoffRange != nil && *j.payoffRange > 0 {
 		oracle.Tolerance = j.options.Tolerance / *j.payoffRange / 8 // simplifying takes the rest
 	} else if j.options.TimeLimit == 0 {
 		options.MaxEvaluations = j.budget(j.limits.RefiningSeconds)
 	}
 	return j.setup.refine(ctx, oracle, coarse, options)
+}
+
+// wasSolvedAsTyped reports an answer that was refined for a convex player, which never uses an expanded formula.
+func (j *job) wasSolvedAsTyped() bool {
+	if !j.setup.Refine || j.game.Regularised() {
+		return false
+	}
+	players, _ := convex.Recognise(j.game) // refinement has already met any error
+	return players != [2]*convex.Player{}
 }
 
 // measurable thins an answer whose value alone would take a good part of the time that is left.

@@ -56,7 +56,7 @@ func (j *job) findSummands() error {
 		if err != nil {
 			return err
 		}
-		own, err := newJob(game, options, nil)
+		own, err := newJob(game, options, effort{})
 		if err != nil {
 			return err
 		}

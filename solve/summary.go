@@ -121,13 +121,17 @@ func (u *Used) UnmarshalJSON(text []byte) error {
 func (d Description) Column() string { return strings.ReplaceAll(d.Name, "-", "_") }
 
 func (j *job) used() Used {
+	setup := j.setup
+	if j.wasBrief {
+		setup = j.brief.setup
+	}
 	u := Used{
 		Problem:        Problem{XDomain: j.game.X.String(), YDomain: j.game.Y.String()},
 		Lambda1:        j.game.Lambda1,
 		Lambda2:        j.game.Lambda2,
 		PickedLambdas:  j.pickedLambdas,
 		Solver:         j.method.Name,
-		Refine:         j.setup.Refine,
+		Refine:         setup.Refine,
 		Tolerance:      j.tolerance,
 		MaxEvaluations: j.maxEvaluations,
 		TimeLimit:      j.options.TimeLimit.Seconds(),
@@ -137,7 +141,7 @@ func (j *job) used() Used {
 	}
 	for _, setting := range slices.Concat(papalSettings, j.method.Settings) {
 		d := setting.Describe()
-		u.OfSolver[d.Column()] = cmp.Or(j.setup.values[d.Name], setting.fallback())
+		u.OfSolver[d.Column()] = cmp.Or(setup.values[d.Name], setting.fallback())
 	}
 	return u
 }

@@ -70,6 +70,9 @@ func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 // refining observes the refinement.
 func (w *watcher) refining(ctx context.Context) func(core.Iterate) error {
 	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}
+	if w.job.setup.effort.brief { // its steps cost no more than a measure
+		w.schedule.Growth = 1
+	}
 	return func(it core.Iterate) error {
 		w.latest.Progress, w.latest.Stage = it.Progress, "refinement"
 		if !w.schedule.Due(float64(it.Steps)) {

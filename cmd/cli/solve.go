@@ -45,7 +45,7 @@ setting is chosen from the game.`,
 	flags.Float64Var(&f.lambda1, "lambda1", 0, "λ1, the weight of E|x|²")
 	flags.Float64Var(&f.lambda2, "lambda2", 0, "λ2, the weight of the entropy")
 	flags.StringVar(&o.Solver, "solver", "papal", "the solver's `name`: "+strings.Join(solve.MethodNames(), ", "))
-	flags.BoolVar(&f.refine, "refine", false, "make an unregularised answer sparse and exact (default true for papal)")
+	flags.BoolVar(&f.refine, "refine", false, "finish the answer with a method of second order (default true for papal)")
 	flags.Float64Var(&o.Tolerance, "tol", 0, "the exploitability or gap to stop at, in the payoff's units")
 	flags.Var((*seconds)(&o.TimeLimit), "time-limit", "end within this long, such as 30 or 2m")
 	flags.Int64Var(&o.MaxEvaluations, "max-evaluations", 0, "stop the solver after this many payoff evaluations")

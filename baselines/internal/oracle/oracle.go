@@ -16,6 +16,7 @@ import (
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/sizes"
+	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/game/scales"
 	"github.com/papal-go/papal/internal/space/search"
@@ -29,6 +30,7 @@ type Config struct {
 	NoProofs  bool
 	Polish    bool
 	Thrifty   bool
+	NoRounds  bool
 }
 
 // Solve runs double oracle from a few scattered atoms.
@@ -101,6 +103,18 @@ type state struct {
 	jumps   bool
 	trusted [2]guarantee
 	ladder  *ladder
+
+	convex  [2]*convex.Player // those that were recognised, in refinement
+	lead    lead              // runs before the rounds, if it is not nil
+	noise   float64           // the narrowest bracket that the lead can tell
+	settled bool              // the lead has reached the tolerance
+	// beforeRounds, if not nil, is called once the rounds turn out to be needed.
+	beforeRounds func()
+}
+
+// lead is a method of second order, which is tried before double oracle's rounds. It keeps the best guarantees up to date.
+type lead interface {
+	step() (over bool)
 }
 
 func (a Config) begin(ctx context.Context, game core.Game, options core.Options) (*state, error) {
@@ -138,6 +152,10 @@ func (o *state) width() float64     { return o.best[core.X].loss + o.best[core.Y
 func (o *state) tolerance() float64 { return o.Tolerance * o.scale }
 func (o *state) ended() bool        { return o.ctx.Err() != nil || o.run.Err() != nil }
 
+func (o *state) strategies() [2]cloud.Cloud {
+	return [2]cloud.Cloud{o.best[core.X].strategy, o.best[core.Y].strategy}
+}
+
 func (o *state) answer() core.Answer {
 	best := o.best
 	for p, trusted := range o.trusted {
@@ -156,10 +174,17 @@ const (
 )
 
 func (o *state) loop() (core.Result, error) {
-	mark, marked := math.Inf(1), 0
-	o.addVertices()
-	o.startFromCorners()
-	return o.run.Loop(o.ctx, func(t int) (core.Stop, error) {
+	mark, marked, t := math.Inf(1), 0, 0
+	return o.run.Loop(o.ctx, func(int) (core.Stop, error) {
+		if o.lead != nil {
+			return o.followLead(), o.ctx.Err()
+		}
+		if o.NoRounds {
+			return core.StopStalled, nil
+		}
+		if t++; t == 1 {
+			o.beginRounds()
+		}
 		if o.ladder != nil {
 			return cmp.Or(o.ladder.climb(), runs.StopAt(t, o.Steps)), o.ctx.Err()
 		}
@@ -188,6 +213,31 @@ func (o *state) loop() (core.Result, error) {
 		}
 		return runs.StopAt(t, o.Steps), o.ctx.Err()
 	}, o.answer)
+}
+
+func (o *state) followLead() core.Stop {
+	if !o.lead.step() || o.ended() {
+		return ""
+	}
+	o.lead = nil
+	if o.width() > o.noise {
+		o.rescale()
+	}
+	if o.settled = o.width() <= o.tolerance(); o.settled {
+		return core.StopTolerance
+	}
+	for p, best := range o.best {
+		o.atoms[p].Points = slices.Concat(o.atoms[p].Points, best.strategy.Thin(o.MaxAtoms/4, 1).Points)
+	}
+	return ""
+}
+
+func (o *state) beginRounds() {
+	if o.beforeRounds != nil {
+		o.beforeRounds()
+	}
+	o.addVertices()
+	o.startFromCorners()
 }
 
 // review checks the best strategies harder, and reports whether that has shown more to do.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
@@ -11,10 +12,12 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/convex"
+	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// Refine runs double oracle from the given strategies. It also returns its own
+// Refine follows a lead from the given strategies, if one suits the game, and runs double oracle unless that settles it. It also returns its own
 // lower and upper bounds on the value.
 func (a Config) Refine(
 	ctx context.Context,
@@ -26,6 +29,10 @@ func (a Config) Refine(
 	// cluster's centre is a poor strategy. Together they keep the first matrix game small.
 	const clusterRadius, mostClusters, samples = 0.03, 128, 64
 	game.Lambda1, game.Lambda2 = 0, 0
+	players, err := convexPlayers(&game)
+	if err != nil {
+		return core.Result{}, bracket, err
+	}
 	o, err := a.begin(ctx, game, options)
 	if err != nil {
 		return core.Result{}, bracket, err
@@ -43,25 +50,27 @@ func (a Config) Refine(
 			Points: slices.Concat(centres.Points, strategy.Thin(samples, 3).Points),
 		}
 	}
-	var original [2]guarantee
-	for _, p := range runs.Players {
-		original[p].loss = math.Inf(1)
-		if !a.Thrifty {
-			original[p], _ = o.judge(p, o.best[p].strategy, thoroughly)
+	o.convex = players
+	start, original := o.strategies(), [2]guarantee{{loss: math.Inf(1)}, {loss: math.Inf(1)}}
+	o.beforeRounds = func() {
+		for p := 0; p < len(start) && !a.Thrifty; p++ {
+			original[p], _ = o.judge(core.Player(p), start[p], thoroughly)
 		}
 	}
+	o.chooseLead()
 
 	result, err := o.loop()
 	if result.Stop == "" {
 		return core.Result{}, bracket, err
 	}
-	if !a.Thrifty || result.Stop != core.StopBudget {
+	if o.settled || !a.NoRounds && (!a.Thrifty || result.Stop != core.StopBudget) {
 		o.finish()
 	}
 	for _, p := range runs.Players {
 		// A response that only a proof found may beat the given strategy too.
-		if original[p].loss < o.best[p].loss && o.witnesses[p.Opponent()] != nil {
-			original[p], _ = o.judge(p, original[p].strategy, thoroughly)
+		suspect := original[p].loss < o.best[p].loss && o.witnesses[p.Opponent()] != nil
+		if suspect || original[p].checked == quickly && !a.Thrifty && !a.NoRounds && o.mayBeat(p, start[p]) {
+			original[p], _ = o.judge(p, start[p], thoroughly)
 		}
 		if original[p].loss < o.best[p].loss {
 			o.best[p] = original[p]
@@ -74,17 +83,67 @@ func (a Config) Refine(
 	return result, cloud.Range{Lo: -o.best[core.Y].loss, Hi: o.best[core.X].loss}, err
 }
 
+// convexPlayers finds the players whose losses are convex. If there is one, it has the payoff computed as it was typed, since an
+// expanded square loses the digits of a close fit.
+func convexPlayers(game *core.Game) (players [2]*convex.Player, err error) {
+	if game.Validate() != nil || !game.Bounded() { // begin reports these
+		return players, nil
+	}
+	players, err = convex.Recognise(*game)
+	if compiled, ok := game.Payoff.(formula.Compiled); ok && players != [2]*convex.Player{} {
+		game.Payoff = compiled.AsTyped()
+	}
+	return players, err
+}
+
+// chooseLead prefers the convex player that has more variables. A payoff with jumps or moving kinks has no lead but that one.
+func (o *state) chooseLead() {
+	const firstAtoms = 32 // of each player; more would only slow the first steps, since best replies bring any that are missing
+	game := o.run.Game()
+	compiled, isFormula := game.Payoff.(formula.Compiled)
+	switch {
+	case o.jumps:
+	case o.convex[core.X] != nil && (o.convex[core.Y] == nil || game.X.Freedom() >= game.Y.Freedom()):
+		o.lead = o.newExchange(core.X)
+	case o.convex[core.Y] != nil:
+		o.lead = o.newExchange(core.Y)
+	case !isFormula || !compiled.Parsed().HasMovingKinks():
+		few := o.strategies()
+		for p := range few {
+			few[p] = few[p].Thin(min(firstAtoms, max(1, mostUnknowns/(4*few[p].Dim))), 1)
+		}
+		if s := o.newSharpening(few); s != nil {
+			o.lead = s
+		}
+	}
+}
+
+// mayBeat reports that a rough search cannot show a strategy to be worse than the player's best.
+func (o *state) mayBeat(p core.Player, strategy cloud.Cloud) bool {
+	return -o.respond(p.Opponent(), strategy, o.best[p.Opponent()].strategy, search.Rough).Values[0] < o.best[p].loss
+}
+
 // finish makes the best strategies sparse and exact.
 func (o *state) finish() {
 	o.verify(thoroughly)
 	if o.jumps && !math.IsInf(o.trusted[core.X].loss+o.trusted[core.Y].loss, 0) {
 		o.best = o.trusted
 	}
-	if o.ladder == nil && !o.ended() {
+	if o.ladder != nil || o.ended() {
+		return
+	}
+	allowance := 2 * o.tolerance()
+	if o.settled { // its digits are not to be traded
+		allowance = max(o.width(), o.noise)
+	} else {
 		o.rescale()
-		o.simplify(core.X)
-		o.simplify(core.Y)
-		o.polish()
+	}
+	before := o.strategies()
+	o.simplify(core.X, allowance)
+	o.simplify(core.Y, allowance)
+	after := o.strategies()
+	if !o.settled || after[core.X].Len()+after[core.Y].Len() < before[core.X].Len()+before[core.Y].Len() {
+		o.polish(after)
 	}
 }
 
@@ -104,23 +163,29 @@ func (o *state) conclude(result core.Result) (core.Result, error) {
 
 // simplify trades a little of a player's guarantee for fewer atoms. Double oracle
 // straddles each true atom with several, and spreads out over ties.
-func (o *state) simplify(p core.Player) {
+func (o *state) simplify(p core.Player, allowance float64) {
 	domain := o.focus[p]
-	allowed := o.best[p].loss + max(2*o.tolerance(), o.width()/10)
+	allowed := o.best[p].loss + max(allowance, o.width()/10)
 	try := func(fewer cloud.Cloud) bool {
 		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 || o.ended() {
 			return false
 		}
+		fewer = o.reweighed(p, fewer)
 		found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy,
 			search.Quick)
 		if -found.Values[0] > allowed {
 			return false
 		}
 		trial, _ := o.judge(p, fewer, thoroughly)
+		if os.Getenv("V") != "" {
+		}
 		if trial.loss <= allowed {
 			o.best[p] = trial
 		}
 		return trial.loss <= allowed
+	}
+	if o.convex[p] != nil && try(o.meanOf(p, o.best[p].strategy)) {
+		return
 	}
 	for radius := 0.1; radius > 1e-6 && !try(o.best[p].strategy.Cluster(domain, radius)); radius /= 4 {
 	}
@@ -130,7 +195,7 @@ func (o *state) simplify(p core.Player) {
 	// Atoms are redundant where their fields are linearly dependent.
 	const mostReduced = 400 // unless the rank is known to be low
 	strategy := o.best[p].strategy
-	if strategy.Len() > mostReduced && core.AbilitiesOf(o.run.Game().Payoff).Separable == nil {
+	if strategy.Len() == 1 || strategy.Len() > mostReduced && core.AbilitiesOf(o.run.Game().Payoff).Separable == nil {
 		return
 	}
 	var pair [2]cloud.Cloud
@@ -152,4 +217,9 @@ func (o *state) simplify(p core.Player) {
 			return
 		}
 	}
+}
+
+// meanOf is the one point at a strategy's mean. For a convex player, it is at least as good.
+func (o *state) meanOf(p core.Player, strategy cloud.Cloud) cloud.Cloud {
+	return strategy.Cluster(o.run.Game().Domain(p), math.Inf(1))
 }

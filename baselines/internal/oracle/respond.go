@@ -13,9 +13,19 @@ import (
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// respond searches the player's domain, and again the part of it where the play is.
+// mostConvexWork, in one pass over the atoms, makes a convex player's reply take about a second.
+const mostConvexWork = 500_000
+
+// respond searches the player's domain, and again the part of it where the play is. A convex player needs no search.
 func (o *state) respond(p core.Player, against, own cloud.Cloud, effort search.Effort) search.Minima {
 	domain, field := o.run.Game().Domain(p), o.run.Against(p, against)
+	if player := o.convex[p]; player != nil && player.Work(against.Len()) <= mostConvexWork {
+		point, loss := player.Reply(o.ctx, against, o.best[p].strategy.Mean())
+		if !math.IsNaN(loss) {
+			candidates := cloud.Cloud{Dim: len(point), Points: slices.Concat(point, own.Points)}
+			return search.Ranked(search.Signed(field.EvalAll, p.Sign()), candidates)
+		}
+	}
 	starts := cloud.Cloud{Dim: own.Dim, Points: slices.Concat(own.Points, o.witnesses[p])}
 	found := search.Minimise(field.EvalAll, p.Sign(), domain, starts, effort)
 	if o.setAside != nil {
@@ -52,7 +62,7 @@ func (o *state) judge(p core.Player, strategy cloud.Cloud, how rigour) (guarante
 // prove adds the best response that a proof meets to those that a search found.
 func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarantee, search.Minima) {
 	g.checked = byProof
-	if o.prover == nil || o.proofs >= mostProofs && !o.jumps {
+	if o.prover == nil || o.convex[p.Opponent()] != nil || o.proofs >= mostProofs && !o.jumps {
 		return g, found
 	}
 	o.proofs++
@@ -108,17 +118,21 @@ func (o *state) verify(how rigour) {
 // rescale narrows the scale and the focus to where the best strategies play, so that a
 // generous box costs no accuracy. It reports whether either has changed much.
 func (o *state) rescale() (changed bool) {
-	// The scale is known only roughly, so a change by less than this factor is ignored.
-	const much = 2
-	strategies := [2]cloud.Cloud{o.best[core.X].strategy, o.best[core.Y].strategy}
-	scale := scales.InPlay(o.run.Fields, strategies, o.wholeRange, o.scale/much)
+	scale := scales.InPlay(o.run.Fields, o.strategies(), o.wholeRange, o.scale/much)
 	if o.ended() {
 		return false
 	}
 	if scale < o.scale/much && scale > 0 {
 		o.scale, changed = scale, true
 	}
-	for p, strategy := range strategies {
+	return o.refocus() || changed
+}
+
+// much is the factor by which the scale must change to count, since it is known only roughly.
+const much = 2
+
+func (o *state) refocus() (changed bool) {
+	for p, strategy := range o.strategies() {
 		focus := around(strategy, o.run.Game().Domain(core.Player(p)))
 		for k := range focus.Dim() {
 			changed = changed || focus.Range(k).Width() < o.focus[p].Range(k).Width()/(much*much)

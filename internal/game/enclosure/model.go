@@ -74,6 +74,10 @@ func (m *Model) Scale(sign float64) {
 // roundings bounds the operations behind one coefficient, with room to spare.
 const roundings = 8
 
+// roundedOnce is the share of its size that counts, for a coefficient that took one operation. On a small cell nearly all of the
+// rounding is the constant's.
+const roundedOnce = 1.0 / roundings
+
 // settle completes a model whose coefficients were made from numbers of a given size. It
 // counts their rounding, narrows the range by the quadratic, and drops a quadratic that
 // says less than the range.
@@ -155,7 +159,7 @@ func (m *Model) affine(s float64, a *Model, t float64, b *Model, r Interval) {
 	m.Error = math.Abs(s)*a.Error + math.Abs(t)*b.Error
 	// Where the constants cancel, as in x − y far from the origin, their sum's rounding is
 	// that of the small result.
-	size := math.Abs(s)*(a.linear+a.quadratic) + math.Abs(t)*(b.linear+b.quadratic) + math.Abs(m.Constant)
+	size := math.Abs(s)*(a.linear+a.quadratic) + math.Abs(t)*(b.linear+b.quadratic) + roundedOnce*math.Abs(m.Constant)
 	if math.Abs(s) != 1 || math.Abs(t) != 1 {
 		size += math.Abs(s*a.Constant) + math.Abs(t*b.Constant)
 	}
@@ -182,7 +186,7 @@ func (m *Model) product(a, b *Model, r Interval) {
 	}
 	m.Constant = a.Constant * b.Constant
 	m.Error = a.linear*b.quadratic + a.quadratic*(b.linear+b.quadratic) + a.Error*(b.size()+b.Error) + b.Error*a.size()
-	m.settle(r, a.size()*b.size())
+	m.settle(r, a.size()*b.size()-(1-roundedOnce)*math.Abs(m.Constant))
 }
 
 // Call sets m to f(a).

@@ -33,7 +33,9 @@ var errEmpty = errors.New("the formula is empty")
 type Formula struct {
 	*graph
 	root *node
-	dims [2]int
+	// unstabilised is the root as it was typed, if large exponentials have since been rewritten. Otherwise it is nil.
+	unstabilised *node
+	dims         [2]int
 }
 
 // Dim is the highest index among the player's variables, and at least 1.

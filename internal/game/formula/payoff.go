@@ -26,7 +26,7 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 		}
 	}
 	f.Lock()
-	stable := &Formula{graph: f.graph, root: f.stabilised(domains), dims: f.dims}
+	stable := &Formula{graph: f.graph, root: f.stabilised(domains), unstabilised: f.root, dims: f.dims}
 	jumps := jumpsOn(f.root, domains)
 	f.Unlock()
 	if err := checkLostConstants(stable.root, domains); err != nil {

@@ -15,13 +15,39 @@ type Effort struct {
 	Slack float64 // between the bound and the best point, at which the proof has closed
 	// Fine is a smaller slack, which is sought for as long as that is cheap.
 	Fine float64
+	// Hopeless, if it is not 0, ends a proof early that is still this far from closing.
+	Hopeless float64
 	// Seconds, of one core, are reckoned from the formula and not from a clock.
 	Seconds float64
 	Workers int
 }
 
-// cheapShare of the budget may go to the Fine slack.
-const cheapShare = 0.02
+func (e Effort) shared(share float64) Effort {
+	e.Slack, e.Fine, e.Hopeless, e.Seconds = share*e.Slack, share*e.Fine, share*e.Hopeless, share*e.Seconds
+	return e
+}
+
+// spend grows a tree as far as an effort asks.
+func (t *tree) spend(ctx context.Context, effort Effort) {
+	const (
+		cheapShare = 0.02 // of the budget, which may go to the Fine slack at once
+		trialShare = 0.15 // of the budget, after which a proof may be found hopeless
+		// Round isolated minima, each further digit takes a few more cells. On a flat field it multiplies them. So a proof that has
+		// closed goes on for as long as a digit adds at most this share to its work.
+		digitShare = 0.4
+	)
+	budget, fine := effort.Seconds*1e9, min(effort.Fine, effort.Slack)
+	t.grow(ctx, fine, cheapShare*budget)
+	t.grow(ctx, effort.Slack, trialShare*budget)
+	if effort.Hopeless > 0 && t.best-t.least() > effort.Hopeless {
+		return
+	}
+	t.grow(ctx, effort.Slack, budget)
+	for slack := effort.Slack; slack > max(fine, t.noise) && t.best-t.least() <= slack+t.noise; {
+		slack = max(min(slack, t.best-t.least())/10, fine)
+		t.grow(ctx, slack, (1+digitShare)*t.spent)
+	}
+}
 
 // mostMet is about as many points as a quick search scans on the line.
 const mostMet = 1024
@@ -46,6 +72,37 @@ func (p *Prover) Minimise(
 	start []float64,
 	effort Effort,
 ) Bound {
+	tangent, isFine := p.byConvexity(ctx, player, opponent, start, effort)
+	if isFine || tangent.Closed && p.Freedom(player) > mostFreeVariables {
+		return tangent
+	}
+	bound := p.byBranching(ctx, player, opponent, field, tangent.Point, effort)
+	bound.Least, bound.Closed = max(bound.Least, tangent.Least), bound.Closed || tangent.Closed
+	return bound
+}
+
+// byConvexity gives no bound if the loss is not convex, or if branching would be quicker.
+func (p *Prover) byConvexity(ctx context.Context, player core.Player, opponent cloud.Cloud, start []float64, effort Effort) (_ Bound, isFine bool) {
+	// These are operations in one pass over the atoms, of which a proof takes a few hundred.
+	const cheapWork, mostWork = 20_000, 2_000_000
+	bound, allowed := Bound{Least: math.Inf(-1), Point: start}, cheapWork
+	if p.Freedom(player) > mostFreeVariables {
+		allowed = mostWork
+	}
+	convex := p.convex[player]()
+	if convex == nil || convex.Work(opponent.Len()) > allowed || !convex.ConvexAgainst(opponent) {
+		return bound, false
+	}
+	fine := min(effort.Fine, effort.Slack)
+	found := convex.Prove(ctx, opponent, start, fine)
+	bound.Least, bound.Closed = found.Least, found.Loss-found.Least <= effort.Slack
+	if p.game.Domain(player).Contains(found.Point) && !math.IsNaN(found.Loss) {
+		bound.Point = found.Point
+	}
+	return bound, found.Loss-found.Least <= fine
+}
+
+func (p *Prover) byBranching(ctx context.Context, player core.Player, opponent cloud.Cloud, field *core.Field, start []float64, effort Effort) Bound {
 	bound := Bound{Least: math.Inf(-1), Point: slices.Clone(start)}
 	parts := p.against(player, opponent, opponent.Len(), effort.Workers)
 	if parts == nil {
@@ -70,9 +127,7 @@ func (p *Prover) Minimise(
 		t.sign, t.workers = player.Sign(), effort.Workers
 		t.mostMet = mostMet / len(trees)
 		t.begin(start)
-		budget := share * effort.Seconds * 1e9
-		t.grow(ctx, share*min(effort.Fine, effort.Slack), cheapShare*budget)
-		t.grow(ctx, share*effort.Slack, budget)
+		t.spend(ctx, effort.shared(share))
 		least := t.least()
 		total = total.Add(enclosure.Point(least))
 		bound.Closed = bound.Closed && t.best-least <= share*effort.Slack+t.noise

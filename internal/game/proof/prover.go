@@ -1,16 +1,14 @@
 // Package proof bounds a field from below over a whole domain, and the mass of a regularised best reply
-// on each of its regions, by branch and bound. A proof that runs out of budget is still true, only less close.
+// on each of its regions, by branch and bound or by convexity. A proof that runs out of budget is still true, only less close.
 package proof
 
 import (
-	"fmt"
-	"math"
 	"sync"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/game/enclosure"
 	"github.com/papal-go/papal/internal/game/formula"
 )
@@ -36,64 +34,35 @@ type Prover struct {
 	game     core.Game
 	parts    [2]func() []*formula.Part // nil for a core.Enclosed payoff
 	jumps    bool
+	convex   [2]func() *convex.Player
 	enclosed core.Enclosed                              // nil for a formula
 	enclose  func(pair [2][]float64) enclosure.Interval // the payoff at one pair of points
 }
 
 // New returns nil for a payoff that offers no proof.
 func New(game core.Game) (*Prover, error) {
-	payoff, written := game.Payoff, core.AbilitiesOf(game.Payoff).Written
-	if written != nil && written.Formula() != "" {
-		var err error
-		payoff, err = compileChecked(game, written)
-		if err != nil {
-			return nil, fmt.Errorf("the payoff's Formula: %w", err)
-		}
+	compiled, err := formula.Of(game)
+	if err != nil {
+		return nil, err
 	}
-	p := &Prover{game: game, jumps: core.HasJumps(payoff)}
-	switch payoff := payoff.(type) {
-	case formula.Compiled:
-		p.enclose = payoff.Parsed().Encloser()
-		p.kinks = payoff.Parsed().HasMovingKinks()
+	p := &Prover{game: game, enclosed: core.AbilitiesOf(game.Payoff).Enclosed}
+	switch {
+	case compiled != nil:
+		p.enclose, p.enclosed = compiled.Parsed().Encloser(), nil
+		p.jumps, p.kinks = compiled.Jumps(), compiled.Parsed().HasMovingKinks()
 		for player := range p.parts {
-			p.parts[player] = sync.OnceValue(
-				func() []*formula.Part { return payoff.Parsed().Parts(core.Player(player)) })
+			p.parts[player] = sync.OnceValue(func() []*formula.Part { return compiled.Parsed().Parts(core.Player(player)) })
 		}
-		return p, nil
-	case core.Enclosed:
-		p.enclosed = payoff
-		p.enclose = func(pair [2][]float64) enclosure.Interval { return encloseAt(payoff, pair) }
-		return p, nil
+	case p.enclosed != nil:
+		p.jumps = core.HasJumps(game.Payoff)
+		p.enclose = func(pair [2][]float64) enclosure.Interval { return encloseAt(p.enclosed, pair) }
+	default:
+		return nil, nil
 	}
-	return nil, nil
-}
-
-// compileChecked refuses a formula that is not the payoff, since its proofs would be of another game.
-func compileChecked(game core.Game, written core.Written) (core.Payoff, error) {
-	// A wrong formula differs at most points, and by far more than the rounding that is allowed here.
-	const points, agreement = 64, 1e-9
-	parsed, err := formula.Parse(written.Formula())
-	if err != nil {
-		return nil, err
+	for player := range p.convex {
+		p.convex[player] = sync.OnceValue(func() *convex.Player { return convex.Find(game, compiled, core.Player(player)) })
 	}
-	twin, err := parsed.Payoff(game.X, game.Y)
-	if err != nil {
-		return nil, err
-	}
-	x, y := game.X.Scatter(points, 1), game.Y.Scatter(points, 2)
-	want, got := make([]float64, points), make([]float64, points)
-	for i := range points {
-		want[i] = written.Value(x.Point(i), y.Point(i))
-		got[i] = twin.Value(x.Point(i), y.Point(i))
-	}
-	lo, hi := kernel.Bounds(want)
-	for i := range points {
-		if !(math.Abs(got[i]-want[i]) <= agreement*max(hi, -lo)) {
-			return nil, fmt.Errorf("it gives %v at x = %.6g, y = %.6g, and Value gives %v", got[i], x.Point(i),
-				y.Point(i), want[i])
-		}
-	}
-	return twin, nil
+	return p, nil
 }
 
 // Jumps reports whether the payoff may jump.
@@ -124,6 +93,16 @@ func (p *Prover) Freedom(player core.Player) int {
 // Applies reports whether proofs for both players are within reach. Others may close all the same.
 func (p *Prover) Applies() bool {
 	return p != nil && max(p.Freedom(core.X), p.Freedom(core.Y)) <= mostFreeVariables
+}
+
+// Reaches reports whether a proof for one player is expected to close, by branch and bound or by convexity.
+func (p *Prover) Reaches(player core.Player) bool {
+	return p != nil && (p.Freedom(player) <= mostFreeVariables || p.IsConvex(player))
+}
+
+// IsConvex reports whether the player's loss was recognised as convex.
+func (p *Prover) IsConvex(player core.Player) bool {
+	return p != nil && p.convex[player]() != nil && p.convex[player]().Recognised
 }
 
 // against is the player's field as parts, or nil if one is too large to model. Each part of a

@@ -18,8 +18,10 @@ const (
 	mostAtoms         = 128 // of each player; the scale need only be right to a factor
 	// slip is how far a strategy is moved to see what a mistake costs. It is a share of the
 	// domain's width, or of 1 if that is less, so that a wider box leaves it as it is.
-	slip      = 0.1
-	slipPairs = 3 // of opposite directions
+	slip = 0.1
+	// In more variables than mostScanned, a finer scan finds no more than descent from the opponent's own atoms does.
+	mostScanned = 4
+	slipPairs   = 3 // of opposite directions
 )
 
 // InPlay is the size of the payoffs where two strategies play, which is what a tolerance
@@ -60,9 +62,13 @@ func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest floa
 	game := fields.Game()
 	for _, p := range []core.Player{core.X, core.Y} {
 		other, domain := p.Opponent(), game.Domain(p)
+		effort := search.Quick
+		if game.Domain(other).Freedom() > mostScanned {
+			effort = search.Rough
+		}
 		worstCase := func(own cloud.Cloud) search.Minima {
 			field := fields.Against(other, own)
-			return search.Minimise(field.EvalAll, other.Sign(), game.Domain(other), strategies[other], search.Quick)
+			return search.Minimise(field.EvalAll, other.Sign(), game.Domain(other), strategies[other], effort)
 		}
 		found := worstCase(strategies[p])
 		before := found.Values[0]

@@ -32,5 +32,5 @@ func Dips(f Func, sign float64, domain cloud.Domain, points cloud.Cloud, below, 
 			dipValues = append(dipValues, values[i])
 		}
 	}
-	return spreadOut(sorted(dips, dipValues), domain, radius, keep)
+	return sorted(dips, dipValues).Distinct(domain, radius, keep)
 }

@@ -24,6 +24,7 @@ type Effort struct {
 	Scan       Size   // points scanned
 	Starts     Size   // of those, how many are polished at most
 	Iterations int    // of gradient descent
+	Valleys    int    // how many of the best are then followed by a method of second order
 	Compass    int    // how many of the best are then polished without gradients, for kinks
 	Seed       uint64 // of the scan with more than two variables
 }
@@ -49,6 +50,7 @@ var (
 		Scan:       Size{Line: 16385, Plane: 257 * 257, More: 65536},
 		Starts:     Size{Line: 512, Plane: 256, More: 512},
 		Iterations: 150,
+		Valleys:    8,
 		Compass:    16,
 	}
 )
@@ -70,6 +72,7 @@ func (e Effort) within(dim int) Effort {
 	const scanned, polished, compassed = 1 << 20, 1 << 15, 1 << 14
 	e.Scan.More = min(e.Scan.More, max(1, scanned/dim))
 	e.Starts.More = min(e.Starts.More, max(1, polished/dim))
+	e.Valleys = min(e.Valleys, max(1, compassed/(dim*dim)))
 	e.Compass = min(e.Compass, compassed/(dim*dim))
 	return e
 }
@@ -86,22 +89,33 @@ func (m Minima) Join(other Minima) Minima {
 	return sorted(points, slices.Concat(m.Values, other.Values))
 }
 
-// Minimise looks for the minima of sign·f. The atoms of own are among the starts, so
-// no atom is better than the first result.
-func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort Effort) Minima {
-	signed := func(points, values, grads []float64) {
+// Signed is sign·f.
+func Signed(f Func, sign float64) Func {
+	return func(points, values, grads []float64) {
 		f(points, values, grads)
 		kernel.Scale(values, sign)
 		kernel.Scale(grads, sign)
 	}
+}
+
+// Minimise looks for the minima of sign·f. The atoms of own are among the starts, so
+// no atom is better than the first result.
+func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort Effort) Minima {
+	signed := Signed(f, sign)
 	effort = effort.within(domain.Dim())
 	keep := effort.Starts.of(domain.Freedom())
 	starts, spacing := scan(signed, domain, effort.Scan.of(domain.Freedom()), keep, effort.Seed)
 	if own.Len() > 0 {
-		starts.Points = append(starts.Points, spreadOut(Ranked(signed, own), domain, spacing/2, keep).Points.Points...)
+		starts.Points = append(starts.Points, Ranked(signed, own).Distinct(domain, spacing/2, keep).Points.Points...)
 	}
 	values := descend(signed, domain, starts, spacing, effort.Iterations)
-	found := spreadOut(sorted(starts, values), domain, 1e-7, len(values))
+	found := sorted(starts, values).Distinct(domain, 1e-7, len(values))
+	if n := min(effort.Valleys, len(found.Values)); n > 0 && domain.Freedom() > 1 {
+		for i := range n {
+			found.Values[i] = followValley(signed, domain, found.Points.Point(i))
+		}
+		found = sorted(found.Points, found.Values)
+	}
 	if n := min(effort.Compass, len(found.Values)); n > 0 {
 		compass(signed, domain, cloud.Cloud{Dim: domain.Dim(), Points: found.Points.Points[:n*domain.Dim()]},
 			found.Values[:n], spacing)
@@ -120,7 +134,7 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 	dim := domain.Dim()
 	side := math.Pow(float64(count), 1/float64(domain.Freedom()))
 	if dim > 2 || domain.Constrained() {
-		return spreadOut(Ranked(f, domain.Scatter(count, seed)), domain, 0.5/side, keep).Points, 0.5 / side
+		return Ranked(f, domain.Scatter(count, seed)).Distinct(domain, 0.5/side, keep).Points, 0.5 / side
 	}
 	n := int(math.Round(side))
 	grid := domain.Grid(n)
@@ -138,7 +152,7 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 			dipValues = append(dipValues, v)
 		}
 	}
-	return spreadOut(sorted(dips, dipValues), domain, 0, keep).Points, 1 / side
+	return sorted(dips, dipValues).Distinct(domain, 0, keep).Points, 1 / side
 }
 
 // Ranked is the points of c in the order of their values.
@@ -162,8 +176,8 @@ func sorted(c cloud.Cloud, values []float64) Minima {
 	return out
 }
 
-// spreadOut keeps, in order, up to keep points that are not Near an earlier one.
-func spreadOut(m Minima, domain cloud.Domain, radius float64, keep int) Minima {
+// Distinct keeps, in order, up to keep points that are not Near an earlier one.
+func (m Minima) Distinct(domain cloud.Domain, radius float64, keep int) Minima {
 	out := Minima{Points: cloud.Cloud{Dim: m.Points.Dim}}
 	for i := 0; i < len(m.Values) && len(out.Values) < keep; i++ {
 		if Near(domain, out.Points, m.Points.Point(i), radius) < 0 {

@@ -23,7 +23,7 @@ func Snap(f Func, sign float64, domain cloud.Domain, found Minima) Minima {
 		}
 	}
 	domain.Project(s.at.Points)
-	return spreadOut(sorted(s.at, s.values), domain, 1e-9, len(s.values))
+	return sorted(s.at, s.values).Distinct(domain, 1e-9, len(s.values))
 }
 
 // edge is a direction in which one coordinate rises as another falls. Either may be none.

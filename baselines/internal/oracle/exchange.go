@@ -1,0 +1,160 @@
+package oracle
+
+import (
+	"math"
+	"os"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/search"
+)
+
+// exchange is the lead for a game with a convex player. That player keeps one point, which is the best against the rival's
+// atoms so far. Each round adds the rival's best replies to the point, as Remez's algorithm does for a uniform fit.
+type exchange struct {
+	*state
+	player       core.Player // the convex one
+	point        []float64
+	rivals       cloud.Cloud
+	rounds, idle int     // idle counts the rounds since the bracket last halved
+	mark         float64 // its width then
+	checks       int
+}
+
+func (o *state) newExchange(player core.Player) *exchange {
+	// A point needs at least one atom for each of its coordinates to pin it down. The first ones are spread evenly.
+	const atomsForEachDim, fewestAtoms, givenAtoms = 2, 32, 8
+	game, rival := o.run.Game(), player.Opponent()
+	e := &exchange{state: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
+	e.rivals = spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
+	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(givenAtoms, 1).Points...)
+	o.Tolerance = min(o.Tolerance, exchangeTolerance)
+	return e
+}
+
+// These are shares of the size of the losses against the rival's atoms. In a close fit that is far below the payoff's range.
+const (
+	// exchangeTolerance must be reached, or double oracle takes over.
+	exchangeTolerance = 1e-6
+	// exactExchange is a bracket that is as narrow as the interior-point method gets.
+	exactExchange = 1e-12
+)
+
+// step implements lead.
+func (e *exchange) step() (over bool) {
+	const patience, mostRounds = 8, 200
+	e.rounds++
+	if !e.round() {
+		return true
+	}
+	if e.idle++; e.width() < e.mark/2 {
+		e.idle, e.mark = 0, e.width()
+	}
+	if e.width() > e.noise && e.isTimeToPolish() {
+		e.polishMerged()
+	}
+	if e.width() > e.noise && e.idle < patience && e.rounds < mostRounds {
+		return false
+	}
+	if e.missesAReply() && e.rounds < mostRounds {
+		return false
+	}
+	if rival := e.player.Opponent(); e.best[rival].checked == quickly {
+		e.best[rival], _ = e.judge(rival, e.reweighed(rival, e.best[rival].strategy), thoroughly)
+	}
+	return true
+}
+
+// round solves the game on the rival's atoms, and adds its replies.
+func (e *exchange) round() (ok bool) {
+	rival := e.player.Opponent()
+	solution, ok := e.convex[e.player].Minimax(e.ctx, e.rivals, e.point)
+	if !ok || e.ended() {
+		return false
+	}
+	// An exact fit has losses of 0, so the scale is also kept well above the noise.
+	const aboveNoise = 100
+	e.point, e.noise = solution.Point, max(solution.Noise, exactExchange*solution.Size)
+	e.scale = max(solution.Size, aboveNoise*e.noise/e.Tolerance)
+	defer func() {
+		if os.Getenv("V") != "" {
+		}
+	}()
+	pure := cloud.Cloud{Dim: len(e.point), Points: e.point}
+	mixed := cloud.Cloud{Dim: e.rivals.Dim, Points: e.rivals.Points, Weights: solution.Played}
+	found := e.respond(rival, pure, mixed.Above(0), search.Quick.For(len(e.point), uint64(e.key.With(e.rounds))))
+	if e.ended() {
+		return false
+	}
+	if loss := -found.Values[0]; loss < e.best[e.player].loss {
+		e.best[e.player] = guarantee{strategy: pure, loss: loss}
+	}
+	if loss := -kernel.Dot(solution.Played, solution.Losses); loss < e.best[rival].loss {
+		e.best[rival] = guarantee{strategy: mixed.Above(0), loss: loss}
+	}
+	// An atom that is far from paying now may be needed again, so many more are kept than are played.
+	const keptForEachDim, fewestKept = 6, 64
+	known := slices.Max(solution.Losses)
+	kernel.Scale(solution.Losses, -1)
+	e.rivals = pressing(e.rivals, solution.Losses, solution.Weights, max(fewestKept, keptForEachDim*len(e.point)))
+	e.addReplies(found, -known)
+	return true
+}
+
+func (e *exchange) addReplies(found search.Minima, below float64) {
+	const spareReplies = 16 // beyond one for each coordinate of the point
+	rival := e.player.Opponent()
+	others := e.atoms[rival]
+	e.atoms[rival] = e.rivals
+	e.add(rival, found, below, len(e.point)+spareReplies)
+	e.rivals, e.atoms[rival] = e.atoms[rival], others
+}
+
+// isTimeToPolish is true at rounds 4, 8, 16 and so on, and from the first against a rival that is concave. Unless the rival needs
+// an atom for each coordinate, the rounds straddle each of its atoms and gain only a digit in two. Newton's method is far quicker then.
+func (e *exchange) isTimeToPolish() bool {
+	const firstPolish = 4
+	return e.rounds&(e.rounds-1) == 0 && (e.rounds >= firstPolish || e.convex[e.player.Opponent()] != nil)
+}
+
+func (e *exchange) polishMerged() {
+	const straddling, played = 0.03, 1e-6 // the distance within which atoms stand for one, as a share of the width
+	rival := e.player.Opponent()
+	radius := straddling
+	if e.convex[rival] != nil {
+		radius = 1
+	}
+	e.refocus()
+	strategies := e.strategies()
+	strategies[rival] = strategies[rival].Above(played).Cluster(e.run.Game().Domain(rival), radius)
+	e.polish(strategies)
+}
+
+// missesAReply checks the best point hard, and goes on with any reply that only the check has found.
+func (e *exchange) missesAReply() bool {
+	const mostChecks = 16
+	believed, width := e.best[e.player].loss, e.width()
+	checked, found := e.judge(e.player, e.best[e.player].strategy, e.finalRigour(e.player))
+	if e.ended() {
+		return false
+	}
+	e.best[e.player] = checked
+	e.addReplies(found, -believed)
+	e.idle, e.mark = 0, e.width()
+	e.checks++
+	return checked.loss-believed > max(width, e.noise) && e.checks < mostChecks
+}
+
+// reweighed is a strategy with the best weights on its atoms, if the opponent is convex. Otherwise it is the same strategy.
+func (o *state) reweighed(p core.Player, strategy cloud.Cloud) cloud.Cloud {
+	opponent := o.convex[p.Opponent()]
+	if opponent == nil || strategy.Len() == 1 || opponent.Work(strategy.Len()) > mostConvexWork {
+		return strategy
+	}
+	if solution, ok := opponent.Minimax(o.ctx, strategy, o.best[p.Opponent()].strategy.Mean()); ok {
+		strategy.Weights = solution.Weights
+	}
+	return strategy.Above(0)
+}

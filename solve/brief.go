@@ -1,0 +1,72 @@
+package solve
+
+import (
+	"context"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+)
+
+// The brief efforts show a method of second order roughly where the mass is. That method then finds any that they have missed: by best
+// replies in an unregularised game, and on its grids in a regularised one. There PAPAL also looks for far wells.
+var (
+	briefUnregularised = effort{brief: true, particles: 32, steps: 8, innerSteps: 2}
+	briefRegularised   = effort{brief: true, particles: 256, steps: 8, innerSteps: 4}
+)
+
+// prepareBrief readies a brief attempt, if the user has left PAPAL's work open and its answer may be refined.
+func (j *job) prepareBrief() (err error) {
+	asked := j.options.Refine
+	if !j.method.cools || j.setup.effort != (effort{}) || j.summands != nil || !refinable(j.game) || asked != nil && !*asked {
+		return nil
+	}
+	options, brief := j.options, briefUnregularised
+	options.Note = nil
+	if j.game.Regularised() {
+		brief = briefRegularised
+	}
+	if !core.HasJumps(j.game.Payoff) {
+		j.brief, err = newJob(j.given, options, brief)
+	}
+	return err
+}
+
+// run tries the brief attempt, if there is one, and makes the whole run unless that has settled the game.
+func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
+	if j.summands != nil {
+		return j.runSummands(ctx, timing, watch)
+	}
+	if j.brief == nil {
+		return j.runStages(ctx, timing, watch)
+	}
+	j.brief.game, j.brief.payoffRange = j.game, j.payoffRange
+	j.brief.chooseLimits()
+	watch.job = j.brief
+	first, err := j.brief.runStages(ctx, timing, watch)
+	j.wasBrief = first.Stop == core.StopTolerance || first.Stop == core.StopCancelled
+	if err != nil || j.wasBrief {
+		return first, err
+	}
+	*watch = watcher{job: j}
+	whole, err := j.runStages(ctx, timing, watch)
+	whole.Evaluations += first.Evaluations
+	whole.Elapsed += first.Elapsed
+	return whole, err
+}
+
+// confirm keeps a regularised answer that the grids have finished, if it has passed every check. Otherwise the grids may have
+// missed a narrow or a far well, and PAPAL gets its whole run.
+func (j *job) confirm(ctx context.Context, timing clock, finished Result) (Result, error) {
+	const closeGap = 1e-4 // of λ2, which is about what PAPAL's whole run reaches
+	if finished.Status == Converged && *finished.Gap <= closeGap*j.game.Lambda2 || ctx.Err() != nil || timing.over(solvingShare) {
+		return finished, nil
+	}
+	j.brief, j.wasBrief, j.notes = nil, false, slices.Clip(j.notes[:j.settingNotes])
+	whole, err := j.solve(ctx, timing)
+	if err == nil && finished.Status == Converged && (whole.Status != Converged || *whole.Gap > *finished.Gap) {
+		whole, finished, j.notes = finished, whole, finished.Notes
+	}
+	whole.Evaluations += finished.Evaluations
+	whole.SolverSeconds += finished.SolverSeconds
+	return whole, err
+}
