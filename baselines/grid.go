@@ -10,7 +10,7 @@ import (
 	"github.com/papal-go/papal/internal/base/check"
 )
 
-// Grid solves a regularised game by quadrature, with no sampling. It lays a Gauss–Legendre grid where each player has its mass, and
+// Grid solves a regularised game by quadrature, with no sampling. It lays a grid where each player has its mass, and
 // finds the fixed point of the best responses by Newton's method. It takes one or two variables a player, on R^d, a box or a torus.
 type Grid struct {
 	// Nodes is the size of each player's grid, up to 3,500. With 0 the grids get finer until the answer stops changing.
@@ -25,7 +25,8 @@ func (a Grid) Solve(ctx context.Context, game core.Game, options core.Options) (
 }
 
 // Refine starts from another solver's densities, which show it where the mass is. The strategies are particles of equal weight.
-// It ends with core.StopTolerance once a finer grid confirms the answer.
+// It ends with core.StopTolerance once a finer grid confirms the answer, with core.StopSteps if its finest grids nearly agree, and
+// otherwise with core.StopStalled.
 func (a Grid) Refine(ctx context.Context, game core.Game, densities *core.Gibbs, options core.Options) (core.Result, error) {
 	if densities == nil || densities.Energy[core.X] == nil || densities.Energy[core.Y] == nil {
 		return core.Result{}, errors.New("there are no densities to refine")

@@ -236,6 +236,10 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 			effort.Slack = max(effort.Fine, wanted.share*s.bracket().Exploitability())
 			effort.Fine = effort.Slack
 		}
+		// Further digits of the bound show only if the answer is that exact.
+		const shownShare = 1e-3
+		effort.Fine = max(effort.Fine, min(shownShare*s.bracket().Exploitability(), fineSlack*scale))
+		effort.Digits = s.bracket().Exploitability() < effort.Slack && !prover.Jumps()
 		if room := wanted.tolerance - s.bracket().Exploitability(); room > 0 {
 			effort.Slack = min(effort.Slack, 0.45*room) // the two players leave a tenth spare
 		}

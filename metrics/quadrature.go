@@ -60,7 +60,7 @@ func (m Meter) densityNear(
 	if err != nil {
 		return cloud.Cloud{}, cmp.Or(ctx.Err(), err)
 	}
-	return quadrature.Trapezoid(ranges, quadratureSide[len(ranges)]).Density(energy, m.Workers), ctx.Err()
+	return quadrature.Within(prior.Domain, ranges, quadratureSide[len(ranges)]).Density(energy, m.Workers), ctx.Err()
 }
 
 // DensityKL is KL(exp(−p)‖exp(−q)), both normalised, with one or two variables.
@@ -86,6 +86,9 @@ type settledAt struct{ absolute, relative float64 }
 // settledNats is a tenth of the least tolerance that a gap has by default.
 const settledNats = 0.01
 
+// cheaplySettled is the share of that which the standard grid on the line must reach.
+const cheaplySettled = 1e-5
+
 var settledKL = settledAt{absolute: settledNats, relative: 0.02}
 
 // refined takes an integral on the standard grid, or on finer ones until it settles. Its error is the
@@ -99,7 +102,11 @@ func refined(dim int, settled settledAt, integral func(side int) float64) (Estim
 		if math.IsNaN(estimate.Error) {
 			return Estimate{}, errEnergy
 		}
-		if estimate.Error <= settled.absolute+settled.relative*math.Abs(finer) {
+		absolute := settled.absolute
+		if dim == 1 && side == quadratureSide[dim] { // the next grid is cheap, and shows the digits of an exact answer
+			absolute *= cheaplySettled
+		}
+		if estimate.Error <= absolute+settled.relative*math.Abs(finer) {
 			break
 		}
 	}

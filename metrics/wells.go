@@ -52,8 +52,8 @@ const (
 // times the cells. The atoms are stratified, so even the fewest move an energy by a few percent of its range.
 func mappedAtoms(freedom, groups int) int {
 	// These keep a map within its few seconds.
-	const onLine, fewest = 4096, 128
-	return max(fewest, onLine/groups/int(math.Pow(5, float64(min(max(freedom, 1), 4)-1))))
+	const inAll, most, fewest = 4096, 1024, 128
+	return min(most, max(fewest, inAll/groups/int(math.Pow(5, float64(min(max(freedom, 1), 4)-1)))))
 }
 
 func (l *Lookout) scene(p core.Player, energy sampler.Energy, own cloud.Cloud) wells.Scene {

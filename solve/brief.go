@@ -31,6 +31,9 @@ func (j *job) prepareBrief() (err error) {
 	return err
 }
 
+// settled reports a refinement that has done its work.
+func settled(stop core.Stop) bool { return stop == core.StopTolerance || stop == core.StopSteps }
+
 // run tries the brief attempt, if there is one, and makes the whole run unless that has settled the game.
 func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
 	if j.summands != nil {
@@ -43,7 +46,7 @@ func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Resul
 	j.brief.chooseLimits()
 	watch.job = j.brief
 	first, err := j.brief.runStages(ctx, timing, watch)
-	j.wasBrief = first.Stop == core.StopTolerance || first.Stop == core.StopCancelled
+	j.wasBrief = settled(first.Stop) || first.Stop == core.StopCancelled
 	if err != nil || j.wasBrief {
 		return first, err
 	}
@@ -57,8 +60,10 @@ func (j *job) run(ctx context.Context, timing clock, watch *watcher) (core.Resul
 // confirm keeps a regularised answer that the grids have finished, if it has passed every check. Otherwise the grids may have
 // missed a narrow or a far well, and PAPAL gets its whole run.
 func (j *job) confirm(ctx context.Context, timing clock, finished Result) (Result, error) {
-	const closeGap = 1e-4 // of λ2, which is about what PAPAL's whole run reaches
-	if finished.Status == Converged && *finished.Gap <= closeGap*j.game.Lambda2 || ctx.Err() != nil || timing.over(solvingShare) {
+	// PAPAL's whole run reaches about this gap, as a share of the coupling or of λ2, whichever is more.
+	const closeGap = 1e-5
+	isClose := finished.Status == Converged && *finished.Gap <= closeGap*max(j.game.Lambda2, finished.Adapted.Coupling)
+	if isClose || ctx.Err() != nil || timing.over(solvingShare) {
 		return finished, nil
 	}
 	j.brief, j.wasBrief, j.notes = nil, false, slices.Clip(j.notes[:j.settingNotes])

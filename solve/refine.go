@@ -61,7 +61,7 @@ func (j *job) refineOnGrids(ctx context.Context, coarse core.Result, options cor
 	refined, err := secondStage(coarse, options, func(options core.Options) (core.Result, error) {
 		return grid.Refine(ctx, j.game, densities, options)
 	})
-	if err == nil && refined.Stop != core.StopTolerance {
+	if err == nil && !settled(refined.Stop) {
 		refined.Answer = coarse.Answer
 	}
 	return refined, err

@@ -29,12 +29,14 @@ var sides = [...][]int{1: {160, 240, 480, 960, 1920}, 2: {24, 36, 54, 80, 120}}
 const (
 	// mostPairs of nodes make a matrix of 100 MB.
 	mostPairs = 12_500_000
+	// In the plane, more than cheapPairs are tried only after a gap below hopefulGap, since a side grows too slowly to mend a larger one.
+	cheapPairs, hopefulGap = 2_000_000, 0.01
 	// mostWork, in products of a matrix entry, takes a few seconds.
 	mostWork = 1e10
 	// settledGap, over λ2, is that of the last grid's answer on the next grid, at which the grids are fine enough.
 	settledGap = 1e-9
 	// mostGrids bounds how often the grids may move or grow, and mostSteps the steps on all of them.
-	mostGrids, mostSteps = 16, 400
+	mostGrids, mostSteps = 16, 1000
 )
 
 // solver is one run.
@@ -49,7 +51,8 @@ type solver struct {
 	level    int     // among the sides
 	grids    int
 	work     float64
-	finished bool // a grid has been solved
+	lastGap  float64 // of one grid's answer on the next
+	finished bool    // a grid has been solved
 }
 
 // Solve starts from some densities, or from the priors if those are nil. The answer's strategies are the weighted nodes.
@@ -62,7 +65,7 @@ func (c Config) Solve(ctx context.Context, game core.Game, start *core.Gibbs, op
 		const needs = "%w: a grid needs a regularised game, in one or two variables a player on R^d, a box or a torus"
 		return core.Result{}, fmt.Errorf(needs, core.ErrNotApplicable)
 	}
-	s := &solver{Config: c, run: run, seed: options.Seed}
+	s := &solver{Config: c, run: run, seed: options.Seed, lastGap: math.Inf(1)}
 	for _, p := range runs.Players {
 		s.gibbs.Energy[p] = game.Prior(p)
 		s.gibbs.Particles[p] = game.Prior(p).Sample(c.Particles, uint64(kernel.Key(options.Seed).With(int(p))))
@@ -81,6 +84,10 @@ func (s *solver) step(t int) (core.Stop, error) {
 		}
 	}
 	goOn := s.system.step()
+	if !goOn {
+	}
+	if !goOn {
+	}
 	if goOn && s.work < mostWork && t < mostSteps {
 		return "", nil
 	}
@@ -118,7 +125,7 @@ func (s *solver) layGrids() (core.Stop, error) {
 			return "", err
 		}
 		if s.grids > 0 && !covers(s.ranges[p], support) {
-			support, outgrown = quadrature.Union(s.ranges[p], support), true
+			support, outgrown = widened(s.ranges[p], support, game.Domain(p)), true
 		}
 		s.ranges[p] = support
 	}
@@ -127,14 +134,14 @@ func (s *solver) layGrids() (core.Stop, error) {
 	}
 	s.grids++
 	if s.level == len(sides[1]) || s.grids > mostGrids {
-		return core.StopStalled, nil
+		return s.outOfGrids(), nil
 	}
 	next := &system{heat: 1}
 	for _, p := range runs.Players {
-		next.grids[p] = quadrature.Legendre(s.ranges[p], s.side(p))
+		next.grids[p] = quadrature.Within(game.Domain(p), s.ranges[p], s.side(p))
 	}
 	if next.response = s.responses(next.grids); next.response == nil {
-		return core.StopStalled, nil
+		return s.outOfGrids(), nil
 	}
 	for _, p := range runs.Players {
 		prior := quadrature.Evaluate(game.Prior(p), next.grids[p].Nodes, 1)
@@ -143,11 +150,24 @@ func (s *solver) layGrids() (core.Stop, error) {
 		kernel.Axpy(next.grids[p].LogWeights, -1, prior)
 	}
 	next.warm()
-	if s.finished && !outgrown && next.heat == 1 && next.gap <= settledGap {
+	s.lastGap = math.Inf(1)
+	if s.finished && !outgrown && next.heat == 1 {
+		s.lastGap = next.gap
+	}
+	if s.lastGap <= settledGap {
 		return core.StopTolerance, nil
 	}
 	s.system = next
 	return "", nil
+}
+
+// outOfGrids ends a run that may go no finer. A kink makes the grids converge slowly, and their answer may still be good.
+func (s *solver) outOfGrids() core.Stop {
+	const roughGap = 0.01 // over λ2; the last grid's own gap is then about a tenth of this
+	if s.lastGap <= roughGap {
+		return core.StopSteps
+	}
+	return core.StopStalled
 }
 
 // side is the nodes on each of a player's axes.
@@ -163,6 +183,21 @@ func covers(box, support []cloud.Range) bool {
 	return slices.EqualFunc(box, support, func(outer, inner cloud.Range) bool {
 		return inner.Lo >= outer.Lo-margin*inner.Width() && inner.Hi <= outer.Hi+margin*inner.Width()
 	})
+}
+
+// widened is a box that holds a support too. A side that must move goes half the box's width further, since players who chase each
+// other would otherwise creep outward grid by grid.
+func widened(box, support []cloud.Range, domain cloud.Domain) []cloud.Range {
+	both := quadrature.Union(box, support)
+	for k, old := range box {
+		if both[k].Lo < old.Lo {
+			both[k].Lo = max(both[k].Lo-old.Width()/2, domain.Range(k).Lo)
+		}
+		if both[k].Hi > old.Hi {
+			both[k].Hi = min(both[k].Hi+old.Width()/2, domain.Range(k).Hi)
+		}
+	}
+	return both
 }
 
 // responses is a system's response on two grids: through moments if the payoff is separable and the grids are large,
@@ -181,7 +216,8 @@ func (s *solver) responses(grids [2]quadrature.Grid) func(p core.Player, dst, ma
 			s.work += float64(byMoments)
 		}
 	}
-	if pairs > mostPairs {
+	hopeless := x.Dim+y.Dim > 2 && s.level > 1 && s.lastGap > hopefulGap
+	if pairs > mostPairs || pairs > cheapPairs && hopeless {
 		return nil
 	}
 	matrix := kernel.Dense(s.run.Matrix(x, y), x.Len(), y.Len())

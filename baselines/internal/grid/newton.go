@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,6 +17,7 @@ type system struct {
 	grids    [2]quadrature.Grid                         // with the prior in their weights
 	response func(p core.Player, dst, masses []float64) // sets Sign·V/λ2 against masses, which may be negative
 	heat     float64                                    // multiplies λ2, while the prior stays as it is
+	cooling  float64                                    // the factor by which the heat is lowered next
 	iterate
 }
 
@@ -43,18 +45,11 @@ func (s *system) at(energies [2][]float64) iterate {
 	return it
 }
 
-// reheat keeps the fields that the energies stand for, at another temperature.
-func (s *system) reheat(heat float64) {
-	for _, energy := range s.energies {
-		kernel.Scale(energy, s.heat/heat)
-	}
-	s.heat = heat
-	s.iterate = s.at(s.energies)
-}
-
 const (
 	// nearGap is about the gap from which Newton's method takes whole steps.
-	nearGap = 2
+	nearGap = 1
+	// cooledGap is close enough to the equilibrium at one temperature to go on to the next.
+	cooledGap = 1e-4
 	// exactGap is as close as float64 lets a cold game come.
 	exactGap = 1e-20
 )
@@ -63,27 +58,70 @@ const (
 func (s *system) warm() {
 	const factor, hottest = 4, 1e12
 	for s.iterate = s.at(s.energies); !(s.gap <= nearGap) && s.heat < hottest; {
-		s.reheat(factor * s.heat)
+		s.heat *= factor
+		s.iterate = s.at(moved(s.energies, 1.0/factor-1, s.energies))
 	}
 }
 
-// step cools if it can, and takes one of Newton's steps. It reports whether there is more to gain.
-func (s *system) step() (goOn bool) {
-	const cooling, cooledGap, leastShare = 2.5, 0.1, 1e-4
-	if s.heat > 1 && s.gap <= cooledGap {
-		s.reheat(max(s.heat/cooling, 1))
+// cool lowers the temperature, and finds the equilibrium there. It reports false if even the least change is too much.
+//
+// The energies first follow their tangent in 1/heat, in which a cold game's are nearly linear. The gap says little of how near that is,
+// since it magnifies any error by the coupling. So Newton's method is simply tried, and the change is made smaller if it fails.
+func (s *system) cool() (ok bool) {
+	const mostFactor, leastFactor, mostSteps, fewSteps = 4, 1.001, 8, 4
+	from, heat, rates := s.iterate, s.heat, s.newton(s.responses, cooledGap)
+	for s.cooling = cmp.Or(s.cooling, mostFactor); s.cooling > leastFactor; s.cooling = math.Sqrt(s.cooling) {
+		factor := min(s.cooling, heat)
+		s.heat = heat / factor
+		s.iterate = s.at(moved(from.energies, factor-1, rates))
+		steps := 0
+		for before := math.Inf(1); s.gap > cooledGap && (s.gap < before || steps < 2) && steps < mostSteps; steps++ {
+			before = s.gap
+			s.iterate = s.at(moved(s.energies, 1, s.correction()))
+		}
+		if s.gap <= cooledGap {
+			if steps <= fewSteps {
+				s.cooling = min(math.Pow(s.cooling, 1.5), mostFactor)
+			}
+			return true
+		}
 	}
-	if s.heat == 1 && s.gap <= exactGap {
+	s.iterate, s.heat = from, heat
+	return false
+}
+
+// correction is Newton's step.
+func (s *system) correction() [2][]float64 {
+	const leastAccuracy, mostAccuracy = 1e-4, 1e-12 // as shares of the gap
+	var misfits [2][]float64
+	for p := range misfits {
+		misfits[p] = make([]float64, len(s.energies[p]))
+		kernel.Sub.Apply(misfits[p], s.responses[p], s.energies[p])
+	}
+	return s.newton(misfits, min(s.gap, 1)*min(leastAccuracy, max(s.gap, mostAccuracy)))
+}
+
+// moved is some energies after a share of a change.
+func moved(from [2][]float64, share float64, change [2][]float64) (to [2][]float64) {
+	for p := range to {
+		to[p] = slices.Clone(from[p])
+		kernel.Axpy(to[p], share, change[p])
+	}
+	return to
+}
+
+// step cools, or takes one of Newton's steps. It reports whether there is more to gain.
+func (s *system) step() (goOn bool) {
+	const leastShare = 1e-4
+	switch {
+	case s.heat > 1 && s.gap <= cooledGap:
+		return s.cool()
+	case s.gap <= exactGap:
 		return false
 	}
-	change := s.newton()
+	change := s.correction()
 	for share := 1.0; share > leastShare; share /= 2 {
-		var energies [2][]float64
-		for p := range energies {
-			energies[p] = slices.Clone(s.energies[p])
-			kernel.Axpy(energies[p], share, change[p])
-		}
-		if next := s.at(energies); next.gap <= (1-share/2)*s.gap {
+		if next := s.at(moved(s.energies, share, change)); next.gap <= (1-share/2)*s.gap {
 			s.iterate = next
 			return true
 		}
@@ -104,25 +142,21 @@ func (s *system) answered(p core.Player, change []float64) []float64 {
 	return s.respond(p.Opponent(), s.shifted(p, change))
 }
 
-// newton is the change of both energies after which each is its response, to first order.
+// newton is the change of both energies that exceeds the change of their responses by some misfits, to first order. It leaves a
+// gap of about enough.
 //
 // Eliminating y's leaves an operator on x's that is symmetric and positive in the covariance under x's masses. Conjugate gradients
 // then need about as many rounds as the payoff has moments that matter, and never form the Jacobian.
-func (s *system) newton() (change [2][]float64) {
-	const mostRounds, leastAccuracy, mostAccuracy = 400, 1e-4, 1e-12 // the last two are of the squared residual
-	var misfits [2][]float64
-	for p := range misfits {
-		misfits[p] = make([]float64, len(s.energies[p]))
-		kernel.Sub.Apply(misfits[p], s.responses[p], s.energies[p])
-	}
+func (s *system) newton(misfits [2][]float64, enough float64) (change [2][]float64) {
+	const mostRounds = 600
 	covariance := func(a, b []float64) float64 { return -kernel.Dot(a, s.shifted(core.X, b)) }
 	centred := func(v []float64) { kernel.Sub.Apply(v, v, []float64{kernel.Dot(v, s.masses[core.X])}) }
 	residual, solution := s.answered(core.Y, misfits[core.Y]), make([]float64, len(misfits[core.X]))
 	kernel.Axpy(residual, 1, misfits[core.X])
 	centred(residual)
 	direction, size := slices.Clone(residual), covariance(residual, residual)
-	enough := s.gap * min(leastAccuracy, max(s.gap, mostAccuracy))
-	for round := 0; round < mostRounds && size > enough; round++ {
+	shortest := 1.0 // about one over the operator's largest eigenvalue, by which y's response magnifies the squared residual
+	for round := 0; round < mostRounds && size > enough*shortest; round++ {
 		image := s.answered(core.Y, s.answered(core.X, direction))
 		kernel.Sub.Apply(image, direction, image)
 		centred(image)
@@ -130,6 +164,7 @@ func (s *system) newton() (change [2][]float64) {
 		if !(length > 0 && length < math.Inf(1)) {
 			break
 		}
+		shortest = min(shortest, length)
 		kernel.Axpy(solution, length, direction)
 		kernel.Axpy(residual, -length, image)
 		before := size

@@ -15,6 +15,8 @@ type Effort struct {
 	Slack float64 // between the bound and the best point, at which the proof has closed
 	// Fine is a smaller slack, which is sought for as long as that is cheap.
 	Fine float64
+	// Digits has a proof that has closed go on toward Fine, for as long as each digit is cheap beside its work so far.
+	Digits bool
 	// Hopeless, if it is not 0, ends a proof early that is still this far from closing.
 	Hopeless float64
 	// Seconds, of one core, are reckoned from the formula and not from a clock.
@@ -43,7 +45,7 @@ func (t *tree) spend(ctx context.Context, effort Effort) {
 		return
 	}
 	t.grow(ctx, effort.Slack, budget)
-	for slack := effort.Slack; slack > max(fine, t.noise) && t.best-t.least() <= slack+t.noise; {
+	for slack := effort.Slack; effort.Digits && slack > max(fine, t.noise) && t.best-t.least() <= slack+t.noise; {
 		slack = max(min(slack, t.best-t.least())/10, fine)
 		t.grow(ctx, slack, (1+digitShare)*t.spent)
 	}
