@@ -6,7 +6,10 @@ import time
 
 import numpy as np
 import ot
+import scipy
 import torch
+from scipy.optimize import linprog, minimize
+from scipy.stats import binom
 
 torch.set_num_threads(1)
 BLOCK = 1 << 15  # elements of a work array, so that it stays in the cache
@@ -183,7 +186,63 @@ def gan_run(seed, target, settings):
     return timed(solve)
 
 
-print(json.dumps(f"NumPy {np.__version__}, PyTorch {torch.__version__}, POT {ot.__version__}"), flush=True)
+def least_maximum(losses, slopes, start, bounds):
+    """The least over x of the largest of losses(x), by SLSQP on the epigraph."""
+    last = np.eye(len(start) + 1)[-1]
+    above = {
+        "type": "ineq",
+        "fun": lambda z: z[-1] - losses(z[:-1]),
+        "jac": lambda z: np.pad(-slopes(z[:-1]), ((0, 0), (0, 1)), constant_values=1),
+    }
+    found = minimize(lambda z: z[-1], np.append(start, losses(start).max()), jac=lambda z: last, method="SLSQP",
+                     bounds=bounds + [(None, None)], constraints=above, options={"ftol": 1e-13, "maxiter": 1000})
+    return [losses(found.x[:-1]).max()]
+
+
+def estimator_scipy(seed, points):
+    y = np.linspace(0, 1, int(points[0]))[:, None]
+    chances = binom.pmf(np.arange(21), 20, y)
+    return timed(lambda: least_maximum(lambda x: (chances * (x - y) ** 2).sum(1), lambda x: 2 * chances * (x - y),
+                                       np.full(21, 0.5), [(0, 1)] * 21))
+
+
+def design_scipy(seed, points):
+    powers = np.vander(np.linspace(-1, 1, int(points[0])), 4, increasing=True)
+    rows, columns = np.tril_indices(4)
+    diagonal = rows == columns
+
+    def images(x):
+        factor = np.zeros((4, 4))
+        factor[rows, columns] = x
+        return powers @ factor
+
+    def slopes(x):
+        return 2 * powers[:, rows] * images(x)[:, columns] - 2 * diagonal / np.where(diagonal, x, 1)
+
+    return timed(lambda: least_maximum(lambda x: (images(x) ** 2).sum(1) - 2 * np.log(x[diagonal]).sum(), slopes,
+                                       1.0 * diagonal, [(0.1 if on else -9, 9) for on in diagonal]))
+
+
+def uniform_error(y, target, coefficients):
+    """The least largest error of a polynomial on a grid, by HiGHS."""
+    powers, ones = np.vander(y, coefficients), np.ones((len(y), 1))
+    exact = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    return linprog(np.eye(coefficients + 1)[-1], np.block([[powers, -ones], [-powers, -ones]]), np.append(target, -target),
+                   bounds=(-100, 100), method="highs", options=exact).fun
+
+
+def monic_scipy(seed, points):
+    y = np.linspace(-1, 1, int(points[0]))
+    return timed(lambda: [uniform_error(y, y**8, 8) ** 2])
+
+
+def fit_scipy(seed, points):
+    y = np.linspace(0, 1, int(points[0]))
+    return timed(lambda: [uniform_error(y, np.tanh(5 * y), 5)])
+
+
+versions = f"NumPy {np.__version__}, SciPy {scipy.__version__}, PyTorch {torch.__version__}, POT {ot.__version__}"
+print(json.dumps(versions), flush=True)
 for line in sys.stdin:
     request = json.loads(line)
     seconds, answer = globals()[request["function"]](request["seed"], *(np.array(v, float) for v in request["inputs"]))

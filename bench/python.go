@@ -59,7 +59,7 @@ func startPython(ctx context.Context, path string) (p *python, err error) {
 	}
 	if err != nil {
 		return nil, fmt.Errorf(
-			"%s did not start the peers (%w); on Debian, install python3-numpy, python3-torch, python3-pot and "+
+			"%s did not start the peers (%w); on Debian, install python3-numpy, python3-scipy, python3-torch, python3-pot and "+
 				"libopenblas0-pthread",
 			path,
 			err,

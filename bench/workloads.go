@@ -36,7 +36,7 @@ type peer struct {
 }
 
 func workloads() []workload {
-	return []workload{
+	return append([]workload{
 		langevin(),
 		gaussianField(2, 2),
 		gaussianField(32, 1.3),
@@ -49,7 +49,7 @@ func workloads() []workload {
 		twoCores("terms", catalogue("chain:64"), 2000, 10),
 		twoCores("quadratic", catalogue("quadratic"), 200_000, 3),
 		twoCores("bump", catalogue("bump"), 100_000, 5),
-	}
+	}, convexWorkloads()...)
 }
 
 // byPath is a target for the kernels in use.

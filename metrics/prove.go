@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"time"
 
@@ -247,8 +246,6 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 		bound := prover.Minimise(ctx, p, s.strategies[p.Opponent()], s.against[p], s.responses[p], effort)
 		cancel()
 		s.try(p, cloud.Cloud{Dim: len(bound.Point), Points: slices.Concat(bound.Point, bound.Met.Points)})
-		if os.Getenv("V") != "" {
-		}
 		least[p], closed = bound.Least, closed && bound.Closed
 		if !bound.Closed && prover.Reaches(p) { // the proof may have spent itself before it met the best response
 			s.search(p, search.Thorough)

@@ -22,7 +22,8 @@ const (
 )
 
 // Strategies pictures both strategies: the atoms or the density of one variable, a map of
-// two, a triangle for a simplex in R³, and marginals with pair plots for more.
+// two, a triangle for a simplex in R³, and marginals with pair plots for more. Where one player is a point
+// and the other has one variable, it also shows the payoff along that variable.
 func (r Result) Strategies() figures.Figure {
 	var panels [2][]figures.Panel
 	for _, p := range players {
@@ -31,7 +32,7 @@ func (r Result) Strategies() figures.Figure {
 		panels[p][0].Title = fmt.Sprintf("%v, which %s", p, role)
 	}
 	if len(panels[core.X])+len(panels[core.Y]) == 2 {
-		return figures.Figure{Panels: slices.Concat(panels[:]...)}
+		return figures.Figure{Panels: slices.Concat(panels[core.X], panels[core.Y], r.profile())}
 	}
 	for len(panels[core.X])%manyColumns != 0 { // y starts a row of its own
 		panels[core.X] = append(panels[core.X], figures.Panel{Bare: true})
@@ -58,6 +59,10 @@ func (p portrait) panels() []figures.Panel {
 		return []figures.Panel{p.triangle()}
 	}
 	overview, widest := p.overview()
+	if p.strategy.Len() == 1 {
+		overview.Series[0].Name, overview.Y.Label = "the one point", "value"
+		return []figures.Panel{overview}
+	}
 	panels := []figures.Panel{overview}
 	shown := slices.Sorted(slices.Values(widest[:manyColumns-1]))
 	for _, k := range shown {

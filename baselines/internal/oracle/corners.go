@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/baselines/internal/runs"
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/game/formula"
 )
@@ -45,13 +46,12 @@ func (o *state) leaveCorners() {
 	o.setAside = nil
 }
 
-// addVertices gives a player on a simplex its pure strategies, which a game that is linear
-// in that player needs, and which would otherwise be found one to a round.
-func (o *state) addVertices() {
-	for _, p := range runs.Players {
-		domain := o.run.Game().Domain(p)
-		if constraint, _ := domain.Constraint(); constraint.Slope != 0 && domain.Dim() <= o.MaxAtoms/2 {
-			o.atoms[p].Points = slices.Concat(o.atoms[p].Points, domain.Grid(2).Points)
-		}
+// vertices are the pure strategies of a player on a simplex, and otherwise none. A game that is linear in that player needs
+// them, and they would be found one to a round.
+func (o *state) vertices(p core.Player) []float64 {
+	domain := o.run.Game().Domain(p)
+	if constraint, _ := domain.Constraint(); constraint.Slope == 0 || domain.Dim() > o.MaxAtoms/2 {
+		return nil
 	}
+	return domain.Grid(2).Points
 }

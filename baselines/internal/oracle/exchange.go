@@ -2,7 +2,6 @@ package oracle
 
 import (
 	"math"
-	"os"
 	"slices"
 
 	"github.com/papal-go/papal/core"
@@ -30,6 +29,7 @@ func (o *state) newExchange(player core.Player) *exchange {
 	e := &exchange{state: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
 	e.rivals = spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
 	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(givenAtoms, 1).Points...)
+	e.rivals.Points = append(e.rivals.Points, o.vertices(rival)...)
 	o.Tolerance = min(o.Tolerance, exchangeTolerance)
 	return e
 }
@@ -44,7 +44,7 @@ const (
 
 // step implements lead.
 func (e *exchange) step() (over bool) {
-	const patience, mostRounds = 8, 200
+	const patience, mostRounds = 8, 200 // a rival with more variables gets a round more for each
 	e.rounds++
 	if !e.round() {
 		return true
@@ -55,7 +55,7 @@ func (e *exchange) step() (over bool) {
 	if e.width() > e.noise && e.isTimeToPolish() {
 		e.polishMerged()
 	}
-	if e.width() > e.noise && e.idle < patience && e.rounds < mostRounds {
+	if e.width() > e.noise && e.idle < patience+e.rivals.Dim && e.rounds < mostRounds {
 		return false
 	}
 	if e.missesAReply() && e.rounds < mostRounds {
@@ -78,10 +78,6 @@ func (e *exchange) round() (ok bool) {
 	const aboveNoise = 100
 	e.point, e.noise = solution.Point, max(solution.Noise, exactExchange*solution.Size)
 	e.scale = max(solution.Size, aboveNoise*e.noise/e.Tolerance)
-	defer func() {
-		if os.Getenv("V") != "" {
-		}
-	}()
 	pure := cloud.Cloud{Dim: len(e.point), Points: e.point}
 	mixed := cloud.Cloud{Dim: e.rivals.Dim, Points: e.rivals.Points, Weights: solution.Played}
 	found := e.respond(rival, pure, mixed.Above(0), search.Quick.For(len(e.point), uint64(e.key.With(e.rounds))))

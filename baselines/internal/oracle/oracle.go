@@ -236,7 +236,9 @@ func (o *state) beginRounds() {
 	if o.beforeRounds != nil {
 		o.beforeRounds()
 	}
-	o.addVertices()
+	for _, p := range runs.Players {
+		o.atoms[p].Points = slices.Concat(o.atoms[p].Points, o.vertices(p))
+	}
 	o.startFromCorners()
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/papal-go/papal/baselines/internal/matrixgame"
@@ -132,19 +131,15 @@ func (o *state) finish() {
 	if o.ladder != nil || o.ended() {
 		return
 	}
-	allowance := 2 * o.tolerance()
 	if o.settled { // its digits are not to be traded
-		allowance = max(o.width(), o.noise)
-	} else {
-		o.rescale()
+		o.simplify(core.X, max(o.width(), o.noise))
+		o.simplify(core.Y, max(o.width(), o.noise))
+		return
 	}
-	before := o.strategies()
-	o.simplify(core.X, allowance)
-	o.simplify(core.Y, allowance)
-	after := o.strategies()
-	if !o.settled || after[core.X].Len()+after[core.Y].Len() < before[core.X].Len()+before[core.Y].Len() {
-		o.polish(after)
-	}
+	o.rescale()
+	o.simplify(core.X, 2*o.tolerance())
+	o.simplify(core.Y, 2*o.tolerance())
+	o.polish(o.strategies())
 }
 
 // conclude brings the loop's result up to date with the work since.
@@ -177,8 +172,6 @@ func (o *state) simplify(p core.Player, allowance float64) {
 			return false
 		}
 		trial, _ := o.judge(p, fewer, thoroughly)
-		if os.Getenv("V") != "" {
-		}
 		if trial.loss <= allowed {
 			o.best[p] = trial
 		}

@@ -14,6 +14,8 @@ const (
 	// exactShare of the scale is a bracket that is as narrow as float64 allows. Below nearlyExactShare, a method goes on only
 	// while each step gains a good deal.
 	exactShare, nearlyExactShare = 1e-14, 1e-11
+	// noiseShare of the scale is what dropping redundant atoms may cost through rounding.
+	noiseShare = 1e-12
 	// mostUnknowns, of one player, make a step of sharpening take about a second.
 	mostUnknowns = 1600
 )
@@ -88,7 +90,7 @@ func (s *sharpening) step() (over bool) {
 		s.offer(s.search(search.Quick.For(0, uint64(s.key.With(s.steps)))))
 	}
 	s.steps++
-	s.noise = exactShare * s.scale
+	s.noise = noiseShare * s.scale
 	goOn := s.advance(patience) && s.steps < mostSteps
 	if s.ended() {
 		return true

@@ -3,7 +3,6 @@ package convex
 import (
 	"context"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/papal-go/papal/internal/base/kernel"
@@ -118,6 +117,10 @@ func (p *path) factorise() {
 			c.addRow(c.row, stiffness)
 		}
 	}
+	if p.region.isFlat() { // no step changes the total, so this changes none, and a loss that is flat that way costs no digits
+		kernel.Fill(c.row, 1)
+		c.addRow(c.row, kernel.Dot(p.gradient, p.gradient)/p.mu)
+	}
 	c.factorise()
 }
 
@@ -219,8 +222,6 @@ func (p *path) follow(ctx context.Context, visit func() (goOn bool)) {
 		if failures++; centred {
 			failures = 0
 		}
-		if os.Getenv("V") == "2" {
-		}
 		floor, mu := leastMu*p.noise(), p.mu
 		if !visit() || failures > mostFailures || !(mu > 2*floor) {
 			return
@@ -237,18 +238,21 @@ func (p *path) follow(ctx context.Context, visit func() (goOn bool)) {
 // balance shifts the tangent planes, the shares and the pressure until the gradient is the given tilt, or 0 for nil.
 // They are the dual variables, and can balance far more closely than any point in float64 can.
 func (p *path) balance(tilt []float64) {
-	const rounds = 3 // each gains as many digits as the factorisation has
+	const mostRounds = 20 // two or three reach the rounding, unless kinks are nested
 	p.sense()
 	diagonal := make([]float64, len(p.point))
 	rim := p.region.bend(diagonal, p.point, p.mu)
-	for range rounds {
+	before := math.Inf(1)
+	for range mostRounds {
 		if tilt != nil {
 			kernel.Axpy(p.gradient, -1, tilt)
 		}
 		step := p.newton(p.gradient)
-		if kernel.FirstNonFinite(step) >= 0 {
+		size := kernel.Dot(step, step)
+		if !(size < before/4) {
 			return
 		}
+		before = size
 		for j, l := range p.losses {
 			l.shift(step)
 			if p.largest {

@@ -89,6 +89,11 @@ func (l *composed) hasTangents(s *formula.Step, multiple enclosure.Interval) boo
 // addBound replaces one step after another by a tangent, from the last down to the variables. A step that may not be
 // replaced so is bounded by its range.
 func (l *composed) addBound(to *plane, weight enclosure.Interval) {
+	// A constant with no value, such as the root of a negative weight, shows that the steps are not the formula at this atom.
+	if slices.ContainsFunc(l.constants, func(c formula.Number) bool { return c.Bounds == enclosure.Whole }) {
+		to.constant = enclosure.Whole
+		return
+	}
 	multiples := make([]enclosure.Interval, len(l.Steps))
 	multiples[len(l.Steps)-1] = weight
 	for i, s := range slices.Backward(l.Steps) {

@@ -55,3 +55,10 @@ func TestArithmeticRoundsOutward(t *testing.T) {
 		}
 	}
 }
+
+func TestZerosTheWrongWayRoundCanBeMultiplied(t *testing.T) {
+	zero := Interval{Lo: 0, Hi: math.Copysign(0, -1)}
+	if product := zero.Mul(zero); !product.Has(0) {
+		t.Errorf("the product is %v", product)
+	}
+}

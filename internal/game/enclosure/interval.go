@@ -60,9 +60,10 @@ func (a Interval) orWhole() Interval {
 // Width is Hi − Lo.
 func (a Interval) Width() float64 { return a.Hi - a.Lo }
 
-// positive reports that a holds nothing below +0, and negative that it holds nothing above −0.
+// positive reports that a holds nothing below +0, and negative that it holds nothing above −0. The interval
+// from +0 to −0 counts as positive alone.
 func (a Interval) positive() bool { return !math.Signbit(a.Lo) }
-func (a Interval) negative() bool { return math.Signbit(a.Hi) }
+func (a Interval) negative() bool { return math.Signbit(a.Hi) && math.Signbit(a.Lo) }
 
 // WithoutZeroEnds is the enclosure of a function that never takes the value at either end of a.
 // An end at 0 then has the sign of the inside.

@@ -12,8 +12,8 @@ import (
 // Composition is a player's loss against one atom, written with sums and a few functions whose curvature is known.
 // The loss is f for x, and −f for y. Whatever depends on the opponent alone is a constant.
 //
-// It is the same function as the formula wherever the arguments of Log, TimesLog and a fractional Power are not
-// negative. Package convex finds out whether it is convex.
+// It is the same function as the formula wherever every constant has a value, and the arguments of Log, TimesLog and
+// a fractional Power are not negative. Package convex finds out whether it is convex.
 type Composition struct {
 	Steps []Step // each after its arguments; the last is the loss
 
