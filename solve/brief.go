@@ -10,7 +10,7 @@ import (
 // The brief efforts show a method of second order roughly where the mass is. That method then finds any that they have missed: by best
 // replies in an unregularised game, and on its grids in a regularised one. There PAPAL also looks for far wells.
 var (
-	briefUnregularised = effort{brief: true, particles: 32, steps: 8, innerSteps: 2}
+	briefUnregularised = effort{brief: true, particles: 24, steps: 4, innerSteps: 2}
 	briefRegularised   = effort{brief: true, particles: 256, steps: 8, innerSteps: 4}
 )
 

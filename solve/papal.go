@@ -60,6 +60,9 @@ var papalSettings = []AnySetting{
 	Precondition, StepScale,
 }
 
+// usualCoupling is the share of the payoff's range near which an estimated coupling often is.
+const usualCoupling = 0.1
+
 var papal = Method{
 	Name:     "papal",
 	About:    "PAPAL with this project's defaults",
@@ -67,8 +70,7 @@ var papal = Method{
 	Settings: papalSettings,
 	New:      newPAPAL,
 	Tuning: func(s *Setup) []Dial {
-		const usualShare = 0.1 // of the range, near which an estimated coupling often is
-		coupling := usualShare * s.scales().Range
+		coupling := usualCoupling * s.scales().Range
 		return slices.Concat([]Dial{
 			spanOf(Coupling, span{coupling, 3, coupling / 1e3, coupling * 1e2, true}).withNeighbours(),
 			spanOf(InnerSteps, span{4, 2, 1, 256, false}).withNeighbours(),

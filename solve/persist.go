@@ -39,6 +39,9 @@ func (e effort) propose(s *Setup) {
 	if e.brief {
 		Steps.Propose(s, e.steps)
 		HistoryBudget.Propose(s, e.particles)
+		if !s.Game.Regularised() { // estimating it would take most of the time
+			Coupling.Propose(s, rounded(usualCoupling*s.scales().Range))
+		}
 	} else if e.sampler != "" {
 		Sampler.Propose(s, e.sampler)
 		Start.Propose(s, string(e.start))

@@ -70,7 +70,7 @@ func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
 // refining observes the refinement.
 func (w *watcher) refining(ctx context.Context) func(core.Iterate) error {
 	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}
-	if w.job.setup.effort.brief { // its steps cost no more than a measure
+	if w.job.game.Regularised() { // a step on the grids costs far less than a measure
 		w.schedule.Growth = 1
 	}
 	return func(it core.Iterate) error {

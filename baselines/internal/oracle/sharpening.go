@@ -27,6 +27,8 @@ type sharpening struct {
 	least       sharpen.Position // with the least gap so far
 	steps, idle int              // idle counts the steps since the gap last halved
 	mark        float64          // the gap then
+	unsearched  int              // the steps since the last search
+	resting     bool             // the steps gain no more, and a check is due
 	checks      int
 }
 
@@ -82,29 +84,47 @@ func (s *sharpening) search(effort search.Effort) (found [2]search.Minima) {
 	return found
 }
 
-// step implements lead.
+// step implements lead. A check is a step of its own, so that an observer sees the strategies before it.
 func (s *sharpening) step() (over bool) {
-	// A search costs about as much as three steps. A game with many atoms may wander for dozens of steps before it settles.
-	const searchEvery, patience, mostSteps = 4, 30, 300
-	if s.steps%searchEvery == 0 {
-		s.offer(s.search(search.Quick.For(0, uint64(s.key.With(s.steps)))))
+	const (
+		// A search costs about as much as three steps, so it waits while the steps gain at least this factor.
+		searchEvery, quickGain = 4, 4
+		// The first steps decide which atoms live, so each gets a rough search, which is cheap.
+		roughSteps = 4
+		// A game with many atoms may wander for dozens of steps before it settles. Within the tolerance, digits are worth less.
+		patience, patienceWithin, mostSteps = 30, 12, 300
+	)
+	if s.resting {
+		s.resting = false
+		return !s.missesAReply() || s.steps >= mostSteps
 	}
-	s.steps++
-	s.noise = noiseShare * s.scale
-	goOn := s.advance(patience) && s.steps < mostSteps
+	allowed, before := patience, s.sharp.Gap()
+	if s.width() <= s.tolerance() {
+		allowed = patienceWithin
+	}
+	s.steps, s.unsearched, s.noise = s.steps+1, s.unsearched+1, noiseShare*s.scale
+	if s.steps <= roughSteps {
+		s.offer(s.search(search.Rough.For(0, uint64(s.key.With(-s.steps)))))
+	}
+	s.resting = !s.advance(allowed) || s.steps >= mostSteps
+	if !s.resting && s.unsearched >= searchEvery && quickGain*s.sharp.Gap() > before {
+		s.offer(s.search(search.Quick.For(0, uint64(s.key.With(s.steps)))))
+		s.unsearched = 0
+	}
 	if s.ended() {
 		return true
 	}
 	for _, p := range runs.Players {
 		s.best[p] = guarantee{strategy: s.least.Strategies[p], loss: s.least.Loss(p)}
 	}
-	return !goOn && (!s.missesAReply() || s.steps >= mostSteps)
+	return false
 }
 
 // missesAReply checks the best strategies hard. In many variables a search can miss a reply, so it tries another seed too.
 func (s *sharpening) missesAReply() bool {
-	const mostChecks, scannedFully = 16, 2
+	const mostChecks, scannedFully = 32, 2
 	s.sharp.Position = s.least
+	s.idle = 0
 	if s.checks++; s.checks > mostChecks || s.width() > s.tolerance() {
 		return false
 	}
