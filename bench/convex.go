@@ -21,7 +21,7 @@ func convexWorkloads() []workload {
 		againstSciPy("estimator", "SLSQP", 41, solve.Problem{Payoff: estimator, XDomain: "box:0:1", YDomain: "box:0:1"}),
 		againstSciPy("monic", "HiGHS", 40_001, solve.Problem{Payoff: monic, XDomain: "box:-100:100", YDomain: "box:-1:1"}),
 		againstSciPy("fit", "HiGHS", 20_001, solve.Problem{Payoff: fit, XDomain: "box:-100:100", YDomain: "box:0:1"}),
-		againstSciPy("design", "SLSQP", 4001, solve.Problem{Payoff: design, XDomain: factors, YDomain: "box:-1:1"}),
+		againstSciPy("design", "SLSQP", 8001, solve.Problem{Payoff: design, XDomain: factors, YDomain: "box:-1:1"}),
 	}
 }
 

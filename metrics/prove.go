@@ -230,6 +230,7 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 		}
 		if prover.Freedom(p) == 1 && prover.IsConvex(p.Opponent()) && !prover.Jumps() {
 			effort.Slack = min(effort.Slack, max(fineSlack*scale, convexValueSlack*math.Abs(s.value), s.bracket().Exploitability()))
+			effort.Strict = true
 		}
 		if wanted.share > 0 {
 			effort.Slack = max(effort.Fine, wanted.share*s.bracket().Exploitability())

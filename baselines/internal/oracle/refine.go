@@ -139,7 +139,11 @@ func (o *state) finish() {
 	o.rescale()
 	o.simplify(core.X, 2*o.tolerance())
 	o.simplify(core.Y, 2*o.tolerance())
-	o.polish(o.strategies())
+	// An answer with more atoms stands for a density, which Newton's method does not improve.
+	const mostPolished = 400
+	if strategies := o.strategies(); o.arena().Unknowns(strategies) <= mostPolished {
+		o.polish(strategies)
+	}
 }
 
 // conclude brings the loop's result up to date with the work since.

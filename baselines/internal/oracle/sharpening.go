@@ -32,9 +32,13 @@ type sharpening struct {
 	checks      int
 }
 
+func (o *state) arena() sharpen.Arena {
+	return sharpen.Arena{Fields: o.run.Fields, Domains: o.focus, Scale: o.scale}
+}
+
 // newSharpening is nil if the strategies have too many atoms.
 func (o *state) newSharpening(strategies [2]cloud.Cloud) *sharpening {
-	arena := sharpen.Arena{Fields: o.run.Fields, Domains: o.focus, Scale: o.scale}
+	arena := o.arena()
 	if arena.Unknowns(strategies) > mostUnknowns {
 		return nil
 	}

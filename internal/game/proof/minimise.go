@@ -15,6 +15,8 @@ type Effort struct {
 	Slack float64 // between the bound and the best point, at which the proof has closed
 	// Fine is a smaller slack, which is sought for as long as that is cheap.
 	Fine float64
+	// Strict says that Slack is already fine, so that Fine gets no share of the budget for itself.
+	Strict bool
 	// Digits has a proof that has closed go on toward Fine, for as long as each digit is cheap beside its work so far.
 	Digits bool
 	// Hopeless, if it is not 0, ends a proof early that is still this far from closing.
@@ -39,7 +41,9 @@ func (t *tree) spend(ctx context.Context, effort Effort) {
 		digitShare = 0.4
 	)
 	budget, fine := effort.Seconds*1e9, min(effort.Fine, effort.Slack)
-	t.grow(ctx, fine, cheapShare*budget)
+	if !effort.Strict {
+		t.grow(ctx, fine, cheapShare*budget)
+	}
 	t.grow(ctx, effort.Slack, trialShare*budget)
 	if effort.Hopeless > 0 && t.best-t.least() > effort.Hopeless {
 		return
