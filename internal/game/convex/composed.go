@@ -54,8 +54,8 @@ type composed struct {
 // state is what is known of one step at the last point.
 type state struct {
 	value  float64
-	anchor float64 // the argument at which a function of one variable has its tangent
-	bend   float64 // the second derivative; for a Norm, its width of rounding over its value
+	anchor float64 // the argument at which a function of one variable has its tangent; for a Norm, its rounded t
+	bend   float64 // the second derivative; for a Norm, its flatness
 	unit   float64 // of a kink's argument, for each unit of the loss
 }
 
@@ -105,10 +105,10 @@ func (l *composed) at(point []float64, smoothing float64) float64 {
 			for k := range slopes {
 				slopes[k] = argument(k)
 			}
-			width := max(smoothing*now.unit, leastWidth)
-			now.value = math.Sqrt(kernel.Dot(slopes, slopes) + width*width)
-			now.bend = width / now.value
-			kernel.Scale(slopes, 1/now.value)
+			length := math.Sqrt(kernel.Dot(slopes, slopes))
+			r := roundOff(length, smoothing*now.unit)
+			now.value, now.anchor, now.bend = length+r.excess, r.t, r.flatness
+			kernel.Scale(slopes, 1/r.t)
 		default:
 			now.anchor = argument(0)
 			now.value, slopes[0], now.bend = l.curveOf(s).at(now.anchor)
@@ -182,7 +182,7 @@ func (l *composed) addCurvature(to *curvature, weight float64) {
 		case s.Kind != formula.Norm:
 			l.addAlong(to, i, []float64{1}, adjoint*bend)
 		case len(s.Args) == 1:
-			l.addAlong(to, i, []float64{1}, adjoint*bend*bend/l.states[i].value)
+			l.addAlong(to, i, []float64{1}, adjoint*bend/l.states[i].anchor)
 		default:
 			l.addOfNorm(to, i, adjoint)
 		}
@@ -210,14 +210,15 @@ func (l *composed) addAlong(to *curvature, step int, combination []float64, weig
 	}
 }
 
-// addOfNorm uses that the Hessian (I − ssᵀ)/r has the square root (I − ssᵀ/(1 + bend))/√r, where s is the slopes.
+// addOfNorm uses that the Hessian (I − (1 + b)·ssᵀ)/t has the square root (I − ssᵀ·(1 + b)/(1 + √b))/√t, where s is the
+// slopes and b the flatness.
 func (l *composed) addOfNorm(to *curvature, step int, adjoint float64) {
 	gradient, now := make([]float64, len(to.row)), l.states[step]
 	l.addGradient(gradient, step, 1)
 	for k, slope := range l.slopesOf(step) {
-		kernel.Axpby(to.row, -slope/(1+now.bend), gradient, 0, gradient)
+		kernel.Axpby(to.row, -slope*(1+now.bend)/(1+math.Sqrt(now.bend)), gradient, 0, gradient)
 		l.addGradient(to.row, l.Steps[step].Args[k], 1)
-		to.addRow(to.row, adjoint/now.value)
+		to.addRow(to.row, adjoint/now.anchor)
 	}
 }
 
@@ -240,7 +241,7 @@ func (l *composed) shift(step []float64) {
 			slopes[1] = 1 - slopes[0]
 		case formula.Norm:
 			for k := range slopes {
-				slopes[k] += (change(k) - slopes[k]*l.changes[i]) / now.value
+				slopes[k] += (change(k) - (1+now.bend)*slopes[k]*l.changes[i]) / now.anchor
 			}
 			kernel.Scale(slopes, 1/math.Sqrt(max(kernel.Dot(slopes, slopes), 1)))
 		default:

@@ -10,17 +10,30 @@ import (
 // leastWidth of a rounded kink keeps its square from underflowing.
 const leastWidth = 1e-100
 
-// roundedMax is max(a, b) with its kink rounded off to a hyperbola. share is its slope in a.
-func roundedMax(a, b, width float64) (value, share, bend float64) {
+// rounded is a length |u| with its kink at 0 rounded off. It is what is left of the barrier t − width·log(t² − u²) at the best t.
+// So the path keeps clear of a kink unless the optimum lies on it, as it does of a wall.
+type rounded struct {
+	excess    float64 // of the rounded length over |u|
+	t         float64 // the gradient is u/t
+	shortfall float64 // t − |u|, without cancellation
+	flatness  float64 // the curvature along u, over that across it, which is 1/t
+}
+
+func roundOff(length, width float64) rounded {
 	width = max(width, leastWidth)
-	lead := a - b
-	root := math.Sqrt(lead*lead + width*width)
-	excess := width * width / (2 * (root + math.Abs(lead)))
-	share = excess / root
-	if lead > 0 {
+	root := math.Sqrt(length*length + width*width)
+	t, beyond := root+width, width*width/(root+length)
+	return rounded{excess: beyond - width*math.Log(t/(2*width)), t: t, shortfall: width + beyond, flatness: width / root}
+}
+
+// roundedMax is max(a, b), as (a + b + |a − b|)/2 with that length rounded off. share is its slope in a.
+func roundedMax(a, b, width float64) (value, share, bend float64) {
+	r := roundOff(math.Abs(a-b), width)
+	share = r.shortfall / (2 * r.t)
+	if a > b {
 		share = 1 - share
 	}
-	return max(a, b) + excess, share, width * width / (2 * root * root * root)
+	return max(a, b) + r.excess/2, share, r.flatness / (2 * r.t)
 }
 
 func softMax(a, b float64) (value, share, bend float64) {
@@ -43,6 +56,9 @@ func (c curve) at(u float64) (value, slope, bend float64) {
 	case c.isSquare():
 		return u * u, 2 * u, 2
 	case c.kind == formula.Power:
+		if p > 1 && p != math.Trunc(p) {
+			u = max(u, leastWidth) // a rounded maximum can dip just below 0
+		}
 		return math.Pow(u, p), p * math.Pow(u, p-1), p * (p - 1) * math.Pow(u, p-2)
 	case c.kind == formula.Exp:
 		value = math.Exp(u)
