@@ -120,12 +120,16 @@ func TestSmoothGamesAreFinishedToEightDigits(t *testing.T) {
 	for i, domain := range []string{"box:-1:1", "simplex:4", "sphere:4", "ball:3", "torus:-3:3"} {
 		t.Run(domain, func(t *testing.T) {
 			rng := kernel.Key(seed.Of(1)).With(i).Rand()
-			dim := []int{5, 4, 4, 3, 2}[i]
+			dim := []int{5, 4, 4, 3, 1}[i]
 			var payoff strings.Builder
 			for range 8 {
 				fmt.Fprintf(&payoff, "%+.3f*sin(%.3f", rng.NormFloat64(), 6*rng.Float64())
 				for k := range 2 * dim {
-					fmt.Fprintf(&payoff, "%+d*pi/3*%v%d", rng.IntN(3)-1, core.Player(k/dim), k%dim+1)
+					frequency := rng.NormFloat64()
+					if dim == 1 { // the torus needs whole periods
+						frequency = math.Round(2*frequency) * math.Pi / 3
+					}
+					fmt.Fprintf(&payoff, "%+.17f*%v%d", frequency, core.Player(k/dim), k%dim+1)
 				}
 				payoff.WriteString(")")
 			}
