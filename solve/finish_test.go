@@ -33,6 +33,7 @@ func TestAConvexPlayerGetsOnePointAndAProofOfSevenDigits(t *testing.T) {
 		"uniform":   {"abs(y^11-sum(k,0,10,x[k+1]*y^k))", "box:-1e6:1e6", "box:-1:1", 0x1p-10, core.X, 12},
 		"pole":      {"abs(1/(y-2)-sum(k,0,6,x[k+1]*y^k))", "box:-50:50", "box:-1:1", math.Pow(2-math.Sqrt(3), 6) / 3, core.X, 8}, // Chebyshev's
 		"concave":   {"-(x^7-sum(k,0,6,y[k+1]*x^k))^2", "box:-1:1", "box:-10:10", -0x1p-12, core.Y, 8},
+		"ties":      {"max(i,1,6,abs(x[i]-y^i))", "box:-5:5", "box:0:1", 0.5, core.X, 2},
 		"design":    {design, factors, "box:-1:1", 4 + math.Log(16.0/3125), core.X, 4},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -23,12 +23,13 @@ const mostNarrowed = 64
 // Prove bounds the loss from below by a tangent plane at the best reply. It works harder while the bound is more than
 // slack below that reply.
 func (p *Player) Prove(ctx context.Context, opponent cloud.Cloud, start []float64, slack float64) Bound {
-	// A plane is worth enclosing once μ is within so many times the slack.
-	const nearSlack = 1e4
+	// A plane is worth enclosing once μ is within so many times the slack or the rounding. Where nested kinks tie, the last planes
+	// are spoilt by rounding, and the best is near its root.
+	const nearSlack, nearRounding = 1e4, 1e9
 	path := p.pathAgainst(opponent, start)
 	var planes []plane
 	path.follow(ctx, func() bool {
-		if path.mu <= nearSlack*max(slack, path.noise()) {
+		if path.mu <= max(nearSlack*slack, nearRounding*path.noise()) {
 			planes = append(planes, path.plane(nil))
 		}
 		return true
