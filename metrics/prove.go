@@ -229,8 +229,7 @@ func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, want
 			effort.Slack = limits.JumpSlack * scale
 		}
 		if prover.Freedom(p) == 1 && prover.IsConvex(p.Opponent()) && !prover.Jumps() {
-			effort.Slack = min(effort.Slack, max(fineSlack*scale, convexValueSlack*math.Abs(s.value), s.bracket().Exploitability()))
-			effort.Strict = true
+			effort.Close = max(fineSlack*scale, convexValueSlack*math.Abs(s.value), s.bracket().Exploitability())
 		}
 		if wanted.share > 0 {
 			effort.Slack = max(effort.Fine, wanted.share*s.bracket().Exploitability())

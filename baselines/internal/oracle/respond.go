@@ -77,7 +77,10 @@ func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarante
 	if o.jumps {
 		effort.Slack = max(10*o.tolerance(), min(width/8, o.scale*jumpSlack))
 	}
-	effort.Fine, effort.Strict = o.tolerance(), o.convex[p] != nil
+	effort.Fine = o.tolerance()
+	if o.convex[p] != nil { // the final proof gives the digits
+		effort.Close = effort.Slack
+	}
 	bound := o.prover.Minimise(o.ctx, rival, g.strategy, field, found.Points.Point(0), effort)
 	point := cloud.Cloud{Dim: found.Points.Dim, Points: bound.Point}
 	if value := rival.Sign() * field.Values(point)[0]; -value > g.loss+o.tolerance()/20 {

@@ -238,21 +238,22 @@ func (p *path) follow(ctx context.Context, visit func() (goOn bool)) {
 // balance shifts the tangent planes, the shares and the pressure until the gradient is the given tilt, or 0 for nil.
 // They are the dual variables, and can balance far more closely than any point in float64 can.
 func (p *path) balance(tilt []float64) {
-	const mostRounds = 20 // two or three reach the rounding, unless kinks are nested
+	const mostRounds = 30 // two or three reach the rounding, unless kinks are nested
 	p.sense()
 	diagonal := make([]float64, len(p.point))
 	rim := p.region.bend(diagonal, p.point, p.mu)
-	before := math.Inf(1)
+	shortest, least := math.Inf(1), math.Inf(1)
 	for range mostRounds {
 		if tilt != nil {
 			kernel.Axpy(p.gradient, -1, tilt)
 		}
-		step := p.newton(p.gradient)
-		size := kernel.Dot(step, step)
-		if !(size < before/4) {
+		// Along a flat direction only the step shows progress, and among nested kinks only the gradient does.
+		step, imbalance := p.newton(p.gradient), p.imbalance()
+		length := kernel.Dot(step, step)
+		if !(length < shortest/4 || imbalance < least/2) || kernel.FirstNonFinite(step) >= 0 {
 			return
 		}
-		before = size
+		shortest, least = min(shortest, length), min(least, imbalance)
 		for j, l := range p.losses {
 			l.shift(step)
 			if p.largest {
@@ -264,6 +265,15 @@ func (p *path) balance(tilt []float64) {
 		kernel.Axpy(p.pressure, 1, step)
 		p.sumSlopes()
 	}
+}
+
+// imbalance is the size of the gradient, without the part that a simplex's total bears.
+func (p *path) imbalance() float64 {
+	least, most := kernel.Bounds(p.gradient)
+	if p.region.isFlat() {
+		return most - least
+	}
+	return max(most, -least)
 }
 
 // objective is the mean or the largest loss at a point, with no kink rounded off.

@@ -15,8 +15,9 @@ type Effort struct {
 	Slack float64 // between the bound and the best point, at which the proof has closed
 	// Fine is a smaller slack, which is sought for as long as that is cheap.
 	Fine float64
-	// Strict says that Slack is already fine, so that Fine gets no share of the budget for itself.
-	Strict bool
+	// Close, if it is not 0, is a slack that is sought even where that is not cheap, unless rounding stands in the way. Fine then
+	// gets no share of the budget for itself.
+	Close float64
 	// Digits has a proof that has closed go on toward Fine, for as long as each digit is cheap beside its work so far.
 	Digits bool
 	// Hopeless, if it is not 0, ends a proof early that is still this far from closing.
@@ -27,7 +28,8 @@ type Effort struct {
 }
 
 func (e Effort) shared(share float64) Effort {
-	e.Slack, e.Fine, e.Hopeless, e.Seconds = share*e.Slack, share*e.Fine, share*e.Hopeless, share*e.Seconds
+	e.Slack, e.Close, e.Fine = share*e.Slack, share*e.Close, share*e.Fine
+	e.Hopeless, e.Seconds = share*e.Hopeless, share*e.Seconds
 	return e
 }
 
@@ -39,9 +41,12 @@ func (t *tree) spend(ctx context.Context, effort Effort) {
 		// Round isolated minima, each further digit takes a few more cells. On a flat field it multiplies them. So a proof that has
 		// closed goes on for as long as a digit adds at most this share to its work.
 		digitShare = 0.4
+		// On the line, half the slack takes a quarter more cells even where the field is flat. Far more shows that rounding is in the way.
+		halvingShare = 1
+		spareWork    = 1e6 // nanoseconds, so that a proof of a few cells can go on
 	)
 	budget, fine := effort.Seconds*1e9, min(effort.Fine, effort.Slack)
-	if !effort.Strict {
+	if effort.Close == 0 {
 		t.grow(ctx, fine, cheapShare*budget)
 	}
 	t.grow(ctx, effort.Slack, trialShare*budget)
@@ -49,9 +54,19 @@ func (t *tree) spend(ctx context.Context, effort Effort) {
 		return
 	}
 	t.grow(ctx, effort.Slack, budget)
-	for slack := effort.Slack; effort.Digits && slack > max(fine, t.noise) && t.best-t.least() <= slack+t.noise; {
-		slack = max(min(slack, t.best-t.least())/10, fine)
-		t.grow(ctx, slack, (1+digitShare)*t.spent)
+	slack := effort.Slack
+	// tighten divides the slack again and again, for as long as the work grows by no more than a share each time.
+	tighten := func(target, divisor, share float64) {
+		for slack > max(target, t.noise) && t.best-t.least() <= slack+t.noise {
+			slack = max(min(slack, t.best-t.least())/divisor, target)
+			t.grow(ctx, slack, min((1+share)*t.spent+spareWork, 2*budget))
+		}
+	}
+	if effort.Close > 0 {
+		tighten(effort.Close, 2, halvingShare)
+	}
+	if effort.Digits {
+		tighten(fine, 10, digitShare)
 	}
 }
 
