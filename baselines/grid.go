@@ -34,6 +34,7 @@ func (a Grid) Refine(ctx context.Context, game core.Game, densities *core.Gibbs,
 	result, err := a.solve(ctx, game, densities, options)
 	if result.Gibbs != nil {
 		result.X, result.Y = result.Gibbs.Particles[core.X], result.Gibbs.Particles[core.Y]
+		result.X.Weights, result.Y.Weights = result.X.Masses(), result.Y.Masses() // as PAPAL's average has them
 	}
 	return result, err
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -14,10 +15,12 @@ var (
 	briefRegularised   = effort{brief: true, particles: 256, steps: 8, innerSteps: 4}
 )
 
-// prepareBrief readies a brief attempt, if the user has left PAPAL's work open and its answer may be refined.
+// prepareBrief readies a brief attempt, if PAPAL's answer is to be refined by a method that may need no more.
+// The caller has checked that the user gave none of PAPAL's settings but its particles.
 func (j *job) prepareBrief() (err error) {
-	asked := j.options.Refine
-	if !j.method.cools || j.setup.effort != (effort{}) || j.summands != nil || !refinable(j.game) || asked != nil && !*asked {
+	isFirstAttempt := j.method.cools && j.setup.effort == effort{} && j.summands == nil
+	isWanted := *cmp.Or(j.options.Refine, new(true)) && j.options.MaxEvaluations == 0 // a budget is meant for PAPAL
+	if !isFirstAttempt || !isWanted || !refinable(j.game) || core.HasJumps(j.game.Payoff) {
 		return nil
 	}
 	options, brief := j.options, briefUnregularised
@@ -25,9 +28,7 @@ func (j *job) prepareBrief() (err error) {
 	if j.game.Regularised() {
 		brief = briefRegularised
 	}
-	if !core.HasJumps(j.game.Payoff) {
-		j.brief, err = newJob(j.given, options, brief)
-	}
+	j.brief, err = newJob(j.given, options, brief)
 	return err
 }
 

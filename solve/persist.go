@@ -36,17 +36,18 @@ func (e effort) String() string {
 }
 
 func (e effort) propose(s *Setup) {
-	if e.brief {
+	switch {
+	case e == effort{}:
+		return
+	case e.brief:
 		Steps.Propose(s, e.steps)
 		HistoryBudget.Propose(s, e.particles)
 		if !s.Game.Regularised() { // estimating it would take most of the time
 			Coupling.Propose(s, rounded(usualCoupling*s.scales().Range))
 		}
-	} else if e.sampler != "" {
+	default:
 		Sampler.Propose(s, e.sampler)
 		Start.Propose(s, string(e.start))
-	} else {
-		return
 	}
 	InnerSteps.Propose(s, e.innerSteps)
 	Particles.Propose(s, s.affordable(e.particles, 0))

@@ -140,7 +140,8 @@ func (s *solver) layGrids() (core.Stop, error) {
 	for _, p := range runs.Players {
 		next.grids[p] = quadrature.Within(game.Domain(p), s.ranges[p], s.side(p))
 	}
-	if next.response = s.responses(next.grids); next.response == nil {
+	next.response = s.responses(next.grids)
+	if next.response == nil {
 		return s.outOfGrids(), nil
 	}
 	for _, p := range runs.Players {

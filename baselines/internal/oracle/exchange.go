@@ -49,7 +49,8 @@ func (e *exchange) step() (over bool) {
 	if !e.round() {
 		return true
 	}
-	if e.idle++; e.width() < e.mark/2 {
+	e.idle++
+	if e.width() < e.mark/2 {
 		e.idle, e.mark = 0, e.width()
 	}
 	if e.width() > e.noise && e.isTimeToPolish() {

@@ -182,7 +182,8 @@ func (o *state) loop() (core.Result, error) {
 		if o.NoRounds {
 			return core.StopStalled, nil
 		}
-		if t++; t == 1 {
+		t++
+		if t == 1 {
 			o.beginRounds()
 		}
 		if o.ladder != nil {
@@ -223,7 +224,8 @@ func (o *state) followLead() core.Stop {
 	if o.width() > o.noise {
 		o.rescale()
 	}
-	if o.settled = o.width() <= o.tolerance(); o.settled {
+	o.settled = o.width() <= o.tolerance()
+	if o.settled {
 		return core.StopTolerance
 	}
 	for p, best := range o.best {

@@ -16,8 +16,8 @@ import (
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// Refine follows a lead from the given strategies, if one suits the game, and runs double oracle unless that settles it. It also returns its own
-// lower and upper bounds on the value.
+// Refine follows a lead from the given strategies, if one suits the game, and runs double oracle unless that settles it.
+// It also returns its own lower and upper bounds on the value.
 func (a Config) Refine(
 	ctx context.Context,
 	game core.Game,
@@ -68,7 +68,8 @@ func (a Config) Refine(
 	for _, p := range runs.Players {
 		// A response that only a proof found may beat the given strategy too.
 		suspect := original[p].loss < o.best[p].loss && o.witnesses[p.Opponent()] != nil
-		if suspect || original[p].checked == quickly && !a.Thrifty && !a.NoRounds && o.mayBeat(p, start[p]) {
+		unjudged := original[p].checked == quickly && !a.Thrifty && !a.NoRounds
+		if suspect || unjudged && o.mayBeat(p, start[p]) {
 			original[p], _ = o.judge(p, start[p], thoroughly)
 		}
 		if original[p].loss < o.best[p].loss {

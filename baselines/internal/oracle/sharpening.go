@@ -54,7 +54,8 @@ func (s *sharpening) advance(patience int) (goOn bool) {
 		return false
 	}
 	gap := s.sharp.Gap()
-	if s.idle++; gap < s.mark/2 {
+	s.idle++
+	if gap < s.mark/2 {
 		s.idle, s.mark = 0, gap
 	}
 	if gap < s.least.Gap() {
@@ -129,7 +130,8 @@ func (s *sharpening) missesAReply() bool {
 	const mostChecks, scannedFully = 32, 2
 	s.sharp.Position = s.least
 	s.idle = 0
-	if s.checks++; s.checks > mostChecks || s.width() > s.tolerance() {
+	s.checks++
+	if s.checks > mostChecks || s.width() > s.tolerance() {
 		return false
 	}
 	if s.offer(s.search(search.Quick.For(0, uint64(s.key.Named("check").With(s.checks))))) {

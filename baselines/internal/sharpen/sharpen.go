@@ -114,7 +114,8 @@ func (r *Run) Step() (moved bool) {
 	if !gained {
 		next, _ = r.try(newModel(r.Arena, r.withReplies(cautiousShare*root), true), gap)
 	}
-	if moved = next.Strategies[core.X].Len() > 0 && !math.IsNaN(next.Gap()); moved {
+	moved = next.Strategies[core.X].Len() > 0 && !math.IsNaN(next.Gap())
+	if moved {
 		r.Position = next
 	}
 	return moved

@@ -44,7 +44,8 @@ func (c *curvature) addRow(row []float64, weight float64) {
 	for k, entry := range row {
 		c.columns.Row(k)[c.rows] = root * entry
 	}
-	if c.rows++; c.rows == c.columns.Cols {
+	c.rows++
+	if c.rows == c.columns.Cols {
 		c.fold()
 	}
 }

@@ -219,7 +219,8 @@ func (p *path) follow(ctx context.Context, visit func() (goOn bool)) {
 			l.rescale()
 		}
 		steps, centred := p.centre()
-		if failures++; centred {
+		failures++
+		if centred {
 			failures = 0
 		}
 		floor, mu := leastMu*p.noise(), p.mu

@@ -103,7 +103,10 @@ func (v *valley) alongLine(face patch.Face, step []float64, slope float64) (leng
 			if multiple == edge || kernel.Dot(slopes, step) >= mostSlope*slope {
 				return length, multiple == edge
 			}
-		} else if tooLong = multiple; -slope*multiple < 0x1p-52*math.Abs(startValue) {
+		} else {
+			tooLong = multiple
+		}
+		if -slope*tooLong < 0x1p-52*math.Abs(startValue) { // any shorter step would gain less than the rounding
 			break
 		}
 		multiple = min((length+tooLong)/2, widening*multiple, edge)
