@@ -55,6 +55,7 @@ func (w watchful) Err() error {
 func TestDistancesKeepToTheirWorkers(t *testing.T) {
 	a, b := testkit.Gaussian(600, 2, 1), testkit.Gaussian(600, 2, 2)
 	ctx := watchful{t.Context(), new(atomic.Int64)}
+	runtime.GC() // the first collection starts the collector's own goroutines, which are counted for a moment
 	before := runtime.NumGoroutine()
 	alone := testkit.Must(metrics.Meter{Workers: 1}.W2(ctx, a, b))
 	testkit.Must(metrics.Meter{Workers: 1}.NeighbourKL(ctx, a, b))
