@@ -167,8 +167,7 @@ func fitGaussian(c cloud.Cloud) *fittedGaussian {
 func (g *fittedGaussian) draw(like cloud.Cloud, key kernel.Key) cloud.Cloud {
 	noise := make([]float64, len(like.Points))
 	kernel.Normal(noise, key)
-	var shaped mat.Dense
-	shaped.Mul(mat.NewDense(like.Len(), like.Dim, noise), &g.root)
+	shaped := product(mat.NewDense(like.Len(), like.Dim, noise), &g.root)
 	drawn := cloud.Cloud{Dim: like.Dim, Points: shaped.RawMatrix().Data, Weights: like.Weights}
 	for i := range drawn.Len() {
 		kernel.Axpy(drawn.Point(i), 1, g.Mean)

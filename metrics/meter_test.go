@@ -8,11 +8,12 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"gonum.org/v1/gonum/spatial/kdtree"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/testkit"
 	"github.com/papal-go/papal/metrics"
-	"gonum.org/v1/gonum/spatial/kdtree"
 )
 
 func TestEveryLongMeasureCanBeCancelled(t *testing.T) {
@@ -55,7 +56,6 @@ func (w watchful) Err() error {
 func TestDistancesKeepToTheirWorkers(t *testing.T) {
 	a, b := testkit.Gaussian(600, 2, 1), testkit.Gaussian(600, 2, 2)
 	ctx := watchful{t.Context(), new(atomic.Int64)}
-	runtime.GC() // the first collection starts the collector's own goroutines, which are counted for a moment
 	before := runtime.NumGoroutine()
 	alone := testkit.Must(metrics.Meter{Workers: 1}.W2(ctx, a, b))
 	testkit.Must(metrics.Meter{Workers: 1}.NeighbourKL(ctx, a, b))

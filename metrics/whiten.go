@@ -54,12 +54,24 @@ func whiten(p, q cloud.Cloud) (_, _ cloud.Cloud, err error) {
 	for rank < len(spreads) && spreads[rank] > noise*spreads[0] {
 		rank++
 	}
-	var axes, white mat.Dense
+	var axes mat.Dense
 	svd.VTo(&axes)
-	white.Mul(standard, axes.Slice(0, len(columns), 0, rank))
-	white.Apply(func(_, k int, v float64) float64 { return v / spreads[k] }, &white)
+	white := product(standard, axes.Slice(0, len(columns), 0, rank))
+	white.Apply(func(_, k int, v float64) float64 { return v / spreads[k] }, white)
 	points := white.RawMatrix().Data
 	split := p.Len() * rank
 	return cloud.Cloud{Dim: rank, Points: points[:split], Weights: p.Weights},
 		cloud.Cloud{Dim: rank, Points: points[split:], Weights: q.Weights}, nil
+}
+
+// product is a·b on the calling goroutine. gonum's would use every core, whatever the Meter's Workers.
+func product(a, b mat.Matrix) *mat.Dense {
+	packed := func(m mat.Matrix) kernel.Matrix {
+		raw := mat.DenseCopyOf(m).RawMatrix()
+		return kernel.Dense(raw.Data, raw.Rows, raw.Cols)
+	}
+	left, right := packed(a), packed(b)
+	result := kernel.NewMatrix(left.Rows, right.Cols)
+	kernel.MulAdd(result, left, right)
+	return mat.NewDense(result.Rows, result.Cols, result.Data)
 }
