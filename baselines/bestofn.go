@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // BestOfN draws the particles that WFRDA would start from, and keeps x's best one

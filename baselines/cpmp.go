@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 

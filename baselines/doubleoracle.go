@@ -2,9 +2,11 @@ package baselines
 
 import (
 	"context"
+	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/oracle"
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/finish"
 )
 
 // DoubleOracle solves the matrix game on the atoms so far, adds both players' best
@@ -38,7 +40,24 @@ type DoubleOracle struct {
 
 // Solve implements core.Solver.
 func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	return oracle.Config(a).Solve(ctx, game, options)
+	known, err := facts.Of(ctx, game)
+	if err != nil {
+		return core.Result{}, err
+	}
+	a.Thrifty = true // it does not polish once the budget is spent
+	refinement, err := finish.New(known, a.config(), options.Seed)
+	if err != nil {
+		return core.Result{}, err
+	}
+	return refinement.Run(ctx, options, applying(known, finish.DoubleOracle, finish.Lattice)...)
+}
+
+func (a DoubleOracle) config() finish.Config {
+	return finish.Config{Steps: a.Steps, Tolerance: a.Tolerance, MaxAtoms: a.MaxAtoms, NoProofs: a.NoProofs, Polish: a.Polish, Thrifty: a.Thrifty}
+}
+
+func applying(known *facts.Facts, methods ...finish.Method) []finish.Method {
+	return slices.DeleteFunc(slices.Clone(methods), func(m finish.Method) bool { return m.Why(known) == "" })
 }
 
 // Refined is a sparse pair of strategies, with a bracket on the game's value. The
@@ -56,6 +75,22 @@ type Refined struct {
 // A player whose given strategy guarantees more keeps it, so the result is never worse.
 // When ctx ends, it returns ctx's error with the best so far.
 func (a DoubleOracle) Refine(ctx context.Context, game core.Game, given core.Answer, options core.Options) (Refined, error) {
-	result, bracket, err := oracle.Config(a).Refine(ctx, game, given, options)
-	return Refined{result, bracket.Lo, bracket.Hi}, err
+	game.Lambda1, game.Lambda2, a.Polish = 0, 0, true
+	known, err := facts.Of(ctx, game)
+	if err != nil {
+		return Refined{}, err
+	}
+	refinement, err := finish.From(known, given, a.config(), options.Seed)
+	if err != nil {
+		return Refined{}, err
+	}
+	methods := applying(known, finish.SecondOrder...)
+	if !a.NoRounds {
+		methods = append(methods, applying(known, finish.DoubleOracle, finish.Lattice)...)
+	}
+	result := core.Result{Answer: given, Stop: core.StopStalled}
+	if len(methods) > 0 {
+		result, err = refinement.Run(ctx, options, methods...)
+	}
+	return Refined{result, refinement.Bracket().Lo, refinement.Bracket().Hi}, err
 }

@@ -5,12 +5,12 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/papal-go/papal/baselines/internal/matrixgame"
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/matrixgame"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // GridLP solves the matrix game on a regular grid. It is hard to beat with one or two

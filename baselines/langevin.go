@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/game/scales"
 	"github.com/papal-go/papal/internal/space/split"
 )

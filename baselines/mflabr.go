@@ -6,10 +6,10 @@ import (
 	"errors"
 	"math"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // MFLABR is mean-field Langevin anchored best response, after Kim et al. (2024): an

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // averageBudget is the least number of atoms that a time average is thinned to, as in PAPAL.

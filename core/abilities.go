@@ -40,11 +40,11 @@ func AbilitiesOf(payoff Payoff) (can Abilities) {
 	return can
 }
 
-// forFields is the game as package field takes it. No payoff is asked what it can do after this.
+// forFields is the game as package field takes it. That package cannot ask a payoff what it can do, so it is told.
 func (g Game) forFields() field.Game {
 	priors := [2]cloud.Prior{g.Prior(X), g.Prior(Y)}
 	failure := func(x, y []float64, problem string) error { return &PayoffError{x, y, problem} }
-	return field.Game{Payoff: g.examineWhole(), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2, Failure: failure}
+	return field.Game{Payoff: g.examineWhole(), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2, Failure: failure, Ledger: g.Ledger}
 }
 
 // examineWhole takes the game's own payoff. Only that is computed in blocks, since a term has no domains of its own.

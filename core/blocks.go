@@ -28,6 +28,7 @@ type BlockFunc struct {
 	// NoGradient says that Field gives values only. Gradients then come from differences, for many points in one call.
 	NoGradient bool
 	// MostPairs bounds the pairs of one call, and so its memory. 0 is 131,072, or fewer past 32 coordinates.
+	// Package solve asks for fewer where so many would take long.
 	MostPairs int
 	// Precision is the error of a value, as a share of how much the payoff varies. It sets the step of a difference.
 	// 0 is that of float64.
@@ -71,7 +72,8 @@ func (b BlockFunc) over(game Game) *field.Blocks {
 	blocks := &field.Blocks{
 		Matrix:        b.Matrix,
 		ByDifferences: b.NoGradient || b.Field == nil,
-		MostPairs:     max(1, cmp.Or(b.MostPairs, min(usualPairs, mostCoordinates/dim))),
+		MostPairs:     max(1, min(cmp.Or(b.MostPairs, min(usualPairs, mostCoordinates/dim)), game.Ledger.Piece())),
+		Ledger:        game.Ledger,
 		Step:          math.Cbrt(max(b.Precision, finestPrecision)),
 		Domains:       [2]cloud.Domain{game.X, game.Y},
 	}

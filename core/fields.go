@@ -78,6 +78,9 @@ func (v *Field) EvalAll(points, values, grads []float64) { v.inner().EvalAll(poi
 // Values is V at each point of a cloud.
 func (v *Field) Values(at cloud.Cloud) []float64 { return v.inner().Values(at) }
 
+// Pairs is about how many evaluations one point costs, for its value alone and with its gradient.
+func (v *Field) Pairs() (forValue, forGradient int) { return v.inner().Pairs() }
+
 // Energy is the U of the player's best response, the density exp(−U), at the temperature λ2.
 // It is (V + λ1|x|²)/λ2 for x, and (−V + λ1|y|²)/λ2 for y.
 func (v *Field) Energy(lambda2 float64) sampler.Energy { return v.inner().Energy(lambda2) }

@@ -22,8 +22,8 @@ func (f Func) Gradient(x, y, gradX, gradY []float64) {
 		f.Grad(x, y, gradX, gradY)
 		return
 	}
-	field.Differentiate(f.F, field.X, [2][]float64{x, y}, gradX)
-	field.Differentiate(f.F, field.Y, [2][]float64{x, y}, gradY)
+	field.Differentiate(f.F, nil, field.X, [2][]float64{x, y}, gradX)
+	field.Differentiate(f.F, nil, field.Y, [2][]float64{x, y}, gradY)
 }
 
 func asFunc(payoff Payoff) (f Func, ok bool) {

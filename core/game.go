@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/internal/field"
 	"github.com/papal-go/papal/internal/base/check"
+	"github.com/papal-go/papal/internal/base/limits"
 )
 
 // Player is X or Y. It indexes arrays that have an entry for each.
@@ -40,6 +41,8 @@ type Game struct {
 	Lambda1 float64
 	// Lambda2 is λ2, the weight of the entropy. With both λs 0 the game is unregularised.
 	Lambda2 float64
+	// Ledger is how package solve holds every call of the payoff to the limits of a solve. Leave it nil.
+	Ledger *limits.Ledger
 }
 
 // Domain is a player's domain.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/game/proof"
@@ -37,8 +36,10 @@ type Certificate struct {
 	// Refuted reports that a point beat the proof's bound, by more than rounding. That is a bug in this package, or
 	// in a payoff's Enclose. The Method is then Searched.
 	Refuted bool
-	// Complete is false when the context ended first. The figures are then the best so far.
+	// Complete is false when the context ended first, or a solve's limits cut a search. The figures are then the best so far.
 	Complete bool
+	// Hasty reports that the limits allowed less than a quick search, so that Found may be far too narrow.
+	Hasty bool
 }
 
 // fineSlack, as a share of the scale, is sought while it is cheap, so that an exact answer shows its digits. The value of a close
@@ -57,7 +58,7 @@ const hopelessShare = 0.02
 // close enough to settle whether the exploitability is below it.
 //
 // When ctx ends, Prove returns its error with the best so far, or with no Method if it has
-// not even the value.
+// not finished a search for each player.
 func (m Meter) Prove(
 	ctx context.Context,
 	game core.Game,
@@ -113,27 +114,26 @@ func (m Meter) prove(ctx context.Context, game core.Game, x, y cloud.Cloud, want
 	}
 	// A close fit is a tiny difference of large terms, which an expanded square would lose. With few atoms, expanding saves little.
 	const fewPairs = 4096
-	compiled, isFormula := game.Payoff.(formula.Compiled)
-	if isFormula && x.Len()*y.Len() <= fewPairs && (prover.IsConvex(core.X) || prover.IsConvex(core.Y)) {
+	compiled := formula.In(game)
+	if compiled != nil && x.Len()*y.Len() <= fewPairs && (prover.IsConvex(core.X) || prover.IsConvex(core.Y)) {
 		game.Payoff = compiled.AsTyped()
 	}
 	err = m.measure(ctx, game, func(fields *core.Fields) error {
-		s := newScrutiny(ctx, fields, strategies)
+		s := newScrutiny(ctx, fields, strategies, search.Quick)
 		if s == nil {
 			return nil
 		}
+		c = Certificate{Method: Searched, Provable: prover.Applies(), Hasty: s.cut}
 		for _, p := range players {
-			s.search(p, search.Quick)
 			s.try(p, wanted.met[p])
 			if !prover.Reaches(p) { // a proof finds the same responses itself
 				s.search(p, search.Thorough)
 			}
 		}
-		c = Certificate{Method: Searched, Provable: prover.Applies()}
-		if prover != nil {
+		if prover != nil && ctx.Err() == nil {
 			s.prove(&c, prover, m.Workers, wanted)
 		}
-		c.Found, c.Complete = s.bracket(), ctx.Err() == nil
+		c.Found, c.Complete = s.bracket(), ctx.Err() == nil && !s.cut
 		if c.Method == Searched {
 			c.Bracket = c.Found
 		}
@@ -142,73 +142,12 @@ func (m Meter) prove(ctx context.Context, game core.Game, x, y cloud.Cloud, want
 	return c, err
 }
 
-// scrutiny keeps the best responses met so far. Once ctx has ended, it learns no more.
-type scrutiny struct {
-	ctx        context.Context
-	fields     *core.Fields
-	strategies [2]cloud.Cloud
-	against    [2]*core.Field
-	value      float64
-	losses     [2]float64 // sign·V at each response
-	responses  [2][]float64
-}
-
-// newScrutiny starts from the strategies' own atoms. It is nil if ctx ends first.
-func newScrutiny(ctx context.Context, fields *core.Fields, strategies [2]cloud.Cloud) *scrutiny {
-	s := &scrutiny{ctx: ctx, fields: fields, strategies: strategies}
-	for _, p := range players {
-		s.against[p] = fields.Against(p, strategies[p.Opponent()])
-		values := s.against[p].Values(strategies[p])
-		if p == core.X {
-			s.value = strategies[p].Expect(values)
-		}
-		kernel.Scale(values, p.Sign())
-		s.losses[p] = slices.Min(values)
-		s.responses[p] = slices.Clone(strategies[p].Point(max(0, slices.Index(values, s.losses[p]))))
-	}
-	if ctx.Err() != nil {
-		return nil
-	}
-	return s
-}
-
-func (s *scrutiny) offer(p core.Player, point []float64, loss float64) {
-	if loss < s.losses[p] && s.fields.Err() == nil {
-		s.losses[p], s.responses[p] = loss, slices.Clone(point)
-	}
-}
-
-// try offers each of some points.
-func (s *scrutiny) try(p core.Player, points cloud.Cloud) {
-	values := s.against[p].Values(points)
-	for i := 0; i < len(values) && s.ctx.Err() == nil; i++ {
-		s.offer(p, points.Point(i), p.Sign()*values[i])
-	}
-}
-
-func (s *scrutiny) search(p core.Player, effort search.Effort) {
-	found := search.Minimise(s.against[p].EvalAll, p.Sign(), s.fields.Game().Domain(p), s.strategies[p], effort)
-	if s.ctx.Err() == nil {
-		s.offer(p, found.Points.Point(0), found.Values[0])
-	}
-}
-
-// bracket holds the value: the strategies' own atoms were among the responses, so that only undoes rounding.
-func (s *scrutiny) bracket() Bracket {
-	return Bracket{
-		Value:     s.value,
-		Lower:     min(s.losses[core.X], s.value),
-		Upper:     max(-s.losses[core.Y], s.value),
-		Responses: s.responses,
-	}
-}
-
 // prove gives the certificate a proved bracket, if it can.
 func (s *scrutiny) prove(c *Certificate, prover *proof.Prover, workers int, wanted aim) {
 	game := s.fields.Game()
 	whole := scales.Measure(s.fields,
 		[2]cloud.Prior{{Domain: game.X, Variance: math.Inf(1)}, {Domain: game.Y, Variance: math.Inf(1)}}).Range
-	scale := scales.InPlay(s.fields, s.strategies, whole, whole)
+	scale := scales.InPlay(s.ctx, s.fields, s.strategies, whole, whole)
 	var least [2]float64
 	closed := true
 	for _, p := range players {
@@ -272,7 +211,7 @@ func (s *scrutiny) refutes(prover *proof.Prover, p core.Player, bound, scale flo
 	}
 	loss, opponent := s.losses[p], s.strategies[p.Opponent()]
 	game := s.fields.Game()
-	if compiled, ok := game.Payoff.(formula.Compiled); ok { // an expanded form may cancel far from the strategies
+	if compiled := formula.In(game); compiled != nil { // an expanded form may cancel far from the strategies
 		value := []float64{0}
 		compiled.AsTyped().(core.Batched).Field(p, opponent, s.responses[p], value, nil)
 		loss = p.Sign() * value[0]

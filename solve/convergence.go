@@ -1,6 +1,10 @@
 package solve
 
-import "github.com/papal-go/papal/figures"
+import (
+	"cmp"
+
+	"github.com/papal-go/papal/figures"
+)
 
 // Convergence pictures the checkpoints, and the reported error.
 func (r Result) Convergence() figures.Figure {
@@ -14,8 +18,8 @@ func (r Result) Convergence() figures.Figure {
 		panel.Y.Label, final = "gap", s.Gap
 	}
 	for i, at := range r.Trace {
-		if i == 0 || at.Stage != r.Trace[i-1].Stage {
-			panel.Series = append(panel.Series, figures.Series{Name: at.Stage + " (quick estimate)"})
+		if i == 0 || at.Method != r.Trace[i-1].Method {
+			panel.Series = append(panel.Series, figures.Series{Name: cmp.Or(at.Method, at.Stage) + " (quick estimate)"})
 		}
 		last := &panel.Series[len(panel.Series)-1]
 		last.Points = append(last.Points, figures.Point{X: float64(at.Evaluations), Y: at.Error})

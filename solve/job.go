@@ -3,50 +3,41 @@ package solve
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/base/sizes"
-	"github.com/papal-go/papal/internal/game/formula"
-	"github.com/papal-go/papal/internal/space/quadrature"
+	"github.com/papal-go/papal/internal/game/facts"
 	"github.com/papal-go/papal/metrics"
 )
 
-// job is a game and its options, checked, with every choice made.
+// job is a game and its options, checked, with what is known of them before any stage runs.
 type job struct {
-	game         core.Game
-	given        core.Game   // before any λs were picked
-	actual       core.Payoff // if the game's is a series that stands in for it
-	options      Options     // as given
-	method       Method
-	setup        *Setup
-	solver       core.Solver
-	meter        metrics.Meter
-	notes        []string
-	settingNotes int // how many of those were made before any run
-	// summands are the independent games that this one is solved as, or nil.
-	summands []summand
-	// brief is the same job with a very short first stage, which is tried first. It is nil unless refinement is likely to need no more.
-	brief    *job
-	wasBrief bool // it has settled the game
+	*facts.Facts
+	ledger  *limits.Ledger
+	options Options // as given
+	method  Method
+	chosen  Setup // with the user's settings alone
+	meter   metrics.Meter
+	sizes   sizes.Solve
+	contest *contest // nil outside a comparison
 
-	stepsGiven     bool
-	mayPersist     bool // more effort may be tried if the answer is unmixed
-	pickedLambdas  bool
-	price          float64  // of an evaluation, in nanoseconds
-	noise          float64  // of the payoff, from call to call
-	payoffRange    *float64 // on bounded domains
-	limits         sizes.Solve
-	toleranceShare float64 // of an unregularised payoff's scale, unless a tolerance was given
-	tolerance      float64 // with the whole range as that scale
-	maxEvaluations int64
+	refines       bool // finishing methods follow the solver's full run
+	pickedLambdas bool
+	price         float64 // of an evaluation, in nanoseconds
+	noise         float64 // of the payoff, from call to call
+	reach         float64 // about the pairs that the limits allow
+
+	notes []string
+	tell  func(note string) // may be nil
 }
 
-// newJob checks the options and fills in the open ones. It solves nothing.
-func newJob(game core.Game, options Options, effort effort) (*job, error) {
+// newJob checks the options and finds the facts. The game must have a ledger.
+func newJob(ctx context.Context, game core.Game, options Options) (*job, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
@@ -54,16 +45,20 @@ func newJob(game core.Game, options Options, effort effort) (*job, error) {
 	if err != nil {
 		return nil, fmt.Errorf("`solver`: %w", err)
 	}
-	j := &job{given: game, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
-	j.setup = &Setup{Game: game, effort: effort}
-	unused, err := j.setup.choose(method, options.Settings)
+	if options.MaxPairs > 0 { // where the cap falls must not depend on which worker asks first
+		options.Workers = 1
+	}
+	j := &job{ledger: game.Ledger, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
+	j.chosen = Setup{Game: game, workers: j.meter.Workers}
+	unused, err := j.chosen.choose(method, options.Settings)
 	if err != nil {
 		return nil, err
 	}
 	if unused != nil {
 		j.note("%v", unused)
 	}
-	picked, err := options.regularise(&game, method)
+	facts.Price(ctx, game)
+	picked, err := options.regularise(ctx, &game, method)
 	if err := cmp.Or(err, game.Validate(), method.applies(game)); err != nil {
 		return nil, err
 	}
@@ -71,23 +66,92 @@ func newJob(game core.Game, options Options, effort effort) (*job, error) {
 		j.pickedLambdas = true
 		j.note("%s", picked)
 	}
-	j.game, j.setup.Game, j.limits = game, game, sizes.For(freedom(game)).Solve
-	j.stepsGiven = Steps.Given(j.setup)
-	unset := j.setup.onlySets(Particles)
-	j.chooseRefinement()
-	j.findGroups()
-	j.mayPersist = method.cools && j.setup.coupledVariables > 1 && !j.stepsGiven && !chainsGiven(j.setup)
-	j.choosePrice()
-	j.setup.workers = j.meter.Workers
-	j.solver, err = method.New(j.setup)
-	if err != nil {
+	if err := j.learn(ctx, game); err != nil {
 		return nil, err
 	}
-	j.settingNotes = len(j.notes)
-	if err := j.findSummands(); err != nil || !unset {
-		return j, err
+	j.noise, err = facts.Noise(ctx, game, core.Answer{})
+	if j.noise > 0 {
+		j.note("%s", noiseNote(j.noise))
 	}
-	return j, j.prepareBrief()
+	return j, err
+}
+
+// learn finds a game's facts, and makes the choices that follow from them.
+func (j *job) learn(ctx context.Context, game core.Game) (err error) {
+	j.Facts, err = facts.Of(ctx, game)
+	if err != nil {
+		return err
+	}
+	asked, refinable := j.options.Refine, j.Searchable() || j.FitsGrids()
+	if asked != nil && *asked && !refinable {
+		j.note("`refine` needs an unregularised game on bounded domains, or a regularised one without jumps in up to two variables a player")
+	}
+	j.refines = refinable && *cmp.Or(asked, new(j.method.cools && j.Searchable()))
+	j.sizes = sizes.For(j.hardestFreedom()).Solve
+	j.chosen.Game, j.chosen.Refine, j.chosen.coupledVariables = game, j.refines, j.Coupled()
+	if Joint.Get(&j.chosen) && game.Regularised() {
+		j.chosen.coupledVariables = largerDim(game)
+	}
+	if j.ByTerms() {
+		j.chosen.variablesByTerms = largerDim(game)
+	}
+	j.weighCost()
+	return nil
+}
+
+// hardestFreedom is the most free variables of a player, in the game or in any of the summands that it is solved as.
+func (j *job) hardestFreedom() (most int) {
+	if !j.splits() {
+		return max(j.Game.X.Freedom(), j.Game.Y.Freedom())
+	}
+	for _, summand := range j.Summands {
+		most = max(most, len(summand.Coordinates[core.X]), len(summand.Coordinates[core.Y]))
+	}
+	return most
+}
+
+// weighCost sets the price that turns seconds into evaluations, and the slowdown that shrinks the solver's sizes.
+func (j *job) weighCost() {
+	const (
+		termPrice  = 8   // nanoseconds, for one short term of a formula between a pair and a point of a table
+		usualPairs = 1e9 // about what the usual sizes take
+	)
+	cost, can := j.ledger.Cost, core.AbilitiesOf(j.Game.Payoff)
+	j.price, j.reach = cost.Pair, j.ledger.Reach()
+	switch {
+	case j.Formula != nil && j.chosen.variablesByTerms > mostCheapDim:
+		j.price = termPrice * float64(len(j.Formula.Terms(core.X))+len(j.Formula.Terms(core.Y))) / 2
+	case j.Formula != nil:
+		j.price = can.Priced.Nanoseconds()
+	case cost.Pair >= facts.SlowPair && (cost.Timed || can.Blockwise != nil):
+		j.chosen.slowdown = cost.Pair / facts.UsualPair
+	}
+	if j.ledger.Capped() && can.Separable == nil {
+		j.chosen.slowdown = max(j.chosen.slowdown, usualPairs/float64(j.options.MaxPairs))
+	}
+	if cost.Timed {
+		j.note("the payoff was timed at %v, which sets the sizes and the budget; "+
+			"to have the same ones on every machine, state its cost (in Go, as a core.Priced)", cost)
+	}
+}
+
+// isOpen reports that the user has left the choice of method to the plan. A budget of evaluations is meant for PAPAL's full run,
+// and so is any of its settings but the particles.
+func (j *job) isOpen() bool {
+	return j.method.cools && *cmp.Or(j.options.Refine, new(true)) && j.givenForSolver() == nil
+}
+
+// givenForSolver names the options that ask for the solver's full run.
+func (j *job) givenForSolver() (names []string) {
+	for _, name := range slices.Sorted(maps.Keys(j.chosen.values)) {
+		if name != Particles.Name {
+			names = append(names, "`"+name+"`")
+		}
+	}
+	if j.options.MaxEvaluations > 0 {
+		names = append(names, "`max-evaluations`")
+	}
+	return names
 }
 
 func (j *job) note(format string, args ...any) {
@@ -96,79 +160,9 @@ func (j *job) note(format string, args ...any) {
 		return
 	}
 	j.notes = append(j.notes, note)
-	if j.options.Note != nil {
-		j.options.Note(note)
+	if j.tell != nil {
+		j.tell(note)
 	}
 }
 
-// refinable reports a game that has a second stage: any unregularised one on bounded domains, and a regularised one that fits on grids.
-func refinable(game core.Game) bool {
-	if !game.Regularised() {
-		return game.Bounded()
-	}
-	return quadrature.Applies(game.X) && quadrature.Applies(game.Y) && !core.HasJumps(game.Payoff)
-}
-
-// chooseRefinement refines a regularised game unasked only in the brief attempt. If that fails, the grids are of no use.
-func (j *job) chooseRefinement() {
-	asked, byDefault := j.options.Refine, j.method.cools && (!j.game.Regularised() || j.setup.effort.brief)
-	if asked != nil && *asked && !refinable(j.game) {
-		j.note("`refine` needs an unregularised game on bounded domains, or a regularised one without jumps in up to two variables a player")
-	}
-	j.setup.Refine = refinable(j.game) && *cmp.Or(asked, &byDefault)
-}
-
-// findGroups notes how a regularised payoff falls into terms and groups.
-func (j *job) findGroups() {
-	fields, err := core.NewFields(j.game, 1)
-	if err != nil || !j.game.Regularised() {
-		return
-	}
-	for _, p := range players {
-		groups := fields.Groups(p)
-		if groups != nil {
-			j.setup.variablesByTerms = largerDim(j.game)
-		}
-		if groups == nil || Joint.Get(j.setup) {
-			groups = []int{j.game.Domain(p).Dim()}
-		}
-		j.setup.coupledVariables = max(j.setup.coupledVariables, slices.Max(groups))
-	}
-}
-
-func (j *job) choosePrice() {
-	if compiled, ok := j.game.Payoff.(formula.Compiled); ok && j.setup.variablesByTerms > mostCheapDim {
-		j.price = termPrice * float64(len(compiled.Terms(core.X))+len(compiled.Terms(core.Y))) / 2
-		return
-	}
-	var timed bool
-	j.price, timed = price(j.game)
-	isBlockwise := core.AbilitiesOf(j.game.Payoff).Blockwise != nil
-	if timed || isBlockwise && j.price >= slowPrice {
-		j.setup.slowdown = j.price / usualPrice
-	}
-	if timed {
-		j.note("the payoff was timed at about %g ns, which sets the sizes and the budget; "+
-			"to have the same ones on every machine, state its cost (in Go, as a core.Priced)", j.price)
-	}
-}
-
-// measureRange finds the scale of the tolerance, and then sets the limits.
-func (j *job) measureRange(ctx context.Context) error {
-	if j.summands != nil {
-		return j.measureSummands(ctx)
-	}
-	if err := j.allowForNoise(ctx); err != nil {
-		return err
-	}
-	if j.game.Bounded() {
-		payoffRange, err := j.meter.Range(ctx, j.game)
-		if err == nil {
-			j.payoffRange = &payoffRange
-		} else if !errors.Is(err, ctx.Err()) {
-			return err
-		}
-	}
-	j.chooseLimits()
-	return nil
-}
+func largerDim(game core.Game) int { return max(game.X.Dim(), game.Y.Dim()) }

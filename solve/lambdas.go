@@ -2,6 +2,7 @@ package solve
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -18,7 +19,7 @@ func Regularise(game core.Game, lambda1, lambda2 *float64) (_ core.Game, note st
 	if err := options.validate(); err != nil {
 		return game, "", invalid(err)
 	}
-	note, err = options.regularise(&game, Method{Solves: Regularised})
+	note, err = options.regularise(context.Background(), &game, Method{Solves: Regularised})
 	if err == nil && !game.Regularised() {
 		err = errors.New("`lambda2` must be positive here")
 	}
@@ -27,7 +28,7 @@ func Regularise(game core.Game, lambda1, lambda2 *float64) (_ core.Game, note st
 
 // regularise sets the game's λs from the options, and picks any that the domain or
 // the solver needs. The note says what it picked.
-func (o Options) regularise(game *core.Game, method Method) (note string, err error) {
+func (o Options) regularise(ctx context.Context, game *core.Game, method Method) (note string, err error) {
 	if o.Lambda1 != nil && o.Lambda2 == nil && *o.Lambda1 == 0 && !game.Regularised() {
 		o.Lambda1 = nil
 	}
@@ -50,7 +51,7 @@ func (o Options) regularise(game *core.Game, method Method) (note string, err er
 		game.Lambda2 = 2 * game.Lambda1
 		note = fmt.Sprintf("picked lambda2 = %g, which makes the prior N(0, 1)", game.Lambda2)
 	case method.needsLambda(*game):
-		if err := pickLambdas(game, o.Workers); err != nil {
+		if err := pickLambdas(ctx, game, o.Workers); err != nil {
 			return "", err
 		}
 		note = fmt.Sprintf("picked lambda1 = %g and lambda2 = %g, a twentieth of the payoff's spread; ", game.Lambda1,
@@ -65,13 +66,15 @@ func (o Options) regularise(game *core.Game, method Method) (note string, err er
 
 // pickLambdas makes the prior N(0, I), or uniform, and the temperature low enough for the
 // strategies to have a shape and high enough for chains to mix.
-func pickLambdas(game *core.Game, workers int) error {
+func pickLambdas(ctx context.Context, game *core.Game, workers int) error {
 	// A barrier of the payoff's whole range is then 20 nats high, and a typical one only a few.
 	const temperaturesInRange = 20
 	fields, err := core.NewFields(*game, workers)
 	if err != nil {
 		return err
 	}
+	ctx, done := game.Ledger.Share(ctx, 1)
+	defer done()
 	game.Lambda2 = 1
 	if !game.Bounded() {
 		game.Lambda1 = 0.5
@@ -81,5 +84,5 @@ func pickLambdas(game *core.Game, workers int) error {
 	groups := max(1, len(fields.Groups(core.X)), len(fields.Groups(core.Y)))
 	game.Lambda2 = rounded(sizes.Range / temperaturesInRange / math.Sqrt(float64(groups)))
 	game.Lambda1 *= game.Lambda2
-	return fields.Err()
+	return cmp.Or(fields.Err(), ctx.Err())
 }

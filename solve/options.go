@@ -20,14 +20,18 @@ type Options struct {
 	// Lambda1 and Lambda2 replace the game's. If the solver or the domain needs a
 	// regularised game and this is none, they are picked, with a note.
 	Lambda1, Lambda2 *float64
-	// Refine makes an unregularised answer sparse and exact. nil refines only papal's,
-	// since a comparison needs a rival's own answer.
+	// Refine has finishing methods follow the solver: an unregularised answer becomes sparse and exact, and a
+	// regularised one in up to two variables a player is solved on grids. nil leaves that to the plan, which refines only
+	// papal's answers, since a comparison needs a rival's own.
 	Refine *bool
 	// Tolerance is the exploitability or gap to stop at, in the payoff's units.
 	Tolerance float64
 	// MaxEvaluations stops the solver. With 0 there is a budget that suits the game,
 	// unless Steps, Tolerance or TimeLimit says how long to go on.
 	MaxEvaluations int64
+	// MaxPairs is a hard cap on the pairs that the payoff is asked for, with those of every probe and measure.
+	// A solve with a cap runs on one worker. 0 is no cap.
+	MaxPairs int64
 	// TimeLimit bounds the whole call.
 	TimeLimit time.Duration
 	// Seed decides all randomness. The command's default is 1.
@@ -37,7 +41,7 @@ type Options struct {
 
 	// Note, if not nil, is told at once of each note that the summary will have.
 	Note func(string)
-	// Progress, if not nil, is called after each step.
+	// Progress, if not nil, is called after each step, from one goroutine at a time.
 	Progress func(Checkpoint)
 }
 
@@ -48,9 +52,9 @@ type invalidError struct{ error }
 
 func (e invalidError) Unwrap() []error { return []error{e.error, ErrInvalid} }
 
-// invalid marks an error, unless it is the payoff's.
+// invalid marks an error, unless it is the payoff's or a limit's.
 func invalid(err error) error {
-	if _, ofPayoff := errors.AsType[*core.PayoffError](err); err == nil || ofPayoff {
+	if _, ofPayoff := errors.AsType[*core.PayoffError](err); err == nil || ofPayoff || isOfLimit(err) {
 		return err
 	}
 	return invalidError{err}
@@ -65,6 +69,7 @@ func (o Options) validate() error {
 		check.NonNegative("`lambda2`", *cmp.Or(o.Lambda2, new(0.0))),
 		check.NonNegative("`tol`", o.Tolerance),
 		check.NonNegative("`max-evaluations`", o.MaxEvaluations),
+		check.NonNegative("`max-pairs`", o.MaxPairs),
 		check.NonNegative("`time-limit`", o.TimeLimit.Seconds()),
 		check.Between("`workers`", o.Workers, 0, maxWorkers),
 	)

@@ -7,10 +7,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
@@ -33,12 +35,14 @@ func (p Problem) Build() (core.Game, error) {
 	return game, invalid(err)
 }
 
-// Solve is Build and then [Solve], with the problem named in the summary.
+// Solve is Build and then [Solve], with the problem named in the summary. The time limit covers both.
 func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
-	game, err := p.Build()
+	ledger := limits.New(time.Now(), options.TimeLimit, options.MaxPairs)
+	game, err := limits.Before(ctx, ledger, "the payoff was compiled", p.Build)
 	if err != nil {
 		return Result{}, err
 	}
+	game.Ledger = ledger
 	result, err := Solve(ctx, game, options)
 	result.Settings.Game, result.Settings.Payoff = p.Game, p.Payoff
 	result.Settings.Params = p.Params

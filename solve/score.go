@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/game/facts"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/metrics"
 )
@@ -50,6 +53,8 @@ func whyUnproved(c metrics.Certificate) string {
 	case c.Refuted:
 		return "a point beats the bound that the proof gave, so nothing is proved. This is a bug to report, " +
 			"with the payoff and its domains"
+	case c.Provable && c.Method != metrics.Proved && !c.Complete:
+		return "a limit ended the proof before it had a bound"
 	case c.Provable && c.Method != metrics.Proved:
 		return "no bound could be proved; the payoff may grow without limit, or have no value, near some point"
 	}
@@ -57,40 +62,54 @@ func whyUnproved(c metrics.Certificate) string {
 }
 
 // Score measures strategies from any tool, in the unregularised game. Of the options it
-// uses Workers, Tolerance, which asks for a proof close enough to settle it, and TimeLimit,
-// at which the proof is left as wide as it is.
+// uses Workers, Tolerance, which asks for a proof close enough to settle it, and TimeLimit and
+// MaxPairs, at which the proof is left as wide as it is.
 func Score(ctx context.Context, game core.Game, x, y cloud.Cloud, options Options) (Scores, error) {
 	if err := options.validate(); err != nil {
 		return Scores{}, invalid(err)
 	}
 	game.Lambda1, game.Lambda2 = 0, 0
-	scores, err := scoreWithin(ctx, game, x, y, options)
-	if err != nil {
-		return scores, err
+	if !game.Ledger.Idle() {
+		game.Ledger = limits.New(time.Now(), options.TimeLimit, options.MaxPairs)
 	}
-	noise, err := noiseUnder(ctx, game, x, y)
+	facts.Price(ctx, game)
+	scores, err := limits.Do(ctx, game.Ledger, 1, func(ctx context.Context) (Scores, error) { return scoreWithin(ctx, game, x, y, options) })
+	if isOfLimit(err) && (scores.BracketMethod == nil || ctx.Err() != nil) {
+		return Scores{}, game.Ledger.EndedBefore(ctx, "the strategies were measured")
+	}
+	if unlessOfLimit(err) != nil {
+		return Scores{}, advise(err, game)
+	}
+	noise, err := facts.Noise(ctx, game, core.Answer{X: x, Y: y})
 	return scores.withNoise(noise), err
 }
 
 func scoreWithin(ctx context.Context, game core.Game, x, y cloud.Cloud, options Options) (Scores, error) {
-	limited, cancel := newClock(options.TimeLimit).until(ctx, 1)
-	defer cancel()
 	meter := metrics.Meter{Workers: options.Workers}
 	if !game.Bounded() {
-		value, err := meter.Value(limited, game, x, y)
-		return Scores{Value: value}, advise(err, game)
+		value, err := meter.Value(ctx, game, x, y)
+		return Scores{Value: value}, err
 	}
-	certificate, err := meter.Prove(limited, game, x, y, options.Tolerance)
-	if err != nil && (certificate.Method == "" || ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
-		return Scores{}, advise(err, game)
+	certificate, err := meter.Prove(ctx, game, x, y, options.Tolerance)
+	if certificate.Method == "" {
+		return Scores{}, err
 	}
-	return scoresOf(certificate), nil
+	return scoresOf(certificate), err
+}
+
+// withNoise marks scores as those of a noisy payoff, of which nothing can be proved.
+func (s Scores) withNoise(noise float64) Scores {
+	s.Noise = rounded(noise)
+	if noise > 0 && s.BracketMethod != nil {
+		s.BracketMethod = new(metrics.Searched)
+	}
+	return s
 }
 
 // advise shows how a formula can be given a value at a lone point, such as a 0/0.
 func advise(err error, game core.Game) error {
 	failure, ofPayoff := errors.AsType[*core.PayoffError](err)
-	if _, isFormula := game.Payoff.(formula.Compiled); !ofPayoff || !isFormula || failure.Problem != "is NaN" {
+	if !ofPayoff || formula.In(game) == nil || failure.Problem != "is NaN" {
 		return err
 	}
 	// A longer condition would not fit in a message.

@@ -36,12 +36,6 @@ type Setup struct {
 // counted in evaluations, such as a proof or a search for wells.
 func (s *Setup) Compared() bool { return s.named || s.Budget > 0 }
 
-// onlySets reports that no other setting has a value.
-func (s *Setup) onlySets(setting AnySetting) bool {
-	_, has := s.values[setting.Describe().Name]
-	return len(s.values) == 0 || len(s.values) == 1 && has
-}
-
 func (s *Setup) set(choice Choice) {
 	if s.values == nil {
 		s.values = map[string]any{}

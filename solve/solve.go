@@ -2,150 +2,97 @@ package solve
 
 import (
 	"context"
-	"math"
 	"time"
 
-	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/game/convex"
-	"github.com/papal-go/papal/internal/game/scales"
+	"github.com/papal-go/papal/internal/base/limits"
 )
 
 var players = [...]core.Player{core.X, core.Y}
 
 // Result is a solved game.
 type Result struct {
-	// Summary says how good the answer is. Check its Status.
+	// Summary says how good the answer is, and which method gave it. Check its Status.
 	Summary
 	// Answer holds the strategies, X and Y.
 	core.Answer `json:"-"`
 	// Game is the one that was solved, with any λs that were picked.
 	Game  core.Game    `json:"-"`
 	Trace []Checkpoint `json:"-"`
+
+	// sparing keeps the pictures from calling a payoff that is slow, or whose pairs are capped.
+	sparing bool
 }
 
 // Solve solves a game, and says how good the answer is. An answer that misses its
 // tolerance, or that ran out of time, is no error: its Status says so. When ctx ends,
 // Solve returns ctx's error together with the best answer so far.
+//
+// If a limit or ctx ends the solve before any answer has a value, the Result is empty and the error says so.
 func Solve(ctx context.Context, game core.Game, options Options) (Result, error) {
-	timing := newClock(options.TimeLimit)
-	j, err := newJob(game, options, effort{})
+	j, err := prepare(ctx, game, options)
 	if err != nil {
-		return Result{}, advise(invalid(err), game)
+		return Result{}, err
 	}
-	result, solved, err := j.solveInterpolated(ctx, timing)
-	if !solved && err == nil {
-		result, err = j.persist(ctx, timing)
+	defer j.ledger.Lift()
+	l := &loop{job: j, judges: true, share: solvingShare}
+	if err := l.solve(ctx); err != nil {
+		return Result{}, advise(err, game)
 	}
+	best, err := l.conclude(ctx)
 	if err != nil {
 		return Result{}, advise(err, game)
 	}
-	result.Seconds = time.Since(timing.started).Seconds()
-	return result, ctx.Err()
+	return l.result(ctx, best), ctx.Err()
 }
 
-func (j *job) solve(ctx context.Context, timing clock) (Result, error) {
-	preparing, cancel := timing.until(ctx, coarseShare)
-	defer cancel()
-	if err := j.measureRange(preparing); err != nil {
-		return Result{}, err
+// prepare starts the clock, unless the game's ledger has, and makes the job within the limits.
+func prepare(ctx context.Context, game core.Game, options Options) (*job, error) {
+	if !game.Ledger.Idle() {
+		game.Ledger = limits.New(time.Now(), options.TimeLimit, options.MaxPairs)
 	}
-	watch := &watcher{job: j}
-	solved, err := j.run(ctx, timing, watch)
+	j, err := limits.Before(ctx, game.Ledger, "the payoff was examined", func() (*job, error) {
+		j, err := newJob(ctx, game, options)
+		return j, advise(invalid(err), game)
+	})
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	typed, changed := scales.Faithful(j.game, [2]cloud.Cloud{solved.X, solved.Y})
-	if changed && solved.Stop != core.StopCancelled && !j.wasSolvedAsTyped() {
-		j.note("the expanded formula loses digits where the players play, so the game was solved again as typed")
-		j.game, watch = typed, &watcher{job: j}
-		j.choosePrice()
-		j.chooseLimits()
-		solved, err = j.run(ctx, timing, watch)
-		if err != nil {
-			return Result{}, err
-		}
+	j.tell = options.Note
+	for i := 0; i < len(j.notes) && j.tell != nil; i++ {
+		j.tell(j.notes[i])
 	}
-	measuring, cancel := timing.forMeasuring(ctx)
-	defer cancel()
-	solved.Answer = j.measurable(measuring, solved.Answer)
-	j.restorePayoff(solved.Answer)
-	summary, err := j.judge(measuring, solved, watch.met)
-	if ctx.Err() != nil {
-		summary.Status, summary.Reason = Interrupted, bestSoFar
-	}
-	return Result{Summary: summary, Answer: solved.Answer, Game: j.game, Trace: watch.trace}, err
+	return j, nil
 }
 
-// runStages runs the solver, and then any refinement.
-func (j *job) runStages(ctx context.Context, timing clock, watch *watcher) (core.Result, error) {
-	share := solvingShare
-	if j.setup.Refine {
-		share = coarseShare
+// result is the best answer, with the account of the whole solve.
+func (l *loop) result(ctx context.Context, best *candidate) Result {
+	s := best.verdict.Summary
+	for _, note := range s.Notes {
+		l.note("%s", note)
 	}
-	solving, cancel := timing.until(ctx, share)
-	defer cancel()
-	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, MaxEvaluations: j.maxEvaluations}
-	if !j.setup.effort.brief { // a measure would take longer than the whole of it
-		options.Observer = watch.solving(solving)
+	s.Format, s.Notes, s.Range = summaryFormat, l.notes, l.aim.payoffRange
+	s.AnsweredBy, s.Route, s.Attempts, s.Interpolant = best.by, l.route, best.attempts, best.interpolant
+	s.Atoms = [2]int{best.X.Len(), best.Y.Len()}
+	s.Stop, s.StepsTaken, s.Forms, s.Adapted = best.Stop, best.Steps, best.Forms, adaptedOf(best.Gibbs)
+	s.Evaluations, s.Pairs = l.spent.Evaluations, l.ledger.Pairs()
+	s.Seconds, s.SolverSeconds = l.ledger.Elapsed().Seconds(), l.spent.Elapsed.Seconds()
+	s.Settings = l.used(best.setup, s.Settings.Tolerance)
+
+	wasCut := best.verdict.cut || len(l.route) == 0 || l.route[len(l.route)-1].Outcome == CutShort
+	ofTime, ofPairs := l.ledger.Used()
+	switch {
+	case ctx.Err() != nil:
+		s.Status, s.Reason = Interrupted, bestSoFar
+	case s.Status == Unconverged && wasCut && ofTime > ofPairs:
+		s.Status, s.Reason = TimeLimit, bestSoFar
+	case s.Status == Unconverged && wasCut && l.ledger.Capped():
+		s.Reason = "`max-pairs` allowed no more; " + bestSoFar
 	}
-	result, err := j.solver.Solve(solving, j.game, options)
-	if err != nil && result.Stop != core.StopCancelled {
-		return result, err
-	}
-	result.Answer = j.affordableAnswer(result.Answer)
-	result.Answer = watch.better(solving, result)
-	if j.method.cools && !j.game.Regularised() && largerDim(j.game) == 1 {
-		// On the line, fewer atoms are as good, and are scored several times sooner.
-		atoms := max(Particles.Get(j.setup), j.setup.affordable(1500, 0))
-		result.X, result.Y = result.X.Thin(atoms, 1), result.Y.Thin(atoms, 1)
-	}
-	if !j.setup.Refine || ctx.Err() != nil {
-		return result, nil
-	}
-	refining, cancel := timing.until(ctx, solvingShare)
-	defer cancel()
-	return j.refine(refining, result, watch)
+	game := l.Game
+	game.Ledger = nil
+	sparing := l.ledger.Capped() || l.ledger.Piece() < profilePairs
+	return Result{Summary: s, Answer: best.Answer, Game: game, Trace: l.trace, sparing: sparing}
 }
 
-func (j *job) refine(ctx context.Context, coarse core.Result, watch *watcher) (core.Result, error) {
-	options := core.Options{Seed: j.options.Seed, Workers: j.meter.Workers, Observer: watch.refining(ctx)}
-	if j.game.Regularised() {
-		return j.refineOnGrids(ctx, coarse, options)
-	}
-	oracle := baselines.DoubleOracle{NoRounds: j.setup.effort.brief}
-	const spare = 8 // simplifying takes the rest of the tolerance
-	if j.payoffRange != nil && *j.payoffRange > 0 {
-		oracle.Tolerance = max(j.options.Tolerance/spare, noiseReach*j.noise) / *j.payoffRange
-	}
-	if j.options.TimeLimit == 0 && (j.options.Tolerance == 0 || oracle.Tolerance == 0) {
-		options.MaxEvaluations = j.budget(j.limits.RefiningSeconds)
-	}
-	return j.setup.refine(ctx, oracle, coarse, options)
-}
-
-// wasSolvedAsTyped reports an answer that was refined for a convex player, which never uses an expanded formula.
-func (j *job) wasSolvedAsTyped() bool {
-	if !j.setup.Refine || j.game.Regularised() {
-		return false
-	}
-	players, _ := convex.Recognise(j.game) // refinement has already met any error
-	return players != [2]*convex.Player{}
-}
-
-// measurable thins an answer whose value alone would take a good part of the time that is left.
-func (j *job) measurable(ctx context.Context, answer core.Answer) core.Answer {
-	// The value may take a twentieth of the time that is left, since the searches take many times as long.
-	const share, fewest = 0.05, 4
-	deadline, limited := ctx.Deadline()
-	separable := core.AbilitiesOf(j.game.Payoff).Separable != nil
-	if !limited || separable || j.summands != nil || j.manyPairs(answer) {
-		return answer
-	}
-	atoms := max(fewest, int(math.Sqrt(share*float64(time.Until(deadline))/j.price)))
-	if answer.X.Len()*answer.Y.Len() > atoms*atoms {
-		answer.X, answer.Y = answer.X.Thin(atoms, 1), answer.Y.Thin(atoms, 1)
-	}
-	return answer
-}
+const bestSoFar = "this is the best answer so far"

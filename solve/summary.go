@@ -39,9 +39,11 @@ type Summary struct {
 	Format int    `json:"format"`
 	Status Status `json:"status"`
 	Reason string `json:"reason,omitempty"` // why the status is not Converged
+	// AnsweredBy names the stage of the Route whose strategies these are. It is "papal" only if they are PAPAL's own.
+	AnsweredBy string `json:"answered_by"`
 	Scores
 	// ValueMethod is "atoms" if Value is the mean over the strategies' atoms, and "quadrature" if it is
-	// that over the densities which they were drawn from.
+	// that over the densities which they were drawn from. It is "sample" if the limits allowed only a sample of the atoms.
 	ValueMethod string `json:"value_method,omitempty"`
 	// MissedMass says how a regularised answer was checked for mass that its particles have missed.
 	MissedMass  *MassCheck `json:"missed_mass"`
@@ -53,15 +55,19 @@ type Summary struct {
 	Stop        core.Stop  `json:"stop"`
 	StepsTaken  int        `json:"steps_taken"`
 	Evaluations int64      `json:"evaluations"`
-	Seconds     float64    `json:"seconds"`
+	// Pairs is all that the payoff was asked for, with those of the probes and the measures.
+	Pairs   int64   `json:"pairs"`
+	Seconds float64 `json:"seconds"`
 	// SolverSeconds leaves out the time spent on measuring.
-	SolverSeconds float64  `json:"solver_seconds"`
-	Settings      Used     `json:"settings"`
-	Adapted       *Adapted `json:"adapted"`
+	SolverSeconds float64 `json:"solver_seconds"`
+	// Route lists the stages that ran, in order. Their evaluations add up to Evaluations.
+	Route    []Leg    `json:"route"`
+	Settings Used     `json:"settings"`
+	Adapted  *Adapted `json:"adapted"`
 	// Attempts are the earlier runs that had not mixed. Settings and Adapted are those of the last run, while
 	// Evaluations and SolverSeconds count them all.
 	Attempts []Attempt `json:"attempts,omitempty"`
-	// Interpolant is set if a series stood in for the payoff. Evaluations then counts those of the series.
+	// Interpolant is set if a series stood in for the payoff. The later stages then count evaluations of the series.
 	Interpolant *Interpolant `json:"interpolant,omitempty"`
 	// Forms says how the solver kept each part of the payoff.
 	Forms []core.Kept `json:"forms,omitempty"`
@@ -69,6 +75,9 @@ type Summary struct {
 }
 
 const summaryFormat = 1
+
+// NoStage is the AnsweredBy of a solve that ended before any stage had an answer.
+const NoStage = "none"
 
 // Used is every setting that a run had. A 0 was left to adapt.
 type Used struct {
@@ -80,6 +89,7 @@ type Used struct {
 	Refine         bool    `json:"refine"`
 	Tolerance      float64 `json:"tol"`
 	MaxEvaluations int64   `json:"max_evaluations"`
+	MaxPairs       int64   `json:"max_pairs"`
 	TimeLimit      float64 `json:"time_limit"` // seconds
 	Seed           uint64  `json:"seed"`
 	Workers        int     `json:"workers"`
@@ -122,29 +132,28 @@ func (u *Used) UnmarshalJSON(text []byte) error {
 // Column is the name of a setting in a summary, a sweep file and runs.csv.
 func (d Description) Column() string { return strings.ReplaceAll(d.Name, "-", "_") }
 
-func (j *job) used() Used {
-	setup := j.setup
-	if j.wasBrief {
-		setup = j.brief.setup
-	}
+// used takes the setup of the solver's run that an answer comes from, which is nil if it needed none.
+func (j *job) used(setup *Setup, tolerance float64) Used {
+	setup = cmp.Or(setup, &j.chosen)
 	u := Used{
-		Problem:        Problem{XDomain: j.game.X.String(), YDomain: j.game.Y.String()},
-		Lambda1:        j.game.Lambda1,
-		Lambda2:        j.game.Lambda2,
+		Problem:        Problem{XDomain: j.Game.X.String(), YDomain: j.Game.Y.String()},
+		Lambda1:        j.Game.Lambda1,
+		Lambda2:        j.Game.Lambda2,
 		PickedLambdas:  j.pickedLambdas,
 		Solver:         j.method.Name,
 		Refine:         setup.Refine,
-		Tolerance:      j.tolerance,
-		MaxEvaluations: j.maxEvaluations,
+		Tolerance:      tolerance,
+		MaxEvaluations: j.solverBudget(j.refines),
+		MaxPairs:       j.options.MaxPairs,
 		TimeLimit:      j.options.TimeLimit.Seconds(),
 		Seed:           j.options.Seed,
 		Workers:        j.meter.Workers,
 		OfSolver:       map[string]any{},
 	}
-	for _, cut := range j.game.X.Cuts() {
+	for _, cut := range j.Game.X.Cuts() {
 		u.XConstraints = append(u.XConstraints, cut.Formula("x"))
 	}
-	for _, cut := range j.game.Y.Cuts() {
+	for _, cut := range j.Game.Y.Cuts() {
 		u.YConstraints = append(u.YConstraints, cut.Formula("y"))
 	}
 	for _, setting := range slices.Concat(papalSettings, j.method.Settings) {

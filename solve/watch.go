@@ -2,10 +2,10 @@ package solve
 
 import (
 	"context"
-	"errors"
+	"math"
+	"sync"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/metrics"
 )
@@ -14,130 +14,132 @@ import (
 type Checkpoint struct {
 	core.Progress
 	Stage   string // the solver's name, or "refinement"
+	Method  string // the stage's name in the route
 	Measure string // "gap" or "exploitability"; "" when there is none
 	Error   float64
 }
 
-// watcher measures a run at geometric checkpoints, keeps its best answer, and stops
-// it once that is well within the tolerance.
-type watcher struct {
-	job      *job
-	trace    []Checkpoint
-	schedule checkpoints.Schedule
-	latest   Checkpoint
-	best     core.Answer
-	least    float64
-	met      [2]cloud.Cloud // some atoms of each checkpoint, against which the final proof is checked
-}
+// refinement is the Stage of a finishing method's checkpoints.
+const refinement = "refinement"
 
 // checkpointGrowth lets a run go on for at most a quarter longer than it needed to.
 const checkpointGrowth = 0.25
 
-// solving observes the solver. A measure is given up when ctx ends.
-func (w *watcher) solving(ctx context.Context) func(core.Iterate) error {
-	const earlySteps = 64 // these are cheap beside a measure, so they get fewer
-	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth, DoubleBelow: earlySteps}
-	return func(it core.Iterate) error { return w.observe(ctx, it) }
+// watcher measures one stage at geometric checkpoints, and keeps its best answer.
+type watcher struct {
+	*turn
+	latest   Checkpoint
+	measured int64 // the stage's evaluations at the last measure
+
+	// The loop may stop waiting for a stage, so these are shared with it.
+	mutex  sync.Mutex
+	seen   sightings
+	closed bool
 }
 
-func (w *watcher) observe(ctx context.Context, it core.Iterate) error {
-	j := w.job
-	w.latest.Progress, w.latest.Stage = it.Progress, j.method.Name
-	if !w.schedule.Due(float64(it.Steps)) {
-		w.tell()
+// sightings are what a watcher has seen of its stage.
+type sightings struct {
+	progress core.Progress
+	trace    []Checkpoint
+	best     core.Answer
+	least    float64      // its estimated error
+	met      [2][]float64 // some atoms of each checkpoint
+}
+
+func newWatcher(t *turn, stage string) *watcher {
+	return &watcher{turn: t, latest: Checkpoint{Stage: stage, Method: stage}, seen: sightings{least: math.Inf(1)}}
+}
+
+// close returns what was seen. The watcher then keeps and tells nothing more.
+func (w *watcher) close() sightings {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.closed = true
+	return w.seen
+}
+
+// observer measures a run on a schedule. Where stops is set, it ends the run once that is well within the tolerance.
+func (w *watcher) observer(ctx context.Context, schedule checkpoints.Schedule, stops bool) func(core.Iterate) error {
+	return func(it core.Iterate) error {
+		own := it.Progress
+		it.Evaluations += w.spent.Evaluations
+		it.Elapsed += w.spent.Elapsed
+		if w.contest != nil {
+			return w.contest.observe(it)
+		}
+		w.latest.Progress = it.Progress
+		var answer core.Answer
+		if schedule.Due(float64(it.Steps)) {
+			answer = it.Answer()
+		}
+		if w.latest.Stage != refinement {
+			answer = w.affordableAnswer(answer)
+		}
+		if answer.X.Len() == 0 || w.isTooDear(own, answer) {
+			w.record(own, core.Answer{})
+			return nil
+		}
+		return w.measure(ctx, own, answer, stops)
+	}
+}
+
+// isTooDear reports a slow payoff's measure that would take longer than the stage has since the last one.
+func (w *watcher) isTooDear(own core.Progress, answer core.Answer) bool {
+	// A quick search computes about so many points against each of the opponent's atoms.
+	const searchedPoints = 5000
+	if w.chosen.slowdown <= 1 || w.Game.Regularised() && !w.isScarce() {
+		return false
+	}
+	return own.Evaluations-w.measured < searchedPoints*int64(answer.X.Len()+answer.Y.Len())
+}
+
+func (w *watcher) measure(ctx context.Context, own core.Progress, answer core.Answer, stops bool) error {
+	measure, estimate, err := w.estimate(ctx, answer)
+	if err != nil || measure == "" {
+		w.record(own, core.Answer{})
+		return unlessOfLimit(err)
+	}
+	w.latest.Measure, w.latest.Error, w.measured = measure, estimate, own.Evaluations
+	w.record(own, answer)
+	// The margin allows for the quick estimate, which is closest on the line.
+	allowed := estimate / w.sizes.Margin
+	if !stops || allowed > w.aim.tolerance {
 		return nil
 	}
-	answer := j.affordableAnswer(it.Answer())
-	if w.isTooDear(it.Progress, answer) {
-		w.tell()
-		return nil
-	}
-	if err := w.measure(ctx, answer); err != nil || w.latest.Measure == "" {
-		return err
-	}
-	if w.best.X.Len() == 0 || w.latest.Error < w.least {
-		w.best, w.least = answer, w.latest.Error
-	}
-	// Unless asked, only PAPAL's cooling, which would go on for ever, is cut short. The
-	// margin allows for the quick estimate, which is closest on the line.
-	cooling := j.method.cools && !j.game.Regularised() && !j.stepsGiven
-	if !cooling && j.options.Tolerance == 0 || w.latest.Error > j.limits.Margin*j.tolerance {
-		return nil
-	}
-	tolerance, err := j.toleranceFor(ctx, answer, w.latest.Error/j.limits.Margin)
-	if err == nil && w.latest.Error <= j.limits.Margin*tolerance {
+	tolerance, err := w.toleranceFor(ctx, w.aim, answer, allowed)
+	if err == nil && allowed <= tolerance {
 		return core.ErrStop
 	}
 	return err
 }
 
-// isTooDear reports a slow payoff's measure that would take longer than the solver has since the last one.
-func (w *watcher) isTooDear(at core.Progress, answer core.Answer) bool {
-	// A quick search computes about so many points against each of the opponent's atoms.
-	const searchedPoints = 5000
-	if w.job.setup.slowdown <= 1 || w.job.game.Regularised() {
-		return false
-	}
-	sinceLast := at.Evaluations
-	if len(w.trace) > 0 {
-		sinceLast -= w.trace[len(w.trace)-1].Evaluations
-	}
-	return sinceLast < searchedPoints*int64(answer.X.Len()+answer.Y.Len())
-}
-
-// refining observes the refinement.
-func (w *watcher) refining(ctx context.Context) func(core.Iterate) error {
-	w.schedule = checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}
-	if w.job.game.Regularised() { // a step on the grids costs far less than a measure
-		w.schedule.Growth = 1
-	}
-	return func(it core.Iterate) error {
-		w.latest.Progress, w.latest.Stage = it.Progress, "refinement"
-		if !w.schedule.Due(float64(it.Steps)) || w.isTooDear(it.Progress, it.Answer()) {
-			w.tell()
-			return nil
-		}
-		return w.measure(ctx, it.Answer())
-	}
-}
-
-func (w *watcher) measure(ctx context.Context, answer core.Answer) (err error) {
+// record takes a step, with its answer if that has just been measured.
+func (w *watcher) record(own core.Progress, measured core.Answer) {
 	// The final proof is checked at these points, and each costs a pass over the opponent's atoms.
 	const keptAtoms = 32
-	for _, p := range players {
-		few := answer.Strategy(p).Thin(keptAtoms, 1)
-		w.met[p] = cloud.Cloud{Dim: few.Dim, Points: append(w.met[p].Points, few.Points...)}
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.closed {
+		return
 	}
-	w.latest.Measure, w.latest.Error, err = w.job.estimate(ctx, answer)
-	if err != nil && errors.Is(err, ctx.Err()) {
-		w.latest.Measure, err = "", nil
+	w.seen.progress = own
+	if measured.X.Len() > 0 {
+		w.seen.trace = append(w.seen.trace, w.latest)
+		for _, p := range players {
+			w.seen.met[p] = append(w.seen.met[p], measured.Strategy(p).Thin(keptAtoms, 1).Points...)
+		}
+		if w.latest.Error < w.seen.least {
+			w.seen.best, w.seen.least = measured, w.latest.Error
+		}
 	}
-	if err == nil && w.latest.Measure != "" {
-		w.trace = append(w.trace, w.latest)
+	if w.options.Progress != nil {
+		w.options.Progress(w.latest)
 	}
-	w.tell()
-	return err
 }
 
-func (w *watcher) tell() {
-	if w.job.options.Progress != nil {
-		w.job.options.Progress(w.latest)
-	}
-}
-
-// better is the final answer, unless a checkpoint's was clearly less exploitable.
-func (w *watcher) better(ctx context.Context, result core.Result) core.Answer {
-	if w.job.game.Regularised() || w.best.X.Len() == 0 {
-		return result.Answer
-	}
-	if _, final, err := w.job.estimate(ctx, result.Answer); err == nil && w.least < 0.9*final {
-		return w.best
-	}
-	return result.Answer
-}
-
+// estimate is a quick measure of an answer's error, and its name. That is "" if the game has none.
 func (j *job) estimate(ctx context.Context, answer core.Answer) (measure string, value float64, err error) {
-	game, workers := j.game, j.meter.Workers
+	game, workers := j.Game, j.meter.Workers
 	var gap metrics.Estimate
 	switch {
 	case game.Regularised() && answer.Gibbs != nil && largerDim(game) == 1:
@@ -150,7 +152,7 @@ func (j *job) estimate(ctx context.Context, answer core.Answer) (measure string,
 		if err == nil {
 			gap, err = j.meter.Gap(ctx, game, smooth)
 		}
-	case !game.Regularised() && game.Bounded():
+	case j.Searchable():
 		value, err = j.meter.QuickExploitability(ctx, game, answer.X, answer.Y)
 		return "exploitability", value, err
 	default:

@@ -69,18 +69,19 @@ func printResult(w io.Writer, result solve.Result) error {
 	for _, p := range []core.Player{core.X, core.Y} {
 		rows = append(rows, atomRows(game.Domain(p), p, result.Strategy(p))...)
 	}
+	rows = append(rows, []string{"answered by", answerer(s)})
 	rows = append(rows, formRows(s.Forms)...)
 	if series := s.Interpolant; series != nil {
 		const fitted = "of degree %d, within %.1g of the payoff at %.2g pairs"
 		rows = append(rows, []string{"interpolant", fmt.Sprintf(fitted, series.Degree, series.Error, float64(series.Pairs))})
 	}
-	rows = append(rows, []string{
-		"work",
-		fmt.Sprintf("%s, %d steps, %.2g evaluations, %.1f s", s.Settings.Solver, s.StepsTaken,
-			float64(s.Evaluations), s.Seconds),
-	})
-	if err := table.Terminal(w, nil, rows); err != nil || s.Reason == "" {
+	rows = append(rows, []string{"work", fmt.Sprintf("%.2g evaluations, %.2g pairs in all, %.1f s", float64(s.Evaluations), float64(s.Pairs), s.Seconds)})
+	if err := table.Terminal(w, nil, rows); err != nil {
 		return err
+	}
+	printRoute(w, s.Route)
+	if s.Reason == "" {
+		return nil
 	}
 	_, err := fmt.Fprintf(w, "%s: %s.\n", s.Status, s.Reason)
 	return err

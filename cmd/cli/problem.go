@@ -5,8 +5,6 @@ import (
 
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/front/typed"
-	"github.com/papal-go/papal/internal/output/terminal"
-	"github.com/papal-go/papal/solve"
 )
 
 // problemFlags are the flags that give a game.
@@ -27,11 +25,6 @@ func (p *problemFlags) bind(cmd *cobra.Command) {
 	flags.StringArrayVar(&p.given.XConstraints, "x-constraint", nil, "a linear `constraint` on x, such as 'x1+2*x2<=1'; repeat it")
 	flags.StringArrayVar(&p.given.YConstraints, "y-constraint", nil, "a linear `constraint` on y, likewise")
 	complete(cmd, "game", func() []string { return games.Names(games.All()) })
-}
-
-func (p *problemFlags) read() (solve.Problem, error) {
-	problem, err := p.given.Read()
-	return problem, terminal.Usage(err)
 }
 
 func complete(cmd *cobra.Command, flag string, names func() []string) {

@@ -9,7 +9,6 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/files"
-	"github.com/papal-go/papal/internal/front/typed"
 	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
@@ -36,6 +35,7 @@ func (f *scoreFlags) command() *cobra.Command {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON")
 	cmd.Flags().IntVar(&f.options.Workers, "workers", 0, "threads (default one for each core)")
 	cmd.Flags().Var((*seconds)(&f.options.TimeLimit), "time-limit", "leave the proof as wide as it is after this long")
+	cmd.Flags().Int64Var(&f.options.MaxPairs, "max-pairs", 0, maxPairsHelp)
 	cmd.RunE = f.run
 	return cmd
 }
@@ -59,14 +59,11 @@ func (f *scoreFlags) run(cmd *cobra.Command, paths []string) error {
 
 // score builds the game, and measures the strategies that read gives for it.
 func (f *scoreFlags) score(cmd *cobra.Command, read func(core.Game, core.Player) (cloud.Cloud, error)) (scores solve.Scores, err error) {
-	given, err := f.read()
-	if err != nil {
-		return scores, err
-	}
-	game, err := typed.Build(given)
+	opened, err := f.given.Open(cmd.Context(), f.options)
 	if err != nil {
 		return scores, usageOrFailure(err)
 	}
+	game := opened.Game
 	var strategies [2]cloud.Cloud
 	for p := range strategies {
 		strategies[p], err = read(game, core.Player(p))

@@ -67,9 +67,9 @@ func serve(client *remote.Client) error {
 	}
 	if err == nil {
 		s.result.Type, s.result.Text = "result", s.printed.String()
-		return remote.Send(client, s.result, s.arrays...)
+		return remote.SendLast(client, s.result, s.arrays...)
 	}
-	_ = remote.Send(client, faultOf(err)) // the client may be gone
+	_ = remote.SendLast(client, faultOf(err)) // the client may be gone
 	return err
 }
 

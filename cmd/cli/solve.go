@@ -11,17 +11,16 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/files"
-	"github.com/papal-go/papal/internal/front/typed"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 )
 
 type solveFlags struct {
 	problemFlags
-	options          solve.Options
-	lambda1, lambda2 float64
-	refine, json     bool
-	out              string
+	options               solve.Options
+	lambda1, lambda2      float64
+	refine, json, explain bool
+	out                   string
 }
 
 func (f *solveFlags) command() *cobra.Command {
@@ -31,8 +30,8 @@ func (f *solveFlags) command() *cobra.Command {
 		Long: `Solve a game, and say how good the answer is. x minimises the payoff and y maximises it.
 
 With --lambda1 and --lambda2 it solves that regularised game. Without them it solves the
-unregularised game on boxes and tori, and on real picks them and says so. Every other
-setting is chosen from the game.`,
+unregularised game on bounded domains, and on real picks them and says so. The method and
+every other setting are chosen from the game. The result names the method that answered.`,
 		Example: `  papal solve --payoff '2*x^2+2*x*y^2+y-5*x*y' --x-domain box:-1:1 --y-domain box:-1:1 --out out
   papal solve --payoff 'exp(-2*(x-y-0.5)^2)' --lambda1 0.05 --lambda2 0.1 --json
   papal solve --game townsend --solver cp-mp`,
@@ -42,6 +41,7 @@ setting is chosen from the game.`,
 	o, flags := &f.options, cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "a `folder` for x.csv, y.csv, summary.json and pictures")
 	flags.BoolVar(&f.json, "json", false, "print the summary alone, as JSON")
+	flags.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
 	flags.Float64Var(&f.lambda1, "lambda1", 0, "λ1, the weight of E|x|²")
 	flags.Float64Var(&f.lambda2, "lambda2", 0, "λ2, the weight of the entropy")
 	flags.StringVar(&o.Solver, "solver", "papal", "the solver's `name`: "+strings.Join(solve.MethodNames(), ", "))
@@ -49,15 +49,23 @@ setting is chosen from the game.`,
 	flags.Float64Var(&o.Tolerance, "tol", 0, "the exploitability or gap to stop at, in the payoff's units")
 	flags.Var((*seconds)(&o.TimeLimit), "time-limit", "end within this long, such as 30 or 2m")
 	flags.Int64Var(&o.MaxEvaluations, "max-evaluations", 0, "stop the solver after this many payoff evaluations")
+	flags.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
 	flags.Uint64Var(&o.Seed, "seed", 1, "the seed of all randomness")
 	flags.IntVar(&o.Workers, "workers", 0, "threads (default one for each core)")
 	bindSettings(cmd, &o.Settings)
+	cmd.InitDefaultHelpFlag()
+	groupFlags(cmd)
 	complete(cmd, "solver", solve.MethodNames)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return f.run(cmd) }
 	return cmd
 }
 
+const maxPairsHelp = "never ask the payoff for more pairs than this, probes and measures included"
+
 func (f *solveFlags) run(cmd *cobra.Command) error {
+	if f.explain {
+		return f.printPlan(cmd)
+	}
 	result, err := f.solve(cmd)
 	if err != nil {
 		return err
@@ -73,17 +81,17 @@ func (f *solveFlags) run(cmd *cobra.Command) error {
 
 // solve returns an interrupted answer without an error. Its messages name options as flags.
 func (f *solveFlags) solve(cmd *cobra.Command) (result solve.Result, err error) {
-	problem, err := f.read()
-	if err != nil {
-		return result, err
-	}
 	if f.out != "" {
 		if err := files.CheckDir(f.out); err != nil {
 			return result, err
 		}
 	}
+	opened, err := f.given.Open(cmd.Context(), f.options)
+	if err != nil {
+		return result, usageOrFailure(err)
+	}
 	status := terminal.NewStatus(cmd.ErrOrStderr())
-	result, err = typed.Solve(cmd.Context(), problem, f.optionsFor(cmd, status))
+	result, err = opened.Solve(cmd.Context(), f.optionsFor(cmd, status))
 	status.Clear()
 	if err != nil && result.Status != solve.Interrupted {
 		return result, usageOrFailure(err)
@@ -91,6 +99,9 @@ func (f *solveFlags) solve(cmd *cobra.Command) (result solve.Result, err error) 
 	result.Reason = terminal.WithFlags(cmd, result.Reason)
 	for i, note := range result.Notes {
 		result.Notes[i] = terminal.WithFlags(cmd, note)
+	}
+	for i, leg := range result.Route {
+		result.Route[i].Why = terminal.WithFlags(cmd, leg.Why)
 	}
 	return result, nil
 }
@@ -110,7 +121,7 @@ func (f *solveFlags) optionsFor(cmd *cobra.Command, status *terminal.Status) sol
 	options.Note = func(note string) { status.Note("note: %s", terminal.WithFlags(cmd, note)) }
 	started := time.Now()
 	options.Progress = func(at solve.Checkpoint) {
-		line := fmt.Sprintf("%s: step %d", at.Stage, at.Steps)
+		line := fmt.Sprintf("%s: step %d", at.Method, at.Steps)
 		if at.Measure != "" {
 			line += fmt.Sprintf(", %s about %.2g", at.Measure, at.Error)
 		}

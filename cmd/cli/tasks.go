@@ -103,6 +103,9 @@ func (s *session) solve() error {
 	flags := new(solveFlags)
 	cmd := flags.command()
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if flags.explain {
+			return flags.printPlan(cmd)
+		}
 		found, err := flags.solve(cmd)
 		if err != nil {
 			return err

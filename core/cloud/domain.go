@@ -152,6 +152,8 @@ func (d Domain) FinestGrid(most int) Cloud {
 // are, get more than their share. On R^d the points are standard normal.
 func (d Domain) Scatter(count int, seed uint64) Cloud {
 	points := make([]float64, count*d.dim)
-	d.shape().scatter(points, kernel.Key(seed).Named("scatter"))
+	d.shape().scatter(points, scatterKey(seed))
 	return Cloud{Dim: d.dim, Points: points}
 }
+
+func scatterKey(seed uint64) kernel.Key { return kernel.Key(seed).Named("scatter") }

@@ -21,6 +21,7 @@ type polytope struct {
 	// flat is the same set in the free coordinates, each scaled to [0, 1]. There it has a volume.
 	flat   func() Domain
 	walker func() *walker // of a polytope that has a volume
+	scans  sync.Map       // the scattered points of the seed 0, by their number of coordinates
 }
 
 // newPolytope takes a system that has a point.
@@ -211,7 +212,16 @@ func (d *distinctPoints) add(point []float64, within box) (isNew bool) {
 }
 
 // scatter stretches every fourth point away from the centre, which puts it on a face or at a corner.
+// That is slow, so it keeps the points of the seed 0, which every measure scans again.
 func (p *polytope) scatter(points []float64, key kernel.Key) {
+	if kept, ok := p.scans.Load(len(points)); ok && key == scatterKey(0) {
+		copy(points, kept.([]float64))
+		return
+	}
+	const mostKept = 1 << 20 // coordinates; few sizes are asked for
+	if key == scatterKey(0) && len(points) <= mostKept {
+		defer func() { p.scans.Store(len(points), slices.Clone(points)) }()
+	}
 	p.draw(points, 0, key)
 	for i := 3; i < len(points)/p.dim(); i += 4 {
 		point, stretch := points[i*p.dim():][:p.dim()], 1+float64(1+p.dim())*key.Uniform(i)

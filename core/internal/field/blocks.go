@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/limits"
 )
 
 // Blocks is a core.BlockFunc on a game's domains. It cuts any amount of work into as few calls as MostPairs allows.
@@ -16,6 +17,7 @@ type Blocks struct {
 	MostPairs     int
 	Step          float64 // of a difference
 	Domains       [2]cloud.Domain
+	Ledger        *limits.Ledger
 }
 
 // tiles visits rectangles that cover rows × columns, until one fails or ctx ends. They are as near to square as they can be,
@@ -24,14 +26,18 @@ func (b *Blocks) tiles(ctx context.Context, rows, columns int, visit func(top, b
 	if rows == 0 || columns == 0 {
 		return nil
 	}
+	if !b.Ledger.Allows(rows * columns) { // a part of them would be of no use
+		return context.Canceled
+	}
 	width := min(columns, max(int(math.Sqrt(float64(b.MostPairs))), b.MostPairs/rows))
 	height := b.MostPairs / width
 	for top := 0; top < rows; top += height {
 		for left := 0; left < columns; left += width {
-			if err := ctx.Err(); err != nil {
-				return err
+			bottom, right := min(top+height, rows), min(left+width, columns)
+			if ctx.Err() != nil || !b.Ledger.Take((bottom-top)*(right-left)) {
+				return context.Canceled
 			}
-			if err := visit(top, min(top+height, rows), left, min(left+width, columns)); err != nil {
+			if err := visit(top, bottom, left, right); err != nil {
 				return err
 			}
 		}
@@ -168,14 +174,6 @@ func slope(below, centre, above sample) float64 {
 		return 0
 	}
 	return (above.value - below.value) / (above.at - below.at)
-}
-
-// context is that of Until, if there is one.
-func (f *Fields) context() context.Context {
-	if ctx := f.until.Load(); ctx != nil {
-		return *ctx
-	}
-	return context.Background()
 }
 
 // check records the failure of a call in blocks, and spoils its results. A call that was only cut short has not failed.

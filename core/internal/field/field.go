@@ -89,6 +89,16 @@ func (v *Field) Values(at cloud.Cloud) []float64 {
 	return values
 }
 
+// Pairs is about what one point costs, for a value and for a gradient.
+func (v *Field) Pairs() (forValue, forGradient int) {
+	forValue = max(1, v.Atoms())
+	if v.layout != nil && v.layout.terms > 0 {
+		forValue = max(1, forValue/v.layout.terms)
+	}
+	wanted := []float64{0}
+	return forValue, forValue * callsForPair(v.fields.game.Payoff, v.dim, wanted, wanted)
+}
+
 // Atoms counts the atoms of all terms.
 func (v *Field) Atoms() (count int) {
 	for i := range v.parts {

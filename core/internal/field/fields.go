@@ -90,10 +90,28 @@ func (f *Fields) Until(ctx context.Context) (release func()) {
 // Recount sets the count of evaluations back to an earlier one.
 func (f *Fields) Recount(earlier int64) { f.evaluations.Add(earlier - f.Evaluations()) }
 
-// Interrupted reports that the context of Until has ended.
-func (f *Fields) Interrupted() bool {
-	ctx := f.until.Load()
-	return ctx != nil && (*ctx).Err() != nil
+// context is that of Until, or else that of the solve's current step.
+func (f *Fields) context() context.Context {
+	if ctx := f.until.Load(); ctx != nil {
+		return *ctx
+	}
+	return f.game.Ledger.Context()
+}
+
+// Interrupted reports that the fields' context has ended.
+func (f *Fields) Interrupted() bool { return f.context().Err() != nil }
+
+// take counts some evaluations of a term, if the cap on pairs allows them. Blocks take theirs call by call.
+func (f *Fields) take(player Player, t *term, evaluations int) bool {
+	pairs := evaluations
+	if l := f.layouts[player].Load(); l != nil && t.own != nil {
+		pairs = (evaluations + l.terms - 1) / l.terms
+	}
+	if t.payoff.Blocks == nil && !f.game.Ledger.Take(pairs) {
+		return false
+	}
+	f.count(player, t, evaluations)
+	return true
 }
 
 func (f *Fields) halted() bool { return f.failure.Load() != nil && f.guards.Load() > 0 }
@@ -156,6 +174,10 @@ func (f *Fields) blame(t *term, player Player, point []float64) {
 		if f.ranAway(player.Opponent(), t.atoms.Point(j)) {
 			f.fail(fmt.Errorf("%w: %v ran off to infinity", check.ErrDiverged, player.Opponent()))
 			return
+		}
+		if !f.game.Ledger.Take(1 + callsForPair(t.payoff, len(point)+t.atoms.Dim, point, point)) {
+			problem = "is not finite against one of the opponent's atoms, and perhaps"
+			break
 		}
 		if v := t.payoff.Value(pair[X], pair[Y]); math.IsNaN(v) || math.IsInf(v, 0) {
 			problem = fmt.Sprint("is ", v)

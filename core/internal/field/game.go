@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/space/split"
 )
 
@@ -36,6 +37,7 @@ type Game struct {
 	Priors           [2]cloud.Prior
 	Lambda1, Lambda2 float64
 	Failure          func(x, y []float64, problem string) error // makes the error for a point where the payoff fails
+	Ledger           *limits.Ledger                             // may be nil
 }
 
 func (g Game) domain(p Player) cloud.Domain { return g.Priors[p].Domain }

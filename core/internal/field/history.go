@@ -180,7 +180,7 @@ func combine(a float64, u *Field, b float64, v *Field, i int) part {
 
 // merge makes one term of two that share a payoff and have no negative scale.
 func merge(s, t term) term {
-	if s.scale == 0 {
+	if s.scale == 0 || len(s.moments) != len(t.moments) { // a cap on pairs has refused one's moments, and so ended the run
 		return t
 	}
 	merged := t

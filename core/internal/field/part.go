@@ -21,7 +21,7 @@ func (v *Field) evalPart(p *part, points, values, grads []float64) {
 		return
 	}
 	dim := p.view.Dim(v.dim)
-	v.count(&p.terms[0], len(points)/dim)
+	v.fields.count(v.player, &p.terms[0], len(points)/dim)
 	var offGrid [32]int // summed together, since each pass over the atoms has a price of its own
 	for i, count := 0, 0; i < len(points)/dim; {
 		i += p.grid.Interpolate(p.table, points[i*dim:], from(values, i), from(grads, i*dim))

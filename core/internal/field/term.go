@@ -58,6 +58,9 @@ func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 	}
 	defer f.catch(nil, nil)
 	opponent := t.atoms
+	if !f.take(player, t, opponent.Len()) {
+		return nil
+	}
 	// Chunks of a fixed size, added in order, give one sum for any number of workers.
 	size := max(parallel.BlockSize(opponent.Dim)*16, (opponent.Len()+63)/64)
 	parts := make([][]float64, (opponent.Len()+size-1)/size)
@@ -78,8 +81,6 @@ func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 	for _, part := range parts[1:] {
 		kernel.Axpy(parts[0], 1, part)
 	}
-
-	f.count(player, t, opponent.Len())
 	if kernel.FirstNonFinite(parts[0]) >= 0 {
 		f.blame(t, player, t.own.Of(f.game.domain(player).Scatter(1, 0)).Points)
 	}
@@ -88,11 +89,18 @@ func (f *Fields) moments(t *term, player Player, workers int) []float64 {
 
 func (v *Field) dimOf(t *term) int { return t.own.Dim(v.dim) }
 
-func (v *Field) count(t *term, evaluations int) { v.fields.count(v.player, t, evaluations) }
-
 func (v *Field) evalTerm(t *term, points, values, grads []float64) {
-	if !v.fields.halted() {
-		v.callPayoff(t, points, values, grads)
+	// A slow payoff gets its points in pieces, so that it can be stopped between them.
+	dim := v.dimOf(t)
+	count, size := len(points)/dim, v.pieceOf(t)
+	for lo := 0; lo < count && !v.fields.halted(); lo += size {
+		if count > size && v.fields.Interrupted() {
+			clear(values)
+			clear(grads)
+			break
+		}
+		hi := min(lo+size, count)
+		v.callPayoff(t, points[lo*dim:hi*dim], span(values, lo, hi), span(grads, lo*dim, hi*dim))
 	}
 	if v.fields.halted() {
 		clear(values)
@@ -101,6 +109,18 @@ func (v *Field) evalTerm(t *term, points, values, grads []float64) {
 		kernel.Scale(values, t.scale)
 		kernel.Scale(grads, t.scale)
 	}
+}
+
+// pieceOf is the most points at which to compute a term at once.
+func (v *Field) pieceOf(t *term) int {
+	piece := v.fields.game.Ledger.Piece()
+	switch {
+	case t.payoff.Blocks != nil || t.own != nil: // blocks are cut to size later, and one of many terms is cheap
+		return math.MaxInt32
+	case t.payoff.Field != nil || t.moments != nil: // fewer would not fill a vector register
+		return max(kernel.Lanes, piece/max(1, t.atoms.Len()))
+	}
+	return max(1, piece/(2*v.dim+1)) // pairwise can stop after each atom
 }
 
 // callPayoff computes a term, and records the failure of any number that is not finite.
@@ -131,8 +151,10 @@ func (v *Field) harms(value float64) bool {
 
 func (v *Field) compute(t *term, points, values, grads []float64) {
 	dim := v.dimOf(t)
-	v.count(t, len(points)/dim*t.atoms.Len()*callsForPair(t.payoff, dim, values, grads))
 	switch {
+	case !v.fields.take(v.player, t, len(points)/dim*t.atoms.Len()*callsForPair(t.payoff, dim, values, grads)):
+		clear(values)
+		clear(grads)
 	case t.moments != nil && t.own.IsBlind():
 		kernel.Fill(values, t.moments[0])
 		clear(grads)
@@ -211,7 +233,7 @@ func (v *Field) pairwise(t *term, points, values, grads []float64) {
 				continue
 			}
 			if payoff.ByDifferences {
-				Differentiate(payoff.Value, player, pair, grad[player])
+				Differentiate(payoff.Value, v.fields.game.Ledger, player, pair, grad[player])
 			} else {
 				payoff.Gradient(pair[X], pair[Y], grad[X], grad[Y])
 			}

@@ -54,7 +54,28 @@ func (p *projection) pressing(allowance float64) (rows []int, excesses []float64
 	if met {
 		return nil, nil
 	}
-	return rows, excesses
+	return p.fewest(rows, excesses)
+}
+
+// fewest keeps only the worst of the broken rows that have no multiplier yet. A far point breaks half the sides of a polygon, though
+// no more rows than coordinates can hold its projection, and a step costs the cube of their number.
+func (p *projection) fewest(rows []int, excesses []float64) (keptRows []int, keptExcesses []float64) {
+	const spare = 4
+	most := len(p.point) + spare
+	if len(rows) <= most {
+		return rows, excesses
+	}
+	distances := make([]float64, len(rows))
+	for a, i := range rows {
+		distances[a] = excesses[a] / math.Sqrt(kernel.Dot(p.Rows[i].Weights, p.Rows[i].Weights))
+	}
+	least := slices.Sorted(slices.Values(distances))[len(rows)-most]
+	for a, i := range rows {
+		if !(distances[a] < least) || p.multipliers[i] != 0 || !p.Rows[i].AtMost {
+			keptRows, keptExcesses = append(keptRows, i), append(keptExcesses, excesses[a])
+		}
+	}
+	return keptRows, keptExcesses
 }
 
 // size is that of a row's terms, at the point and where it started.

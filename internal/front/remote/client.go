@@ -92,6 +92,14 @@ func Send[M any](c *Client, message M, arrays ...[]float64) error {
 	return WriteFrame(c.out, message, arrays...)
 }
 
+// SendLast is Send for our last frame. It waits for any request that is still open, since the client is busy with that.
+func SendLast[M any](c *Client, message M, arrays ...[]float64) error {
+	c.asking.Lock()
+	defer c.asking.Unlock()
+	defer c.abandon(ErrGone)
+	return Send(c, message, arrays...)
+}
+
 // ask sends a request, and returns the count numbers of its reply. Once it is sent it is awaited, even if ctx ends,
 // since the client would send the reply all the same.
 func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...[]float64) ([]float64, error) {

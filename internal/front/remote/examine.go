@@ -2,6 +2,7 @@ package remote
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,16 +11,19 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/facts"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
 // examiner finds out, in a few dozen small calls, what a formula would tell us: whether the function takes its pairs one by
 // one, how precise it is, whether its gradient is right, and whether it jumps.
 type examiner struct {
+	ctx    context.Context // once it has ended the payoffs are zeros, which show nothing
 	fields *core.Fields
 	points [2]cloud.Cloud // each player's, at which the other's are tried
 	spread float64        // of the payoffs there
 	error  float64        // the standard deviation of a value, from noise or from rounding
+	isCut  bool           // a check was left out
 }
 
 // ErrFunction marks an error as the fault of the client's function.
@@ -31,28 +35,31 @@ func (functionError) Is(target error) bool { return target == ErrFunction }
 
 var players = [...]core.Player{core.X, core.Y}
 
-// examine changes the payoff to suit what it finds.
-func examine(game core.Game, bound *payoff, gradient Gradient) (notes []string, err error) {
+// examine changes the payoff to suit what it finds. It skips the checks for which the limits of a solve leave no room.
+func examine(ctx context.Context, game core.Game, bound *payoff, gradient Gradient) (notes []string, err error) {
 	// These counts differ from each other and from any usual dimension, so that a mix-up of axes cannot go unseen.
 	const pointsOfX, pointsOfY = 13, 11
+	const share = 0.25 // of the limits
+	facts.Price(ctx, game)
+	ctx, done := game.Ledger.Share(ctx, share)
+	defer done()
 	fields, err := core.NewFields(game, 1)
 	if err != nil {
 		return nil, err
 	}
-	e := &examiner{fields: fields, points: [2]cloud.Cloud{game.X.Scatter(pointsOfX, 1), game.Y.Scatter(pointsOfY, 2)}}
+	e := &examiner{ctx: ctx, fields: fields, points: [2]cloud.Cloud{game.X.Scatter(pointsOfX, 1), game.Y.Scatter(pointsOfY, 2)}}
 	e.error = scales.Noise(fields, e.points[core.X], e.points[core.Y])
 	if err := e.checkPairs(); err != nil {
 		return nil, err
 	}
 	e.error = max(e.error, e.roughness(core.X), e.roughness(core.Y))
-	if e.spread > 0 {
+	if e.spread > 0 && ctx.Err() == nil {
 		const coarsest = 1e-4 // a longer difference would say little about the slope
 		bound.Precision = min(e.error/e.spread, coarsest)
 	}
 	for _, p := range players {
-		bound.jumps = bound.jumps || e.findsJump(p)
 		if bound.NoGradient {
-			continue
+			break
 		}
 		fault := e.faultOfGradient(p, bound.Precision)
 		if fault != "" && gradient == Given {
@@ -62,6 +69,10 @@ func examine(game core.Game, bound *payoff, gradient Gradient) (notes []string, 
 			bound.NoGradient = true
 			notes = append(notes, "the automatic gradient disagrees with differences, so those are used: "+fault)
 		}
+	}
+	bound.jumps = e.findsJump(core.X) || e.findsJump(core.Y)
+	if e.isCut || ctx.Err() != nil {
+		notes = append(notes, "the limits left no room to check the function fully, as for jumps")
 	}
 	if bound.jumps {
 		notes = append(notes, "the payoff jumps, which a search can miss; written as a formula, it would get a proof")
@@ -84,7 +95,7 @@ func (e *examiner) checkPairs() error {
 		row, column := x.Len()-1-i, 1+2*i
 		alone := e.fields.Matrix(onePoint(x.Point(row)), onePoint(y.Point(column)))[0]
 		together := block.At(row, column)
-		if math.Abs(alone-together) > agreement*max(-lo, hi)+deviations*e.error && e.fields.Err() == nil {
+		if math.Abs(alone-together) > agreement*max(-lo, hi)+deviations*e.error && e.fields.Err() == nil && e.ctx.Err() == nil {
 			const mixed = "the payoff at x = %.6g, y = %.6g is %.6g alone, but %.6g in a block with other points; " +
 				"it must not sum, index or draw random numbers along a block's axes"
 			return functionError{fmt.Errorf(mixed, x.Point(row), y.Point(column), alone, together)}
@@ -178,7 +189,7 @@ func (e *examiner) faultOfGradient(p core.Player, precision float64) (fault stri
 			fault = fmt.Sprintf(words, p, centres.Point(line), p.Opponent(), predicted/length, seen/length)
 		}
 	}
-	if faults < leastFaults {
+	if faults < leastFaults || e.ctx.Err() != nil {
 		return ""
 	}
 	return fault
@@ -205,6 +216,10 @@ func (e *examiner) findsJump(p core.Player) bool {
 		for _, s := range stretches {
 			points.Points = append(points.Points, e.along(p, s.line, evenly(s.start, s.width/steps, steps+1)...).Points...)
 		}
+		if float64(points.Len()*e.points[p.Opponent()].Len()) > e.fields.Game().Ledger.Reach() {
+			e.isCut = true
+			return false
+		}
 		payoffs := e.payoffs(p, points)
 		var sharpest stretch
 		mostBend := 0.0
@@ -217,7 +232,7 @@ func (e *examiner) findsJump(p core.Player) bool {
 				}
 			}
 		}
-		if !(mostBend > leastShare*e.spread+deviations*e.error) {
+		if !(mostBend > leastShare*e.spread+deviations*e.error) || e.ctx.Err() != nil {
 			return false
 		}
 		stretches = []stretch{sharpest}

@@ -64,7 +64,7 @@ func (c *Client) Bind(f Function, game core.Game) (_ core.Game, notes []string, 
 		bound.Field = requests.field
 	}
 	game.Payoff = bound
-	notes, err = examine(game, bound, f.Gradient)
+	notes, err = examine(c.working, game, bound, f.Gradient)
 	return game, notes, err
 }
 

@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/solve"
 )
 
@@ -32,39 +35,51 @@ func Lend(name string, bind Binder) (payoff string) {
 	return functionMark + name + ">"
 }
 
-func isFunction(problem solve.Problem) bool { return strings.HasPrefix(problem.Payoff, functionMark) }
-
 // Build is solve.Problem.Build, for a formula, a named game or the function that was lent.
-func Build(problem solve.Problem) (core.Game, error) {
-	if !isFunction(problem) {
-		return problem.Build()
-	}
-	if lent.bind == nil {
+func Build(problem solve.Problem) (core.Game, error) { return build(problem, nil) }
+
+func build(problem solve.Problem, ledger *limits.Ledger) (core.Game, error) {
+	isLent := strings.HasPrefix(problem.Payoff, functionMark)
+	if isLent && lent.bind == nil {
 		return core.Game{}, errors.New("the payoff is a function, which only the program that has it can compute")
 	}
-	// This formula gives one coordinate to a domain that has no count.
-	problem.Payoff = "x1+y1"
-	domains, err := problem.Build()
-	if err != nil {
-		return domains, err
+	if isLent { // this formula gives one coordinate to a domain that has no count
+		problem.Payoff = "x1+y1"
 	}
-	lent.once.Do(func() { lent.game, lent.notes, lent.err = lent.bind(domains) })
+	game, err := problem.Build()
+	game.Ledger = ledger
+	if err != nil || !isLent {
+		return game, err
+	}
+	lent.once.Do(func() { lent.game, lent.notes, lent.err = lent.bind(game) })
 	return lent.game, lent.err
 }
 
-// Solve is solve.Problem.Solve, likewise.
-func Solve(ctx context.Context, problem solve.Problem, options solve.Options) (solve.Result, error) {
-	if !isFunction(problem) {
-		return problem.Solve(ctx, options)
-	}
-	game, err := Build(problem)
-	if err != nil {
-		return solve.Result{}, err
-	}
-	result, err := solve.Solve(ctx, game, options)
-	used := &result.Settings
-	used.Payoff, used.Params = problem.Payoff, problem.Params
-	used.XConstraints, used.YConstraints = problem.XConstraints, problem.YConstraints
+// Opened is a game that was read and built under the limits of some options. What that has used of them stays used.
+type Opened struct {
+	Problem solve.Problem
+	Game    core.Game
+}
+
+// Open starts the clock, reads the flags' files, and builds the game.
+func (g Game) Open(ctx context.Context, options solve.Options) (Opened, error) {
+	ledger := limits.New(time.Now(), options.TimeLimit, options.MaxPairs)
+	return limits.Before(ctx, ledger, "the payoff was read and compiled", func() (Opened, error) {
+		problem, err := g.Read()
+		if err != nil {
+			return Opened{}, terminal.Usage(err)
+		}
+		game, err := build(problem, ledger)
+		return Opened{problem, game}, err
+	})
+}
+
+// Solve is solve.Solve, with the problem named in the summary.
+func (o Opened) Solve(ctx context.Context, options solve.Options) (solve.Result, error) {
+	result, err := solve.Solve(ctx, o.Game, options)
+	domains := result.Settings.Problem
+	result.Settings.Problem = o.Problem
+	result.Settings.XDomain, result.Settings.YDomain = domains.XDomain, domains.YDomain
 	result.Notes = slices.Concat(lent.notes, result.Notes)
 	return result, err
 }

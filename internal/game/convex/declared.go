@@ -35,13 +35,18 @@ func (l *declared) pair(point []float64) (x, y []float64) {
 func (l *declared) gradient(point []float64) []float64 {
 	grads := [2][]float64{make([]float64, l.game.X.Dim()), make([]float64, l.game.Y.Dim())}
 	x, y := l.pair(point)
-	l.game.Payoff.Gradient(x, y, grads[core.X], grads[core.Y])
+	if l.game.Ledger.Take(1) {
+		l.game.Payoff.Gradient(x, y, grads[core.X], grads[core.Y])
+	}
 	kernel.Scale(grads[l.player], l.player.Sign())
 	return grads[l.player]
 }
 
 func (l *declared) at(point []float64, _ float64) float64 {
 	l.point, l.slope = append(l.point[:0], point...), nil
+	if !l.game.Ledger.Take(1) {
+		return math.NaN()
+	}
 	return l.player.Sign() * l.game.Payoff.Value(l.pair(point))
 }
 

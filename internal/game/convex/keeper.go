@@ -43,7 +43,7 @@ func newKeeper(equations []linear.Row, hessian *curvature) keeper {
 
 // solve turns v into the step.
 func (k keeper) solve(v []float64) {
-	// The equations bear most of v. Taking that out first saves digits.
+	// Most of v may lie along the equations' normals, where it cancels in the step. Removing that part first saves digits.
 	k.relieve(v)
 	rest := k.multipliers(v)
 	k.hessian.solve(v)
@@ -58,7 +58,7 @@ func (k keeper) root(v []float64) {
 	k.hessian.solveLower(v)
 }
 
-// relieve takes from v the part that the equations bear.
+// relieve removes from v the combination of the equations' normals that their multipliers balance.
 func (k keeper) relieve(v []float64) {
 	for j, multiplier := range k.multipliers(v) {
 		kernel.Axpy(v, -multiplier, k.equations[j].Weights)

@@ -7,6 +7,7 @@
 package convex
 
 import (
+	"context"
 	"slices"
 
 	"github.com/papal-go/papal/core"
@@ -42,12 +43,13 @@ type loss interface {
 }
 
 // Find is nil if nothing suggests that the player's loss is convex. compiled is the game's formula, or nil.
-// The game must be bounded.
+// The game must be bounded. If the current step of a solve ends first, the player is not Recognised.
 func Find(game core.Game, compiled formula.Compiled, p core.Player) *Player {
+	ctx := game.Ledger.Context()
 	player := &Player{region: regionOf(game.Domain(p))}
-	if compiled != nil {
+	if compiled != nil && ctx.Err() == nil {
 		if composition := compiled.Parsed().Compose(p, game.Domain(p)); composition != nil {
-			player.compose(composition, game.Domain(p.Opponent()))
+			player.compose(ctx, composition, game.Domain(p.Opponent()))
 		}
 	}
 	declared := core.AbilitiesOf(game.Payoff).Convex
@@ -61,29 +63,25 @@ func Find(game core.Game, compiled formula.Compiled, p core.Player) *Player {
 	return player
 }
 
-// Recognise is the players of a bounded game that are Recognised. A payoff with jumps has none.
-func Recognise(game core.Game) (players [2]*Player, err error) {
-	compiled, err := formula.Of(game)
-	if err != nil || core.HasJumps(game.Payoff) || compiled != nil && compiled.Jumps() {
-		return players, err
-	}
+// Recognise is the players that are Recognised, in a bounded game without jumps. compiled is as for Find.
+func Recognise(game core.Game, compiled formula.Compiled) (players [2]*Player) {
 	for p := range players {
 		if player := Find(game, compiled, core.Player(p)); player != nil && player.Recognised {
 			players[p] = player
 		}
 	}
-	return players, nil
+	return players
 }
 
 // triedAtoms of the opponent's are enough to notice a weight that changes its sign. Many lie on its domain's faces.
 const triedAtoms = 24
 
-func (p *Player) compose(composition *formula.Composition, opponent cloud.Domain) {
+func (p *Player) compose(ctx context.Context, composition *formula.Composition, opponent cloud.Domain) {
 	program := newProgram(composition, p.region)
 	p.against = func(atom []float64) loss { return program.against(atom) }
 	p.size, p.Recognised = program.slopes, p.region.isDomain()
 	for atom := range slices.Chunk(opponent.Scatter(triedAtoms, 1).Points, opponent.Dim()) {
-		p.Recognised = p.Recognised && program.against(atom).isConvex()
+		p.Recognised = p.Recognised && ctx.Err() == nil && program.against(atom).isConvex()
 	}
 }
 

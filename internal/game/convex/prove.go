@@ -34,6 +34,9 @@ func (p *Player) Prove(ctx context.Context, opponent cloud.Cloud, start []float6
 		}
 		return true
 	})
+	if path.keeper.hessian == nil { // ctx ended before the first Newton step
+		return Bound{Least: math.Inf(-1), Point: start, Loss: math.NaN()}
+	}
 	planes = append(planes, path.plane(nil))
 	var b Bound
 	b.Point, b.Loss = path.answer()

@@ -194,11 +194,11 @@ func (g *graph) power(base, exponent *node) *node {
 
 // ordered lists the nodes that the roots need, each after its arguments.
 func ordered(roots ...*node) (order []*node) {
-	seen := map[*node]bool{}
+	seen := map[int]uint64{} // a bit for each id; a map of the nodes themselves would miss the cache on a long formula
 	var visit func(*node)
 	visit = func(n *node) {
-		if n != nil && !seen[n] {
-			seen[n] = true
+		if n != nil && seen[n.id/64]&(1<<(n.id%64)) == 0 {
+			seen[n.id/64] |= 1 << (n.id % 64)
 			visit(n.a)
 			visit(n.b)
 			visit(n.c)

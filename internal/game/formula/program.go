@@ -67,26 +67,30 @@ func compile(player core.Player, dim int, outputs ...*node) *program {
 		}
 		return stageOf(n)
 	}
-	uses := map[*node]int{}
-	for _, n := range order {
-		for _, operand := range n.operands() {
-			uses[operand]++
-		}
-	}
-	places := map[*node]register{}
 	// A register is reused once its last reader has run, to stay in the first-level cache.
 	// One that a later stage reads must last.
 	var free [stages][]register
-	lasting := map[*node]bool{}
+	lastID := 0
+	for _, n := range outputs {
+		lastID = max(lastID, n.id)
+	}
+	uses, places, lasting := make([]int32, lastID+1), make([]register, lastID+1), make([]bool, lastID+1) // by id
+	placeOf := func(n *node) register {
+		if n == nil {
+			return register{}
+		}
+		return places[n.id]
+	}
 	for _, n := range order {
 		for _, operand := range n.operands() {
-			if operand != nil && stageOf(operand) != runsAt(n) {
-				lasting[operand] = true
+			if operand != nil {
+				uses[operand.id]++
+				lasting[operand.id] = lasting[operand.id] || stageOf(operand) != runsAt(n)
 			}
 		}
 	}
 	for _, n := range outputs {
-		lasting[n] = true
+		lasting[n.id] = true
 	}
 	for _, n := range order {
 		dst := register{stageOf(n), p.registers[stageOf(n)]}
@@ -95,7 +99,7 @@ func compile(player core.Player, dim int, outputs ...*node) *program {
 		} else {
 			p.registers[dst.stage]++
 		}
-		places[n] = dst
+		places[n.id] = dst
 		when := runsAt(n)
 		if n.isSum() {
 			p.sums = append(p.sums, dst)
@@ -104,17 +108,20 @@ func compile(player core.Player, dim int, outputs ...*node) *program {
 			p.constants = append(p.constants, n.value)
 		} else {
 			p.code[when] = append(p.code[when],
-				instruction{n.op, n.fn, dst, places[n.a], places[n.b], places[n.c], n.index})
+				instruction{n.op, n.fn, dst, placeOf(n.a), placeOf(n.b), placeOf(n.c), n.index})
 		}
 		for _, argument := range n.operands() {
-			uses[argument]--
-			if argument != nil && uses[argument] == 0 && !lasting[argument] {
-				free[when] = append(free[when], places[argument])
+			if argument == nil {
+				continue
+			}
+			uses[argument.id]--
+			if uses[argument.id] == 0 && !lasting[argument.id] {
+				free[when] = append(free[when], places[argument.id])
 			}
 		}
 	}
 	for _, n := range outputs {
-		p.outputs = append(p.outputs, places[n])
+		p.outputs = append(p.outputs, places[n.id])
 	}
 	registers := 1
 	for _, count := range p.registers[ofPoint:] {

@@ -8,13 +8,18 @@ import (
 	"github.com/papal-go/papal/internal/base/kernel"
 )
 
+// In is a game's payoff, if that was compiled from a formula. Otherwise it is nil.
+func In(game core.Game) Compiled {
+	compiled, _ := game.Payoff.(Compiled)
+	return compiled
+}
+
 // Of is the formula of a game's payoff: the one that it was compiled from, or the one that a core.Written gives.
-// It is nil if there is none.
+// It is nil if there is none, or if a cap on pairs leaves no room to check it.
 func Of(game core.Game) (Compiled, error) {
 	written := core.AbilitiesOf(game.Payoff).Written
-	if written == nil || written.Formula() == "" {
-		compiled, _ := game.Payoff.(Compiled)
-		return compiled, nil
+	if written == nil || written.Formula() == "" || !game.Ledger.Take(checkedPoints) {
+		return In(game), nil
 	}
 	twin, err := compileChecked(game, written)
 	if err != nil {
@@ -23,10 +28,12 @@ func Of(game core.Game) (Compiled, error) {
 	return twin.(Compiled), nil
 }
 
+// checkedPoints are enough, since a wrong formula differs at most points.
+const checkedPoints = 64
+
 // compileChecked refuses a formula that is not the payoff, since its proofs would be of another game.
 func compileChecked(game core.Game, written core.Written) (core.Payoff, error) {
-	// A wrong formula differs at most points, and by far more than the rounding that is allowed here.
-	const points, agreement = 64, 1e-9
+	const points, agreement = checkedPoints, 1e-9 // a wrong formula differs by far more
 	parsed, err := Parse(written.Formula())
 	if err != nil {
 		return nil, err

@@ -22,6 +22,12 @@ func (s *separable) Nanoseconds() float64 {
 
 // Nanoseconds implements core.Priced.
 func (f *pairwise) Nanoseconds() float64 {
+	// Compiling the gradients of a long formula takes seconds, which a time limit may not have. Its registers overflow the cache,
+	// so that each node costs about as much as a function.
+	const longFormula = 200_000 // nodes
+	if nodes := f.formula.root.id; nodes > longFormula {
+		return vectorFunctionCost * float64(nodes)
+	}
 	return pairOverhead + max(f.fields[core.X].both().work(ofPair), f.fields[core.Y].both().work(ofPair))
 }
 

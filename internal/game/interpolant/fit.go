@@ -24,10 +24,16 @@ const (
 	deviations = 30
 )
 
+// A series is also checked along so many lines in each variable, at so many times as many points as a side has.
+const lines, alongLine = 8, 16
+
+// CheckedPairs is about the pairs that Fit takes to check a series.
+func CheckedPairs(side int) float64 { return float64(side * (side + 2*lines*alongLine)) }
+
 // Fit doubles the degree until the series agrees with the payoff at side × side pairs that it was not fitted to, and along some
 // lines as finely as a search would scan them. It is nil if no degree does. precision is that of a core.BlockFunc.
 func Fit(fields *core.Fields, side int, precision float64) *Series {
-	const trialSide, lines, alongLine = 24, 8, 16 // the last times side
+	const trialSide = 24
 	game := fields.Game()
 	sample := func(rows, columns int) check {
 		x, y := game.X.Grid(rows), game.Y.Grid(columns)

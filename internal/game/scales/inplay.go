@@ -1,6 +1,7 @@
 package scales
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -29,13 +30,17 @@ const (
 //
 // It is the payoff's mean deviation under that play, or for strategies that are nearly pure,
 // the least that a slip costs; times 20, and at most whole. Any scale of at least enough will do.
-func InPlay(fields *core.Fields, strategies [2]cloud.Cloud, whole, enough float64) float64 {
+// If ctx ends, it is the part that was known by then, which may be 0.
+func InPlay(ctx context.Context, fields *core.Fields, strategies [2]cloud.Cloud, whole, enough float64) float64 {
 	for p := range strategies {
-		strategies[p] = strategies[p].Thin(mostAtoms, 1)
+		strategies[p] = strategies[p].Thin(Side(fields.Game(), mostAtoms), 1)
 	}
 	scale := deviationsInRange * meanDeviation(fields, strategies)
+	if ctx.Err() != nil {
+		return 0
+	}
 	if scale < min(whole, enough) {
-		scale = max(scale, deviationsInRange*cheapestSlip(fields, strategies))
+		scale = max(scale, deviationsInRange*cheapestSlip(ctx, fields, strategies))
 	}
 	return min(scale, whole)
 }
@@ -56,7 +61,7 @@ func meanDeviation(fields *core.Fields, strategies [2]cloud.Cloud) (deviation fl
 
 // cheapestSlip is the least real change in a player's worst case when its strategy slips. The
 // least, since a slip the other way may run into a huge penalty. It is 0 if none changes anything.
-func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest float64) {
+func cheapestSlip(ctx context.Context, fields *core.Fields, strategies [2]cloud.Cloud) (cheapest float64) {
 	// A change below these shares, of the worst case and of the payoffs near it, is only the search's own error.
 	const rounding, searchError = 1e-9, 1e-13
 	game := fields.Game()
@@ -67,8 +72,9 @@ func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest floa
 			effort = search.Rough
 		}
 		worstCase := func(own cloud.Cloud) search.Minima {
-			field := fields.Against(other, own)
-			return search.Minimise(field.EvalAll, other.Sign(), game.Domain(other), strategies[other], effort)
+			const share = 1.0 / (2 + 4*slipPairs) // one for each search
+			found, _ := Minimise(game, other, fields.Against(other, own), other.Sign(), strategies[other], effort, share)
+			return found
 		}
 		found := worstCase(strategies[p])
 		before := found.Values[0]
@@ -87,6 +93,9 @@ func cheapestSlip(fields *core.Fields, strategies [2]cloud.Cloud) (cheapest floa
 			}
 			domain.Project(slipped.Points)
 			cost := math.Abs(worstCase(slipped).Values[0] - before)
+			if ctx.Err() != nil { // a cheaper slip may be among the rest
+				return 0
+			}
 			if cost > noise && (cheapest == 0 || cost < cheapest) {
 				cheapest = cost
 			}
@@ -104,8 +113,8 @@ func Faithful(game core.Game, strategies [2]cloud.Cloud) (_ core.Game, changed b
 		agreement = 1e-9  // as a share of the spread of those payoffs
 		rounding  = 1e-13 // of their size
 	)
-	compiled, ok := game.Payoff.(formula.Compiled)
-	if !ok || compiled.AsTyped() == game.Payoff {
+	compiled := formula.In(game)
+	if compiled == nil || compiled.AsTyped() == game.Payoff {
 		return game, false
 	}
 	typed := game
@@ -118,6 +127,9 @@ func Faithful(game core.Game, strategies [2]cloud.Cloud) (_ core.Game, changed b
 		}
 		payoffs[form] = fields.Matrix(withSlips(strategies[core.X].Thin(atoms, 1), g.X),
 			withSlips(strategies[core.Y].Thin(atoms, 1), g.Y))
+	}
+	if game.Ledger.Context().Err() != nil {
+		return game, false
 	}
 	lo, hi := kernel.Bounds(payoffs[0])
 	for i, want := range payoffs[0] {

@@ -11,7 +11,7 @@ import (
 )
 
 // Noise is the standard deviation of a payoff from one call to the next, over the pairs of some points. It is 0 if the
-// calls differ by no more than the order of a sum explains.
+// calls differ by no more than the order of a sum explains, or if a limit of the solve cuts them short.
 func Noise(fields *core.Fields, x, y cloud.Cloud) float64 {
 	const (
 		rounding = 1e-13 // of the payoff's size
@@ -24,7 +24,7 @@ func Noise(fields *core.Fields, x, y cloud.Cloud) float64 {
 	for range noisyCalls - 1 {
 		payoffs := fields.Matrix(x, y)
 		change = math.Hypot(change, floats.Distance(payoffs, previous, 2))
-		if !(change > rounding*size) {
+		if !(change > rounding*size) || fields.Game().Ledger.Context().Err() != nil {
 			return 0
 		}
 		previous = payoffs

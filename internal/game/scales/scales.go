@@ -21,7 +21,9 @@ type Scales struct {
 // Measure samples the payoff at fixed points of the priors.
 func Measure(fields *core.Fields, priors [2]cloud.Prior) Scales {
 	// The scales need only be right to a factor, so samples are small. A nudge of 1% measures the local curvature.
-	const atoms, pairs, nudge = 48, 16, 0.01
+	const usualAtoms, nudge = 48, 0.01
+	atoms := Side(fields.Game(), usualAtoms)
+	pairs := max(1, atoms/3)
 	var at, moved [2]cloud.Cloud
 	for p, prior := range priors {
 		at[p] = prior.Sample(atoms, uint64(p))
@@ -48,7 +50,7 @@ func Measure(fields *core.Fields, priors [2]cloud.Prior) Scales {
 				distance = math.Hypot(distance, (moved[p].Point(i)[k]-at[p].Point(i)[k])/scale)
 			}
 		}
-		s.Curvature += change / distance / pairs
+		s.Curvature += change / distance / float64(pairs)
 	}
 	if !(s.Curvature > 1e-9*s.Range) {
 		s.Curvature = s.Range

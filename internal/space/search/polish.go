@@ -89,7 +89,7 @@ func downhill(domain cloud.Domain, point, grad, direction []float64) (slope floa
 // compass polishes without gradients, which mislead at a kink or a jump. It tries
 // a move each way along each axis, and shortens the move when none improves.
 func compass(f Func, domain cloud.Domain, at cloud.Cloud, values []float64, firstMove float64) {
-	// The steps halve, so these rounds reach the last digit.
+	// A round that gains nothing cuts the move to a third. About twenty such rounds reach the finest move, and the rest may gain.
 	const maxRounds = 60
 	n, dim := at.Len(), at.Dim
 	lengths := slices.Repeat([]float64{firstMove}, n)

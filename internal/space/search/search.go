@@ -27,6 +27,7 @@ type Effort struct {
 	Valleys    int    // how many of the best are then followed by a method of second order
 	Compass    int    // how many of the best are then polished without gradients, for kinks
 	Seed       uint64 // of the scan with more than two variables
+	Cut        bool   // it is less than was wanted
 }
 
 // A grid has 2^k + 1 points a side, so that it holds a box's middle and its quarters.
@@ -63,6 +64,31 @@ func (e Effort) For(atoms int, seed uint64) Effort {
 	e.Scan.Line = max(e.Scan.Line, pointsBetweenAtoms*atoms+1)
 	e.Seed = seed
 	return e
+}
+
+// CutTo shrinks a search that would take more than so many pairs, where a value and a gradient take the given numbers of them.
+// Half of the pairs then go to the scan, and half to a few descents.
+func (e Effort) CutTo(pairs float64, forValue, forGradient int, domain cloud.Domain) Effort {
+	const (
+		usedShare                     = 0.25 // of the iterations, since most descents end early
+		fewestScanned, mostIterations = 4, 20
+	)
+	e = e.within(domain.Dim())
+	scanned, starts := e.Scan.of(domain.Freedom()), e.Starts.of(domain.Freedom())
+	needed := float64(scanned*forValue) + usedShare*float64(starts*e.Iterations)*float64(forGradient)
+	if min(needed, domain.Count()*float64(forValue)) <= pairs {
+		return e
+	}
+	steps := int(pairs / 2 / float64(forGradient))
+	scanned = max(fewestScanned, min(scanned, int(pairs/2/float64(forValue))))
+	starts = max(1, min(starts, steps/mostIterations/2)) // the player's own atoms add as many
+	return Effort{
+		Scan:       Size{scanned, scanned, scanned},
+		Starts:     Size{starts, starts, starts},
+		Iterations: min(mostIterations, steps/2),
+		Seed:       e.Seed,
+		Cut:        true,
+	}
 }
 
 // within bounds the coordinates that a search holds at once. In hundreds of variables

@@ -9,9 +9,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/search"
 )
 

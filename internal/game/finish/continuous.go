@@ -1,25 +1,24 @@
-package oracle
+package finish
 
 import (
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // looksContinuous reports a game on the line whose equilibrium seems to have a density.
-func (o *state) looksContinuous() bool {
+func (o *Refinement) looksContinuous() bool {
 	// A sparse equilibrium on the line seldom needs a tenth of so many atoms.
 	const manyAtoms = 300
 	x, y := o.atoms[core.X], o.atoms[core.Y]
-	return !o.jumps && x.Dim == 1 && y.Dim == 1 && x.Len()+y.Len() > 2*min(manyAtoms, o.MaxAtoms/2)
+	return !o.facts.Jumps && x.Dim == 1 && y.Dim == 1 && x.Len()+y.Len() > 2*min(manyAtoms, o.MaxAtoms/2)
 }
 
 // tryGrid solves on a regular grid, which suits a density under a payoff with a kink,
 // such as |x − y|, far better than two unrelated sets of best responses do. It reports
 // whether the grid won so clearly that there is no use in going on.
-func (o *state) tryGrid() bool {
+func (o *Refinement) tryGrid() bool {
 	const heavy = 0.02 // an atom that may be a true one, beside the density
-	o.gridTried = true
 	o.verify(thoroughly)
 	o.rescale()
 	var grids [2]cloud.Cloud

@@ -1,20 +1,46 @@
-package oracle
+package finish
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/convex"
+	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// exchange is the lead for a game with a convex player. That player keeps one point, which is the best against the rival's
+// ConvexPlayer gives a player whose loss is convex one point, by an interior-point method. If both are convex, that is the one with
+// more variables.
+var ConvexPlayer = Method{
+	Name: "convex-player",
+	Why: func(f *facts.Facts) string {
+		if f.Convex() == [2]*convex.Player{} {
+			return ""
+		}
+		p := convexOne(f)
+		return fmt.Sprintf("the payoff is %s in %v, so %[2]v needs only one point", [...]string{"convex", "concave"}[p], p)
+	},
+	Advice: "the convex player's problem may be badly scaled; narrow its domain, or raise `tol`",
+	begin:  func(o *Refinement) func() core.Stop { return o.untilOver(o.newExchange(convexOne(o.facts)).step) },
+}
+
+func convexOne(f *facts.Facts) core.Player {
+	players := f.Convex()
+	if players[core.X] != nil && (players[core.Y] == nil || f.Game.X.Freedom() >= f.Game.Y.Freedom()) {
+		return core.X
+	}
+	return core.Y
+}
+
+// exchange is a run of ConvexPlayer. That player keeps one point, which is the best against the rival's
 // atoms so far. Each round adds the rival's best replies to the point, as Remez's algorithm does for a uniform fit.
 type exchange struct {
-	*state
+	*Refinement
 	player       core.Player // the convex one
 	point        []float64
 	rivals       cloud.Cloud
@@ -23,11 +49,11 @@ type exchange struct {
 	checks       int
 }
 
-func (o *state) newExchange(player core.Player) *exchange {
+func (o *Refinement) newExchange(player core.Player) *exchange {
 	// A point needs at least one atom for each of its coordinates to pin it down. The first ones are spread evenly.
 	const atomsForEachDim, fewestAtoms, givenAtoms = 2, 32, 8
-	game, rival := o.run.Game(), player.Opponent()
-	e := &exchange{state: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
+	game, rival := o.game, player.Opponent()
+	e := &exchange{Refinement: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
 	e.rivals = spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
 	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(givenAtoms, 1).Points...)
 	e.rivals.Points = append(e.rivals.Points, o.vertices(rival)...)
@@ -43,7 +69,6 @@ const (
 	exactExchange = 1e-12
 )
 
-// step implements lead.
 func (e *exchange) step() (over bool) {
 	const patience, mostRounds = 8, 200 // a rival with more variables gets a round more for each
 	e.rounds++
@@ -73,7 +98,7 @@ func (e *exchange) step() (over bool) {
 // round, and otherwise when the rounds have shown the game not to be easy.
 func (e *exchange) isTimeForSaddle() bool {
 	rival, round := e.player.Opponent(), 5
-	if len(e.run.Game().Domain(rival).Cuts()) > 0 {
+	if len(e.game.Domain(rival).Cuts()) > 0 {
 		round = 1
 	}
 	return e.rounds == round && e.convex[rival] != nil && e.width() > e.noise
@@ -153,7 +178,7 @@ func (e *exchange) polishMerged() {
 	}
 	e.refocus()
 	strategies := e.strategies()
-	strategies[rival] = strategies[rival].Above(played).Cluster(e.run.Game().Domain(rival), radius)
+	strategies[rival] = strategies[rival].Above(played).Cluster(e.game.Domain(rival), radius)
 	e.polish(strategies)
 }
 
@@ -173,7 +198,7 @@ func (e *exchange) missesAReply() bool {
 }
 
 // reweighed is a strategy with the best weights on its atoms, if the opponent is convex. Otherwise it is the same strategy.
-func (o *state) reweighed(p core.Player, strategy cloud.Cloud) cloud.Cloud {
+func (o *Refinement) reweighed(p core.Player, strategy cloud.Cloud) cloud.Cloud {
 	opponent := o.convex[p.Opponent()]
 	if opponent == nil || strategy.Len() == 1 || opponent.Work(strategy.Len()) > mostConvexWork {
 		return strategy

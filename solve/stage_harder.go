@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
 	"github.com/papal-go/papal/core/sampler"
 )
@@ -62,39 +62,38 @@ type Attempt struct {
 	Reason      string `json:"reason"`
 }
 
-// persist solves the game, and solves it again with more effort while the answer is unmixed and the budget allows.
+// harderRun is PAPAL again with more effort, while the best answer is unmixed and the budget allows.
 // A user who has set the chains or the steps gets the one run that was asked for.
-func (j *job) persist(ctx context.Context, timing clock) (Result, error) {
-	result, err := j.solve(ctx, timing)
-	if err == nil && j.wasBrief && j.game.Regularised() {
-		result, err = j.confirm(ctx, timing, result)
+func harderRun(e effort) stage {
+	return stage{
+		name:   papal.Name,
+		advice: solverAdvice,
+		why: func(j *job) string {
+			mayRepeat := j.method.cools && j.chosen.coupledVariables > 1 && !Steps.Given(&j.chosen) && !chainsGiven(&j.chosen)
+			return because(mayRepeat, fmt.Sprint("particles that have not mixed get another run, with ", e))
+		},
+		isNeeded: func(ctx context.Context, l *loop) (bool, error) {
+			if l.leading() == nil {
+				return false, nil
+			}
+			best, err := l.review(ctx)
+			if err != nil || best != l.leading() || best.verdict.Status != Unmixed {
+				return false, err
+			}
+			isAffordable := l.budgetForAttempts()-l.spent.Evaluations >= effortRatio*best.Evaluations
+			if isAffordable {
+				l.note("%s; trying again with %v", best.verdict.Reason, e)
+			}
+			return isAffordable, nil
+		},
+		run: func(ctx context.Context, t *turn) (candidate, error) {
+			found, err := t.runSolver(ctx, e, t.budgetForAttempts()-t.spent.Evaluations)
+			last := t.start.setup
+			unmixed := Attempt{Sampler.Get(last), Start.Get(last), InnerSteps.Get(last), t.start.Evaluations, t.start.verdict.Reason}
+			found.attempts = append(slices.Clip(t.start.attempts), unmixed)
+			return found, err
+		},
 	}
-	spent := result.Summary
-	for _, next := range greaterEfforts {
-		if err != nil || result.Status != Unmixed || !j.mayPersist || timing.over(solvingShare) {
-			break
-		}
-		left := j.budgetForAttempts() - spent.Evaluations
-		if left < effortRatio*result.Evaluations {
-			break
-		}
-		j.note("%s; trying again with %v", result.Reason, next)
-		var again Result
-		again, err = j.retry(ctx, timing, next, left)
-		spent.Evaluations += again.Evaluations
-		spent.SolverSeconds += again.SolverSeconds
-		if again.Status == TimeLimit || again.Status == Interrupted { // the earlier answer was at least finished
-			break
-		}
-		again.Attempts = append(result.Attempts, result.asAttempt())
-		result = again
-	}
-	result.Evaluations, result.SolverSeconds = spent.Evaluations, spent.SolverSeconds
-	result.Settings.MaxEvaluations, result.Notes = j.maxEvaluations, j.notes
-	if ctx.Err() != nil {
-		result.Status, result.Reason = Interrupted, bestSoFar
-	}
-	return result, err
 }
 
 // budgetForAttempts is the evaluations that all attempts may take together.
@@ -107,24 +106,4 @@ func (j *job) budgetForAttempts() int64 {
 		return math.MaxInt64
 	}
 	return j.budget(solversShare * regularisedSeconds)
-}
-
-// retry is one more attempt, within a budget. Its notes join those of the first.
-func (j *job) retry(ctx context.Context, timing clock, next effort, budget int64) (Result, error) {
-	options := j.options
-	options.MaxEvaluations = budget
-	options.Note = func(note string) { j.note("%s", note) }
-	again, err := newJob(j.given, options, next)
-	if err != nil {
-		return Result{}, err
-	}
-	return again.solve(ctx, timing)
-}
-
-func (r Result) asAttempt() Attempt {
-	used := &Setup{values: map[string]any{}}
-	for column, value := range r.Settings.OfSolver {
-		used.values[strings.ReplaceAll(column, "_", "-")] = value
-	}
-	return Attempt{Sampler.Get(used), Start.Get(used), InnerSteps.Get(used), r.Evaluations, r.Reason}
 }

@@ -1,12 +1,14 @@
-package oracle
+package finish
 
 import (
 	"math"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
-	"github.com/papal-go/papal/baselines/internal/sharpen"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/convex"
+	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/finish/internal/sharpen"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/search"
 )
 
@@ -20,9 +22,33 @@ const (
 	mostUnknowns = 1600
 )
 
-// sharpening is the lead for a smooth game: steps of second order, with a search for new replies every few steps.
+// Newton moves the atoms and their weights by proximal steps that become Newton's method.
+var Newton = Method{
+	Name: "newton",
+	Why: func(f *facts.Facts) string {
+		if f.Finite || f.Jumps || f.Kinks || f.Convex() != [2]*convex.Player{} {
+			return ""
+		}
+		return "the payoff is taken to be smooth, so Newton's method can place a few atoms exactly"
+	},
+	Advice: "the equilibrium may not be isolated; give a longer `time-limit` or another `seed`, or raise `tol`",
+	begin:  (*Refinement).beginNewton,
+}
+
+func (o *Refinement) beginNewton() func() core.Stop {
+	// More first atoms would only slow the first steps, since best replies bring any that are missing. So there is room for them to multiply.
+	const firstAtoms, room = 32, 4
+	few := o.strategies()
+	for p := range few {
+		few[p] = few[p].Thin(min(firstAtoms, max(1, mostUnknowns/(room*few[p].Dim))), 1)
+	}
+	s := o.newSharpening(few)
+	return o.untilOver(func() bool { return s == nil || s.step() })
+}
+
+// sharpening is a run of Newton: steps of second order, with a search for new replies every few steps.
 type sharpening struct {
-	*state
+	*Refinement
 	sharp       *sharpen.Run
 	least       sharpen.Position // with the least gap so far
 	steps, idle int              // idle counts the steps since the gap last halved
@@ -32,17 +58,17 @@ type sharpening struct {
 	checks      int
 }
 
-func (o *state) arena() sharpen.Arena {
+func (o *Refinement) arena() sharpen.Arena {
 	return sharpen.Arena{Fields: o.run.Fields, Domains: o.focus, Scale: o.scale}
 }
 
 // newSharpening is nil if the strategies have too many atoms.
-func (o *state) newSharpening(strategies [2]cloud.Cloud) *sharpening {
+func (o *Refinement) newSharpening(strategies [2]cloud.Cloud) *sharpening {
 	arena := o.arena()
 	if arena.Unknowns(strategies) > mostUnknowns {
 		return nil
 	}
-	s := &sharpening{state: o, sharp: sharpen.New(arena, strategies), mark: math.Inf(1)}
+	s := &sharpening{Refinement: o, sharp: sharpen.New(arena, strategies), mark: math.Inf(1)}
 	s.least = s.sharp.Position
 	return s
 }
@@ -89,7 +115,7 @@ func (s *sharpening) search(effort search.Effort) (found [2]search.Minima) {
 	return found
 }
 
-// step implements lead. A check is a step of its own, so that an observer sees the strategies before it.
+// step reports whether the run is over. A check is a step of its own, so that an observer sees the strategies before it.
 func (s *sharpening) step() (over bool) {
 	const (
 		// A search costs about as much as three steps, so it waits while the steps gain at least this factor.
@@ -151,8 +177,8 @@ func (s *sharpening) missesAReply() bool {
 	return scanMayMiss && s.offer(s.search(search.Thorough.For(0, uint64(s.key.Named("thorough").With(s.checks)))))
 }
 
-// finalRigour is how hard a lead checks a player's strategy. A proof that is out of reach would only cost time.
-func (o *state) finalRigour(p core.Player) rigour {
+// finalRigour is how hard a method of second order checks a player's strategy. A proof that is out of reach would only cost time.
+func (o *Refinement) finalRigour(p core.Player) rigour {
 	if o.prover.Reaches(p.Opponent()) {
 		return byProof
 	}
@@ -161,7 +187,7 @@ func (o *state) finalRigour(p core.Player) rigour {
 
 // polish sharpens some strategies, and keeps the result if its bracket is narrower than the best. A bracket of width ε fixes
 // atoms and weights only to about √ε, and this gives the other digits.
-func (o *state) polish(strategies [2]cloud.Cloud) {
+func (o *Refinement) polish(strategies [2]cloud.Cloud) {
 	const patience, mostSteps = 3, 30
 	s := o.newSharpening(strategies)
 	if s == nil {

@@ -1,14 +1,14 @@
-package oracle
+package finish
 
 import (
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/game/scales"
 	"github.com/papal-go/papal/internal/space/search"
 )
@@ -17,8 +17,8 @@ import (
 const mostConvexWork = 500_000
 
 // respond searches the player's domain, and again the part of it where the play is. A convex player needs no search.
-func (o *state) respond(p core.Player, against, own cloud.Cloud, effort search.Effort) search.Minima {
-	domain, field := o.run.Game().Domain(p), o.run.Against(p, against)
+func (o *Refinement) respond(p core.Player, against, own cloud.Cloud, effort search.Effort) search.Minima {
+	domain, field := o.game.Domain(p), o.run.Against(p, against)
 	if player := o.convex[p]; player != nil && player.Work(against.Len()) <= mostConvexWork {
 		point, loss := player.Reply(o.ctx, against, o.best[p].strategy.Mean())
 		if !math.IsNaN(loss) {
@@ -43,11 +43,11 @@ const mostProofs = 80
 
 // judge is a strategy's guarantee, and the responses found. Where jumps would mislead a
 // search, the loss is the proved one.
-func (o *state) judge(p core.Player, strategy cloud.Cloud, how rigour) (guarantee, search.Minima) {
+func (o *Refinement) judge(p core.Player, strategy cloud.Cloud, how rigour) (guarantee, search.Minima) {
 	rival := p.Opponent()
 	found := o.respond(rival, strategy, o.best[rival].strategy, search.Thorough)
 	g := guarantee{strategy: strategy, loss: -found.Values[0], checked: thoroughly}
-	if how == byProof || o.jumps {
+	if how == byProof || o.facts.Jumps {
 		g, found = o.prove(p, g, found)
 	}
 	if o.ended() {
@@ -60,9 +60,9 @@ func (o *state) judge(p core.Player, strategy cloud.Cloud, how rigour) (guarante
 }
 
 // prove adds the best response that a proof meets to those that a search found.
-func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarantee, search.Minima) {
+func (o *Refinement) prove(p core.Player, g guarantee, found search.Minima) (guarantee, search.Minima) {
 	g.checked = byProof
-	if o.prover == nil || o.convex[p.Opponent()] != nil || o.proofs >= mostProofs && !o.jumps {
+	if o.prover == nil || o.convex[p.Opponent()] != nil || o.proofs >= mostProofs && !o.facts.Jumps {
 		return g, found
 	}
 	o.proofs++
@@ -74,7 +74,7 @@ func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarante
 		Seconds: o.limits.ProofSeconds,
 		Workers: o.run.Workers(),
 	}
-	if o.jumps {
+	if o.facts.Jumps {
 		effort.Slack = max(10*o.tolerance(), min(width/8, o.scale*jumpSlack))
 	}
 	effort.Fine = o.tolerance()
@@ -88,7 +88,7 @@ func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarante
 		o.witnesses[rival] = append(o.witnesses[rival], bound.Point...)
 		found = found.Join(search.Minima{Points: point, Values: []float64{value}})
 	}
-	if o.jumps && o.prover.Applies() && !math.IsInf(bound.Least, 0) {
+	if o.facts.Jumps && o.prover.Applies() && !math.IsInf(bound.Least, 0) {
 		g.loss = max(g.loss, -bound.Least)
 	}
 	return g, found
@@ -98,7 +98,7 @@ func (o *state) prove(p core.Player, g guarantee, found search.Minima) (guarante
 const jumpSlack = 2e-4
 
 // verify has each best strategy checked at least so hard.
-func (o *state) verify(how rigour) {
+func (o *Refinement) verify(how rigour) {
 	// A harder check adds only its best responses, so that the matrix game grows slowly.
 	const mostAdded = 16
 	for _, p := range runs.Players {
@@ -120,8 +120,8 @@ func (o *state) verify(how rigour) {
 
 // rescale narrows the scale and the focus to where the best strategies play, so that a
 // generous box costs no accuracy. It reports whether either has changed much.
-func (o *state) rescale() (changed bool) {
-	scale := scales.InPlay(o.run.Fields, o.strategies(), o.wholeRange, o.scale/much)
+func (o *Refinement) rescale() (changed bool) {
+	scale := scales.InPlay(o.ctx, o.run.Fields, o.strategies(), o.wholeRange, o.scale/much)
 	if o.ended() {
 		return false
 	}
@@ -134,9 +134,9 @@ func (o *state) rescale() (changed bool) {
 // much is the factor by which the scale must change to count, since it is known only roughly.
 const much = 2
 
-func (o *state) refocus() (changed bool) {
+func (o *Refinement) refocus() (changed bool) {
 	for p, strategy := range o.strategies() {
-		focus := around(strategy, o.run.Game().Domain(core.Player(p)))
+		focus := around(strategy, o.game.Domain(core.Player(p)))
 		for k := range focus.Dim() {
 			changed = changed || focus.Range(k).Width() < o.focus[p].Range(k).Width()/(much*much)
 		}

@@ -1,18 +1,38 @@
-package oracle
+package finish
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/search"
 )
 
-// ladder solves a game with jumps. A best response there is often just past the opponent's
+// Lattice gives each player the best guarantee that it can have on a lattice of its own.
+var Lattice = Method{
+	Name: "lattice",
+	Why: func(f *facts.Facts) string {
+		if !f.Jumps {
+			return ""
+		}
+		return "the payoff jumps, so each player gets its best strategy on a lattice of points"
+	},
+	Advice: "the bracket will not close, and a game with jumps may have no value",
+	begin: func(o *Refinement) func() core.Stop {
+		l := newLadder(o)
+		return func() core.Stop {
+			o.rounds++
+			return cmp.Or(l.climb(), runs.StopAt(o.rounds, o.Steps))
+		}
+	},
+}
+
+// ladder is a run of Lattice, for a game with jumps. A best response there is often just past the opponent's
 // atom, so double oracle's atoms crowd until rounding hides the gaps between them.
 //
 // Instead each player gets the best guarantee that it can have on a lattice of its own,
@@ -20,7 +40,7 @@ import (
 // never join a lattice. Each rung refines the lattices where they are played. The two
 // guarantees approach the game's upper and lower values, which need not be equal.
 type ladder struct {
-	*state
+	*Refinement
 	rung      int
 	lattices  [2]cloud.Cloud // with their latest weights
 	responses [2]cloud.Cloud // to each player's lattice, with theirs
@@ -50,10 +70,11 @@ const (
 	ladderTolerance = 2 * jumpSlack
 )
 
-func newLadder(o *state) *ladder {
-	l := &ladder{state: o}
+func newLadder(o *Refinement) *ladder {
+	l := &ladder{Refinement: o}
+	o.onLattices = true
 	for _, p := range runs.Players {
-		domain := o.run.Game().Domain(p.Opponent())
+		domain := o.game.Domain(p.Opponent())
 		l.responses[p] = spanning(domain, rungsOnLine[0].points)
 	}
 	return l
@@ -69,7 +90,7 @@ func spanning(domain cloud.Domain, count int) cloud.Cloud {
 
 // climb takes one rung for both players.
 func (l *ladder) climb() core.Stop {
-	game, rungs := l.run.Game(), rungsBeyond
+	game, rungs := l.game, rungsBeyond
 	if max(game.X.Freedom(), game.Y.Freedom()) == 1 {
 		rungs = rungsOnLine
 	}
@@ -95,7 +116,7 @@ func (l *ladder) climb() core.Stop {
 
 func (l *ladder) nextLattice(p core.Player, r rung) cloud.Cloud {
 	const heavy = 0.05 // an atom of double oracle's that may be a true one
-	domain, count := l.run.Game().Domain(p), min(r.points, l.MaxAtoms)
+	domain, count := l.game.Domain(p), min(r.points, l.MaxAtoms)
 	if r.regular {
 		lattice := spanning(domain, count)
 		lattice.Points = append(lattice.Points, l.trusted[p].strategy.Cluster(domain, 1e-6).Above(heavy).Points...)
@@ -165,29 +186,24 @@ func distinct(domain cloud.Domain, c cloud.Cloud) cloud.Cloud {
 // until none does by much.
 func (l *ladder) secure(p core.Player) {
 	rival, lattice := p.Opponent(), &l.lattices[p]
-	domain := l.run.Game().Domain(rival)
+	domain := l.game.Domain(rival)
 	best := guarantee{loss: math.Inf(1)}
 	for round := range mostConstraintRounds {
-		var atoms [2]cloud.Cloud
-		atoms[p], atoms[rival] = *lattice, l.responses[p]
-		matrix, weights := l.solveMatrix(atoms)
-		values := make([]float64, atoms[rival].Len())
-		[2]kernel.Matrix{matrix, matrix.T()}[rival].Apply(values, weights[p])
-		kernel.Scale(values, rival.Sign())
-		known, strategies := slices.Min(values), played(atoms, weights)
+		weights, responses, values := l.solveOnLattice(p)
+		strategy, known := cloud.Cloud{Dim: lattice.Dim, Points: lattice.Points, Weights: weights}.Above(0), slices.Min(values)
 		radius := 0.25 * math.Pow(float64(lattice.Len()), -1/float64(domain.Freedom()))
-		candidates := l.candidates(domain, strategies[p], strategies[rival], round)
-		found := search.Dips(l.run.Against(rival, strategies[p]).EvalAll, rival.Sign(), domain, candidates,
+		candidates := l.candidates(domain, strategy, responses.Above(0), round)
+		found := search.Dips(l.run.Against(rival, strategy).EvalAll, rival.Sign(), domain, candidates,
 			known-l.tolerance(), radius, lattice.Len())
 		if l.ended() {
 			return
 		}
 		loss := -slices.Min(append(found.Values, known))
 		if loss < best.loss {
-			best = guarantee{strategy: strategies[p], loss: loss}
-			lattice.Weights = weights[p]
+			best = guarantee{strategy: strategy, loss: loss}
+			lattice.Weights = weights
 		}
-		l.responses[p] = pressing(atoms[rival], values, weights[rival], 2*lattice.Len())
+		l.responses[p] = pressing(responses, values, responses.Weights, 2*lattice.Len())
 		l.responses[p].Points = append(l.responses[p].Points, found.Points.Points...)
 		// No weights on this lattice can lose less than −known.
 		if best.loss+known <= max(ladderTolerance*l.scale/4, 0.03*min(best.loss+l.trusted[rival].loss, l.width())) {
@@ -197,6 +213,23 @@ func (l *ladder) secure(p core.Player) {
 	l.judge(p, best.strategy, byProof)
 	l.responses[p].Points = append(l.responses[p].Points, l.witnesses[rival]...)
 	l.witnesses[rival] = nil
+}
+
+// solveOnLattice solves the matrix game between a player's lattice and the responses to it. It gives the lattice's weights, the
+// responses with theirs, and the rival's loss at each response.
+//
+// It is apart from secure because of a fault in Go 1.26. If a local array of clouds is indexed by a variable both before and after
+// a call, the collector may free the clouds during that call.
+func (l *ladder) solveOnLattice(p core.Player) (weights []float64, responses cloud.Cloud, losses []float64) {
+	rival := p.Opponent()
+	var atoms [2]cloud.Cloud
+	atoms[p], atoms[rival] = l.lattices[p], l.responses[p]
+	matrix, both := l.solveMatrix(atoms)
+	responses = l.responses[p]
+	responses.Weights, losses = both[rival], make([]float64, responses.Len())
+	[2]kernel.Matrix{matrix, matrix.T()}[rival].Apply(losses, both[p])
+	kernel.Scale(losses, rival.Sign())
+	return both[p], responses, losses
 }
 
 // candidates are points to respond at: all over the domain, at every distance from the

@@ -1,12 +1,11 @@
-package oracle
+package finish
 
 import (
 	"slices"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // On a payoff with kinks, the best responses lie on the kinks that the opponent's atoms
@@ -18,12 +17,11 @@ const (
 )
 
 // startFromCorners sets the atoms aside, if the game is one that corners suit.
-func (o *state) startFromCorners() {
-	// More corners, or than one for each coordinate, would crowd the matrix game.
+func (o *Refinement) startFromCorners() {
+	// A domain with more corners than this would crowd the matrix game, unless it has only one for each coordinate.
 	const mostCorners = 64
-	game := o.run.Game()
-	compiled, ok := game.Payoff.(formula.Compiled)
-	if !ok || o.jumps || max(game.X.Freedom(), game.Y.Freedom()) == 1 || !compiled.Parsed().HasMovingKinks() {
+	game := o.game
+	if !o.facts.Kinks || o.facts.Jumps || max(game.X.Freedom(), game.Y.Freedom()) == 1 {
 		return
 	}
 	var corners [2]cloud.Cloud
@@ -38,7 +36,7 @@ func (o *state) startFromCorners() {
 }
 
 // leaveCorners brings back the atoms that were set aside, beside the best so far.
-func (o *state) leaveCorners() {
+func (o *Refinement) leaveCorners() {
 	for p, atoms := range o.setAside {
 		o.atoms[p].Points = slices.Concat(atoms.Points, o.best[p].strategy.Points)
 	}
@@ -47,8 +45,8 @@ func (o *state) leaveCorners() {
 
 // vertices are the corners of a domain that has ties or few points, and otherwise none. A game that is linear in that player
 // needs them, and they would be found one to a round.
-func (o *state) vertices(p core.Player) []float64 {
-	domain := o.run.Game().Domain(p)
+func (o *Refinement) vertices(p core.Player) []float64 {
+	domain := o.game.Domain(p)
 	if !domain.Constrained() && domain.Count() > float64(o.MaxAtoms) {
 		return nil
 	}

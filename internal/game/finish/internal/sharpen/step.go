@@ -5,10 +5,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // damping is the price of a change, in units of the scale. It is that of moving an atom across its domain, and that of moving all

@@ -5,11 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/papal-go/papal/baselines/internal/runs"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/parallel"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/patch"
 )
 

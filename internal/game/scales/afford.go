@@ -1,0 +1,28 @@
+package scales
+
+import (
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/space/search"
+)
+
+// Side is the atoms of each player in a sample of payoffs. It is the usual number, unless their pairs would take over a quarter of
+// what the current step of a solve has left.
+func Side(game core.Game, usual int) int {
+	const share, fewest = 0.25, 2
+	return int(max(fewest, min(float64(usual), math.Sqrt(share*game.Ledger.Reach()))))
+}
+
+// Minimise is a search of a player's field for the least of sign·V. It is cut to a share of what the current step of a solve has left.
+func Minimise(game core.Game, p core.Player, field *core.Field, sign float64, own cloud.Cloud, effort search.Effort, share float64) (_ search.Minima, cut bool) {
+	forValue, forGradient := field.Pairs()
+	effort = effort.CutTo(share*game.Ledger.Reach(), forValue, forGradient, game.Domain(p))
+	// Each iteration of the descents is a call, and the last polish takes hundreds.
+	const polishCalls = 500
+	if calls := share * game.Ledger.Calls(); calls < float64(effort.Iterations+min(effort.Compass, 1)*polishCalls) {
+		effort.Iterations, effort.Valleys, effort.Compass, effort.Cut = min(effort.Iterations, int(calls)), 0, 0, true
+	}
+	return search.Minimise(field.EvalAll, sign, game.Domain(p), own, effort), effort.Cut
+}

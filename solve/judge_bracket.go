@@ -1,0 +1,117 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/metrics"
+)
+
+// judgeBracket measures an unregularised answer by best responses, and by a proof where one is within reach.
+func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error {
+	// These are shares of what is left. A first look is taken only where its pairs are few.
+	const lookShare, toleranceShare, fewPairs = 0.25, 0.25, 0.02
+	var look metrics.Certificate
+	if reach := l.ledger.Reach(); reach < math.Inf(1) && l.pairsOfValue(c.Answer) <= fewPairs*reach {
+		var err error
+		look, err = l.firstLook(ctx, c, lookShare)
+		if err := l.unlessCut(err, v); err != nil {
+			return err
+		}
+	}
+	j, a, met := l.job, l.aim, l.met
+	tolerance, err := limits.Do(ctx, l.ledger, toleranceShare, func(ctx context.Context) (float64, error) {
+		tolerance, err := j.toleranceFor(ctx, a, c.Answer, math.Inf(1))
+		return tolerance, cmp.Or(err, ctx.Err())
+	})
+	if err := l.unlessCut(err, v); err != nil {
+		return err
+	}
+	v.Settings.Tolerance = cmp.Or(j.options.Tolerance, tolerance)
+	certificate, err := limits.Do(ctx, l.ledger, 1, func(ctx context.Context) (metrics.Certificate, error) {
+		return j.meter.ProveAgainst(ctx, j.Game, c.X, c.Y, tolerance, met)
+	})
+	if err := l.unlessCut(err, v); err != nil {
+		return err
+	}
+	if certificate.Method == "" && look.Method == "" { // the proof may have met a bug
+		look, err = l.firstLook(ctx, c, 1)
+	}
+	if certificate.Method == "" || certificate.Hasty && look.Found.Exploitability() > certificate.Exploitability() {
+		certificate = look
+	}
+	if certificate.Method == "" {
+		return l.unlessCut(err, v)
+	}
+	v.take(certificate)
+	v.found = certificate.Found.Exploitability()
+	v.cut = v.cut || !certificate.Complete
+	l.rule(c, certificate, v)
+	return nil
+}
+
+// firstLook is a rough search alone. It stands if the limits end the rest, some of whose work cannot be foreseen.
+func (l *loop) firstLook(ctx context.Context, c candidate, share float64) (metrics.Certificate, error) {
+	j := l.job
+	found, err := limits.Do(ctx, l.ledger, share, func(ctx context.Context) (metrics.Bracket, error) {
+		return j.meter.Exploit(ctx, j.Game, c.X, c.Y)
+	})
+	if err != nil {
+		return metrics.Certificate{}, err
+	}
+	return metrics.Certificate{Bracket: found, Found: found, Method: metrics.Searched, Hasty: true}, nil
+}
+
+// rule gives a bracket its status.
+func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
+	rounding := valueRounding * math.Abs(certificate.Value)
+	if l.options.Tolerance == 0 && v.Settings.Tolerance < rounding {
+		l.allowRounding(rounding, v)
+	}
+	tolerance, width, isProved := v.Settings.Tolerance, certificate.Exploitability(), certificate.Method == metrics.Proved
+	v.improvable = false
+	switch {
+	case certificate.Refuted:
+		v.Reason = v.BracketNote
+	case width > tolerance && width <= rounding, !isProved && tolerance < rounding/roundingsInValue:
+		v.Reason = fmt.Sprintf("rounding hides whether the error is within the tolerance of %g, since float64 holds "+
+			"a payoff of %.3g to about %.1g; subtract a constant from it", tolerance, certificate.Value, rounding/roundingsInValue)
+	case v.found > tolerance:
+		v.Reason, v.improvable = aboveTolerance(tolerance, c), true
+	case width > tolerance:
+		v.Reason = fmt.Sprintf("no response was found that beats the tolerance of %g, but the proof cannot rule one out", tolerance)
+	case isProved:
+		v.Status = Converged
+	case l.Jumps:
+		v.Reason = cmp.Or(v.BracketNote, "a search cannot be trusted on a payoff with jumps, and a proof needs a formula in few variables")
+	case v.BracketNote != "":
+		v.Reason = v.BracketNote
+	case certificate.Hasty && c.Stop != core.StopTolerance: // a method that has settled has made a thorough search of its own
+		v.improvable = true
+	default:
+		v.Status = Converged
+	}
+	if !isProved && !certificate.Complete {
+		v.Notes = append(v.Notes, "the limits cut short the search for best responses, so the true error may be larger")
+	}
+}
+
+const (
+	// roundingsInValue is about how many units in the last place a proved bracket is wide, at its narrowest.
+	roundingsInValue = 64
+	valueRounding    = roundingsInValue * 0x1p-52
+)
+
+// allowRounding raises a default tolerance that is below the rounding of the value. It never goes past the
+// usual share of the payoff's range, unless the payoff is constant as far as float64 can tell.
+func (l *loop) allowRounding(rounding float64, v *verdict) {
+	v.Settings.Tolerance = max(v.Settings.Tolerance, min(rounded(rounding), l.aim.tolerance))
+	if l.aim.payoffRange != nil && *l.aim.payoffRange <= rounding {
+		v.Notes = append(v.Notes, "the payoff is constant to within its rounding, so the tolerance is that rounding")
+		v.Settings.Tolerance = rounded(rounding)
+	}
+}

@@ -1,0 +1,93 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/checkpoints"
+	"github.com/papal-go/papal/internal/game/finish"
+)
+
+// board is the work of some finishing methods in a row, and the candidate that they started from.
+type board struct {
+	*finish.Refinement
+	from candidate
+}
+
+// finishing makes a stage of a method that finishes an unregularised game.
+func finishing(method finish.Method) stage {
+	return stage{
+		name:   method.Name,
+		advice: method.Advice,
+		why: func(j *job) string {
+			if !j.Searchable() {
+				return ""
+			}
+			return method.Why(j.Facts)
+		},
+		run: func(ctx context.Context, t *turn) (candidate, error) { return t.finish(ctx, method) },
+	}
+}
+
+// onWholeNumbers keeps a stage for games in which every coordinate is whole. Their gradients tell PAPAL little.
+func onWholeNumbers(s stage) stage {
+	s.why = func(j *job) string {
+		isWhole := j.Game.X.Wholes() == j.Game.X.Dim() && j.Game.Y.Wholes() == j.Game.Y.Dim()
+		return because(j.Searchable() && isWhole, "both players pick whole numbers, so best responses can build up the matrix game")
+	}
+	return s
+}
+
+func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, error) {
+	config := finish.Config{Polish: true}
+	options := core.Options{Seed: t.options.Seed, Workers: t.meter.Workers}
+	const spare = 8 // simplifying takes the rest of the tolerance
+	if payoffRange := *cmp.Or(t.aim.payoffRange, new(0.0)); payoffRange > 0 {
+		config.Tolerance = max(t.options.Tolerance/spare, noiseReach*t.noise) / payoffRange
+	}
+	if t.contest != nil { // the work of a proof is not counted, so there are none
+		config = finish.Config{Polish: true, Tolerance: t.contest.tolerance, NoProofs: true, Thrifty: true}
+		options.MaxEvaluations = t.contest.budget - t.spent.Evaluations
+	} else if t.options.TimeLimit == 0 && (t.options.Tolerance == 0 || config.Tolerance == 0) {
+		options.MaxEvaluations = t.budget(t.sizes.RefiningSeconds)
+	}
+	b, err := t.boardWith(config)
+	if err != nil {
+		return candidate{}, err
+	}
+	t.watch.latest.Stage = refinement
+	options.Observer = t.watch.observer(ctx, checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}, false)
+	result, err := b.Run(ctx, options, method)
+	if err != nil && result.Stop != core.StopCancelled {
+		return candidate{}, err
+	}
+	found := t.start.followedBy(result)
+	found.estimate, found.settled, found.board = b.Bracket().Width(), result.Stop == core.StopTolerance, b
+	switch author := b.Author(); {
+	case author != nil:
+		found.by, found.advice = author.Name, author.Advice
+	case b.from.X.Len() == 0: // these are only scattered points
+		found.Answer = core.Answer{}
+	default:
+		found.by, found.advice, found.estimate = b.from.by, b.from.advice, min(found.estimate, b.from.believedError())
+	}
+	return found, nil
+}
+
+// boardWith goes on with the last method's board, or else starts one from the leading answer.
+func (t *turn) boardWith(config finish.Config) (_ *board, err error) {
+	// So many atoms of a cloud show a method where to begin. It checks that its result beats them, and doing
+	// that for the whole cloud would take longer than the rest.
+	const startingAtoms = 512
+	if t.start.board != nil {
+		return t.start.board, nil
+	}
+	b := &board{from: t.start}
+	given := thinned(t.start.Answer, t.chosen.affordable(startingAtoms, 0))
+	if given.X.Len() == 0 {
+		given = t.scattered()
+	}
+	b.Refinement, err = finish.From(t.Facts, given, config, t.options.Seed)
+	return b, err
+}

@@ -1,0 +1,101 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/game/interpolant"
+)
+
+// Interpolant describes the Chebyshev series that stood in for a core.Blockwise payoff.
+type Interpolant struct {
+	Degree int     `json:"degree"`
+	Error  float64 `json:"error"` // the largest that was seen
+	Pairs  int64   `json:"pairs"` // at which the payoff was computed, to fit the series and to check it
+}
+
+// series solves a smooth game on the line by its Chebyshev series, if each call of its payoff is dear.
+func series() stage {
+	return stage{
+		name:    "chebyshev-series",
+		reduces: true,
+		run:     solveBySeries,
+		why: func(j *job) string {
+			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 // a budget is meant for the payoff itself
+			isDear := core.AbilitiesOf(j.Game.Payoff).Blockwise != nil
+			mayFit := interpolant.Applies(j.Game) && !j.Jumps && j.noise == 0 && j.checkedSide() > 0
+			return because(isWanted && isDear && mayFit, "each call of the payoff is dear, so a series may stand in for it")
+		},
+	}
+}
+
+// checkedSide is the side of the grid on which a series is checked, or 0 if the limits allow none. The check is as fine as a quick
+// search, unless that would take over a few seconds or half of the limits.
+func (j *job) checkedSide() int {
+	const finest, usualCoarsest, coarsest, nanoseconds, share = 1025, 129, 33, 3e9, 0.5
+	side := max(usualCoarsest, int(min(finest, math.Sqrt(nanoseconds/j.price))))
+	for side >= coarsest && interpolant.CheckedPairs(side) > share*j.reach {
+		side = side * 3 / 4
+	}
+	if side < coarsest {
+		return 0
+	}
+	return side
+}
+
+func solveBySeries(ctx context.Context, t *turn) (candidate, error) {
+	// An answer with so many atoms, of both players together, can be judged on the payoff itself in a few million pairs.
+	const mostJudgedAtoms = 200
+	fitted, work, err := t.fitSeries(ctx)
+	if fitted == nil || err != nil {
+		return candidate{Result: core.Result{Progress: work, Stop: core.StopStalled}, detail: "no series fits the payoff"}, err
+	}
+	game, options := t.Game, t.options
+	game.Payoff, game.Ledger = fitted, t.ledger.Part(1, 0)
+	options.Lambda1, options.Lambda2, options.MaxPairs = nil, nil, 0
+	defer game.Ledger.Lift()
+	j, err := newJob(ctx, game, options)
+	if err != nil {
+		return candidate{}, err
+	}
+	inner := &loop{job: j, judges: game.Regularised(), share: solvingShare}
+	if err := inner.solve(ctx); err != nil || inner.leading() == nil {
+		return candidate{}, cmp.Or(err, ctx.Err())
+	}
+	best := inner.leading()
+	if game.Regularised() || best.X.Len()+best.Y.Len() > mostJudgedAtoms {
+		best, err = inner.conclude(ctx)
+		if err != nil {
+			return candidate{}, err
+		}
+	}
+	for i := range inner.route {
+		inner.route[i].Pairs = 0 // theirs were the series'
+	}
+	found := *best
+	found.Evaluations, found.Elapsed = work.Evaluations, work.Elapsed
+	found.inner, found.board, found.settled = inner, nil, best.settled && best.verdict == nil
+	found.interpolant = &Interpolant{Degree: fitted.Degree(), Error: fitted.Error, Pairs: work.Evaluations}
+	found.detail = fmt.Sprintf("a series of degree %d is within %.1g of the payoff, and the next stages solve it", fitted.Degree(), fitted.Error)
+	return found, nil
+}
+
+// fitSeries is nil if no series fits.
+func (t *turn) fitSeries(ctx context.Context) (_ *interpolant.Series, work core.Progress, err error) {
+	const share = 0.8 // of the limits for solving; the series itself is quick to solve
+	run, err := core.NewRun(t.Game, core.Options{Workers: 1})
+	if err != nil {
+		return nil, work, err
+	}
+	precision := core.AbilitiesOf(t.Game.Payoff).Blockwise.InBlocks().Precision
+	fitted, err := limits.Do(ctx, t.ledger, share, func(ctx context.Context) (*interpolant.Series, error) {
+		defer run.Until(ctx)()
+		fitted := interpolant.Fit(run.Fields, t.checkedSide(), precision)
+		return fitted, cmp.Or(run.Err(), ctx.Err())
+	})
+	return fitted, run.Progress(0), err
+}
