@@ -9,6 +9,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/game/finish"
+	"github.com/papal-go/papal/metrics"
 )
 
 // candidate is an answer that a stage has found.
@@ -24,7 +25,8 @@ type candidate struct {
 	interim  bool // it is a checkpoint, and not where the stage ended
 	// coversCheckpoints reports that the stage has already compared this answer with those of its checkpoints.
 	coversCheckpoints bool
-	verdict           *verdict // nil until it is judged
+	look              metrics.Certificate // a first search, if the stage has made one
+	verdict           *verdict            // nil until it is judged
 
 	setup       *Setup // of the solver's run that it comes from, or nil
 	attempts    []Attempt

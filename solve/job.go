@@ -31,6 +31,7 @@ type job struct {
 	price         float64 // of an evaluation, in nanoseconds
 	noise         float64 // of the payoff, from call to call
 	reach         float64 // about the pairs that the limits allow
+	isScarce      bool    // they may be too tight for a whole solve
 
 	notes []string
 	tell  func(note string) // may be nil
@@ -113,11 +114,14 @@ func (j *job) hardestFreedom() (most int) {
 // weighCost sets the price that turns seconds into evaluations, and the slowdown that shrinks the solver's sizes.
 func (j *job) weighCost() {
 	const (
-		termPrice  = 8   // nanoseconds, for one short term of a formula between a pair and a point of a table
-		usualPairs = 1e9 // about what the usual sizes take
+		termPrice                = 8         // nanoseconds, for one short term of a formula between a pair and a point of a table
+		usualPairs               = 1e9       // about what the usual sizes take
+		fewestPairs, fewestCalls = 5e6, 3000 // of a full run at the smallest sizes
+		ampleCap                 = 2e8       // a smaller cap may cut the finishing methods short
 	)
 	cost, can := j.ledger.Cost, core.AbilitiesOf(j.Game.Payoff)
 	j.price, j.reach = cost.Pair, j.ledger.Reach()
+	j.isScarce = j.reach < fewestPairs || j.ledger.Calls() < fewestCalls || j.ledger.Capped() && j.options.MaxPairs < ampleCap
 	switch {
 	case j.Formula != nil && j.chosen.variablesByTerms > mostCheapDim:
 		j.price = termPrice * float64(len(j.Formula.Terms(core.X))+len(j.Formula.Terms(core.Y))) / 2

@@ -15,15 +15,18 @@ import (
 func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error {
 	// These are shares of what is left. A first look is taken only where its pairs are few.
 	const lookShare, toleranceShare, fewPairs = 0.25, 0.25, 0.02
-	var look metrics.Certificate
-	if reach := l.ledger.Reach(); reach < math.Inf(1) && l.pairsOfValue(c.Answer) <= fewPairs*reach {
-		var err error
-		look, err = l.firstLook(ctx, c, lookShare)
-		if err := l.unlessCut(err, v); err != nil {
+	j, look := l.job, c.look
+	takeLook := func(share float64) (err error) {
+		look, err = limits.Do(ctx, l.ledger, share, func(ctx context.Context) (metrics.Certificate, error) { return j.firstLook(ctx, c.Answer) })
+		return l.unlessCut(err, v)
+	}
+	reach := l.ledger.Reach()
+	if look.Method == "" && reach < math.Inf(1) && l.pairsOfValue(c.Answer) <= fewPairs*reach {
+		if err := takeLook(lookShare); err != nil {
 			return err
 		}
 	}
-	j, a, met := l.job, l.aim, l.met
+	a, met := l.aim, l.met
 	tolerance, err := limits.Do(ctx, l.ledger, toleranceShare, func(ctx context.Context) (float64, error) {
 		tolerance, err := j.toleranceFor(ctx, a, c.Answer, math.Inf(1))
 		return tolerance, cmp.Or(err, ctx.Err())
@@ -39,13 +42,15 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 		return err
 	}
 	if certificate.Method == "" && look.Method == "" { // the proof may have met a bug
-		look, err = l.firstLook(ctx, c, 1)
+		if err := takeLook(1); err != nil {
+			return err
+		}
 	}
 	if certificate.Method == "" || certificate.Hasty && look.Found.Exploitability() > certificate.Exploitability() {
 		certificate = look
 	}
 	if certificate.Method == "" {
-		return l.unlessCut(err, v)
+		return nil
 	}
 	v.take(certificate)
 	v.found = certificate.Found.Exploitability()
@@ -55,11 +60,8 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 }
 
 // firstLook is a rough search alone. It stands if the limits end the rest, some of whose work cannot be foreseen.
-func (l *loop) firstLook(ctx context.Context, c candidate, share float64) (metrics.Certificate, error) {
-	j := l.job
-	found, err := limits.Do(ctx, l.ledger, share, func(ctx context.Context) (metrics.Bracket, error) {
-		return j.meter.Exploit(ctx, j.Game, c.X, c.Y)
-	})
+func (j *job) firstLook(ctx context.Context, answer core.Answer) (metrics.Certificate, error) {
+	found, err := j.meter.Exploit(ctx, j.Game, answer.X, answer.Y)
 	if err != nil {
 		return metrics.Certificate{}, err
 	}

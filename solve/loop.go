@@ -26,6 +26,7 @@ type loop struct {
 
 	aim        aim
 	candidates []*candidate
+	board      *board
 	route      []Leg
 	spent      core.Progress
 	trace      []Checkpoint
@@ -47,7 +48,7 @@ func (l *loop) solve(ctx context.Context) error {
 	}
 	l.note("the expanded formula loses digits where the players play, so the game was solved again as typed")
 	again := *l.job // a stage that was left behind may still read the first
-	l.job = &again
+	l.job, l.board = &again, nil
 	if err := l.learn(ctx, typed); err != nil {
 		return err
 	}
@@ -100,10 +101,10 @@ func (l *loop) callFor(ctx context.Context, s stage) (why string, err error) {
 // run gives a stage its turn, and keeps what it has found. That is nil if it has no answer. An error is the game's or the user's,
 // and ends the solve. Any other failure costs only the stage.
 func (l *loop) run(ctx context.Context, s stage, why string) (*candidate, error) {
-	t := &turn{job: l.job, aim: l.aim, spent: l.spent}
+	t := &turn{job: l.job, aim: l.aim, spent: l.spent, board: l.board}
 	t.watch = newWatcher(t, s.name)
 	if start := l.leading(); start != nil {
-		t.start, start.board = *start, nil // a stage that fails may spoil the board
+		t.start = *start
 	}
 	started, pairs := time.Now(), l.ledger.Pairs()
 	found, err := l.guard(ctx, s, t)
@@ -115,6 +116,7 @@ func (l *loop) run(ctx context.Context, s stage, why string) (*candidate, error)
 	leg := Leg{Stage: s.name, Why: why, Evaluations: found.Evaluations, Pairs: l.ledger.Pairs() - pairs, Seconds: time.Since(started).Seconds()}
 	leg.Outcome, leg.Detail = outcomeOf(found, err)
 	l.record(leg, found, seen)
+	l.board = found.board
 
 	switch {
 	case leg.Outcome == Bug:
@@ -177,14 +179,10 @@ func (l *loop) accepts(ctx context.Context, s stage, found *candidate) (bool, er
 	if _, lost := l.lostDigits(ctx); lost {
 		return true, nil
 	}
-	share := 1.0
-	if l.isScarce() { // the judge could use all that there is
-		share = 0.5
-	}
-	if err := l.judge(ctx, found, share); err != nil || !found.verdict.improvable {
+	if err := l.judge(ctx, found, 1); err != nil || !found.verdict.improvable {
 		return true, err
 	}
-	found.board = nil // what it holds has just been shown to flatter the strategies
+	l.board = nil // what it holds has just been shown to flatter the strategies
 	leg := &l.route[len(l.route)-1]
 	if leg.Outcome == Settled && found.verdict.Status != Converged && !found.verdict.cut {
 		leg.Outcome, leg.Detail = Rejected, fmt.Sprintf("it was %s, with an error of %.2g", found.verdict.Status, found.verdict.found)

@@ -63,6 +63,7 @@ type turn struct {
 	start candidate     // the answer to improve; it is empty if there is none yet
 	spent core.Progress // by the stages before
 	watch *watcher
+	board *board // where the stage before has left off, if that was a finishing method
 }
 
 // because is a reason that holds only under a condition.

@@ -67,10 +67,10 @@ func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, err
 	switch author := b.Author(); {
 	case author != nil:
 		found.by, found.advice = author.Name, author.Advice
-	case b.from.X.Len() == 0: // these are only scattered points
+	case found.settled && b.from.X.Len() > 0:
+		found.by, found.advice = b.from.by, b.from.advice
+	default: // the strategies are only a thinner copy of those that it was given
 		found.Answer = core.Answer{}
-	default:
-		found.by, found.advice, found.estimate = b.from.by, b.from.advice, min(found.estimate, b.from.believedError())
 	}
 	return found, nil
 }
@@ -80,8 +80,8 @@ func (t *turn) boardWith(config finish.Config) (_ *board, err error) {
 	// So many atoms of a cloud show a method where to begin. It checks that its result beats them, and doing
 	// that for the whole cloud would take longer than the rest.
 	const startingAtoms = 512
-	if t.start.board != nil {
-		return t.start.board, nil
+	if t.board != nil {
+		return t.board, nil
 	}
 	b := &board{from: t.start}
 	given := thinned(t.start.Answer, t.chosen.affordable(startingAtoms, 0))

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"math"
 
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
@@ -45,29 +44,5 @@ var grids = stage{
 			found.Answer = core.Answer{}
 		}
 		return found, nil
-	},
-}
-
-// isScarce reports limits that allow fewer pairs than PAPAL's shortest full run takes.
-func (j *job) isScarce() bool {
-	const fewestForFullRun = 5e6
-	return j.reach < fewestForFullRun
-}
-
-// coarseGrid solves the matrix game on a small grid. With few pairs that beats any method that takes many steps.
-var coarseGrid = stage{
-	name:   gridLP.Name,
-	advice: "a finer grid needs more pairs; raise `max-pairs` or `time-limit`",
-	why: func(j *job) string {
-		const mostVariables = 2
-		fits := j.Searchable() && !j.Finite && j.hardestFreedom() <= mostVariables
-		return because(fits && j.isScarce(), "the limits allow few pairs, and a coarse grid makes the most of them")
-	},
-	run: func(ctx context.Context, t *turn) (candidate, error) {
-		// Judging the answer may take twice its pairs. A larger matrix game would take a good part of a second.
-		const share, fewestAtoms, mostAtoms = 0.12, 4, 400
-		atoms := int(max(fewestAtoms, min(mostAtoms, math.Sqrt(share*t.ledger.Reach()))))
-		result, err := baselines.GridLP{Atoms: atoms}.Solve(ctx, t.Game, core.Options{Workers: t.meter.Workers})
-		return candidate{Result: result, estimate: math.Inf(1), settled: true}, err
 	},
 }

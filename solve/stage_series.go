@@ -9,6 +9,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/interpolant"
+	"github.com/papal-go/papal/metrics"
 )
 
 // Interpolant describes the Chebyshev series that stood in for a core.Blockwise payoff.
@@ -78,7 +79,8 @@ func solveBySeries(ctx context.Context, t *turn) (candidate, error) {
 	}
 	found := *best
 	found.Evaluations, found.Elapsed = work.Evaluations, work.Elapsed
-	found.inner, found.board, found.settled = inner, nil, best.settled && best.verdict == nil
+	found.inner, found.board, found.look = inner, nil, metrics.Certificate{}
+	found.settled = best.settled && best.verdict == nil
 	found.interpolant = &Interpolant{Degree: fitted.Degree(), Error: fitted.Error, Pairs: work.Evaluations}
 	found.detail = fmt.Sprintf("a series of degree %d is within %.1g of the payoff, and the next stages solve it", fitted.Degree(), fitted.Error)
 	return found, nil

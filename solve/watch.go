@@ -87,7 +87,7 @@ func (w *watcher) observer(ctx context.Context, schedule checkpoints.Schedule, s
 func (w *watcher) isTooDear(own core.Progress, answer core.Answer) bool {
 	// A quick search computes about so many points against each of the opponent's atoms.
 	const searchedPoints = 5000
-	if w.chosen.slowdown <= 1 || w.Game.Regularised() && !w.isScarce() {
+	if w.chosen.slowdown <= 1 || w.Game.Regularised() && !w.isScarce {
 		return false
 	}
 	return own.Evaluations-w.measured < searchedPoints*int64(answer.X.Len()+answer.Y.Len())

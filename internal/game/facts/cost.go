@@ -61,17 +61,19 @@ func timed(game core.Game) (call, pair float64) {
 		longEnough, mostPairs = 3e6, 1<<16
 	}
 	one, ok := timeOf(game, 1)
-	pair = one
-	for pairs, last := 1, one; ok && pairs < mostPairs && last < max(longEnough, outweigh*one); {
-		atMost := max(last-one, jitter*one) / float64(max(pairs-1, 1)) // for each pair
-		if pairs == 1 {
-			atMost = one
-		}
+	pairs, last := 1, one
+	pair, atMost := one, one // the second bounds the time of each further pair
+	for ok && pairs < mostPairs && last < max(longEnough, outweigh*one) {
 		pairs = min(growth*pairs, mostPairs, max(2*pairs, int(max(longBlock, one)/atMost)))
-		last, ok = timeOf(game, pairs)
+		var elapsed float64
+		elapsed, ok = timeOf(game, pairs)
 		if ok {
-			pair = max(last-one, 0) / float64(pairs-1)
+			last, pair = elapsed, max(elapsed-one, 0)/float64(pairs-1)
+			atMost = max(pair, jitter*one/float64(pairs-1))
 		}
+	}
+	if !ok && last < slowCall { // a cap has ended the timing before it could show anything slow
+		return 0, 0
 	}
 	return one - pair, pair
 }

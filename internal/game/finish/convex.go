@@ -54,7 +54,7 @@ func (o *Refinement) newExchange(player core.Player) *exchange {
 	const atomsForEachDim, fewestAtoms, givenAtoms = 2, 32, 8
 	game, rival := o.game, player.Opponent()
 	e := &exchange{Refinement: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
-	e.rivals = spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
+	e.rivals = Spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
 	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(givenAtoms, 1).Points...)
 	e.rivals.Points = append(e.rivals.Points, o.vertices(rival)...)
 	o.Tolerance = min(o.Tolerance, exchangeTolerance)

@@ -75,13 +75,13 @@ func newLadder(o *Refinement) *ladder {
 	o.onLattices = true
 	for _, p := range runs.Players {
 		domain := o.game.Domain(p.Opponent())
-		l.responses[p] = spanning(domain, rungsOnLine[0].points)
+		l.responses[p] = Spanning(domain, rungsOnLine[0].points)
 	}
 	return l
 }
 
-// spanning is a grid, or scattered points where there are too many variables for one.
-func spanning(domain cloud.Domain, count int) cloud.Cloud {
+// Spanning is a grid, or scattered points where there are too many variables for one.
+func Spanning(domain cloud.Domain, count int) cloud.Cloud {
 	if grid := domain.FinestGrid(count); grid.Len() > count/8 || float64(grid.Len()) == domain.Count() {
 		return grid
 	}
@@ -118,13 +118,13 @@ func (l *ladder) nextLattice(p core.Player, r rung) cloud.Cloud {
 	const heavy = 0.05 // an atom of double oracle's that may be a true one
 	domain, count := l.game.Domain(p), min(r.points, l.MaxAtoms)
 	if r.regular {
-		lattice := spanning(domain, count)
+		lattice := Spanning(domain, count)
 		lattice.Points = append(lattice.Points, l.trusted[p].strategy.Cluster(domain, 1e-6).Above(heavy).Points...)
 		return lattice
 	}
 	// Points that were not played come back if they neighbour one that was, or as the coarse grid.
 	last := l.lattices[p]
-	lattice := cloud.Cloud{Dim: last.Dim, Points: spanning(domain, rungsOnLine[0].points/2).Points}
+	lattice := cloud.Cloud{Dim: last.Dim, Points: Spanning(domain, rungsOnLine[0].points/2).Points}
 	due := 0.5
 	for i, weight := range last.Weights {
 		if weight > 0 {

@@ -19,10 +19,13 @@ func Side(game core.Game, usual int) int {
 func Minimise(game core.Game, p core.Player, field *core.Field, sign float64, own cloud.Cloud, effort search.Effort, share float64) (_ search.Minima, cut bool) {
 	forValue, forGradient := field.Pairs()
 	effort = effort.CutTo(share*game.Ledger.Reach(), forValue, forGradient, game.Domain(p))
+	if effort.Cut {
+		own = own.Thin(effort.Starts.More, 1)
+	}
 	// Each iteration of the descents is a call, and the last polish takes hundreds.
-	const polishCalls = 500
+	const fewestCalls, polishCalls = 4, 500
 	if calls := share * game.Ledger.Calls(); calls < float64(effort.Iterations+min(effort.Compass, 1)*polishCalls) {
-		effort.Iterations, effort.Valleys, effort.Compass, effort.Cut = min(effort.Iterations, int(calls)), 0, 0, true
+		effort.Iterations, effort.Valleys, effort.Compass, effort.Cut = min(effort.Iterations, max(fewestCalls, int(calls))), 0, 0, true
 	}
 	return search.Minimise(field.EvalAll, sign, game.Domain(p), own, effort), effort.Cut
 }

@@ -70,8 +70,9 @@ func (e Effort) For(atoms int, seed uint64) Effort {
 // Half of the pairs then go to the scan, and half to a few descents.
 func (e Effort) CutTo(pairs float64, forValue, forGradient int, domain cloud.Domain) Effort {
 	const (
-		usedShare                     = 0.25 // of the iterations, since most descents end early
-		fewestScanned, mostIterations = 4, 20
+		usedShare = 0.25 // of the iterations, since most descents end early
+		// A smaller search would miss so much that its result would mislead. If the pairs cannot pay for this one, it has none.
+		scannedForEachDim, fewestIterations, mostIterations = 32, 4, 20
 	)
 	e = e.within(domain.Dim())
 	scanned, starts := e.Scan.of(domain.Freedom()), e.Starts.of(domain.Freedom())
@@ -80,12 +81,12 @@ func (e Effort) CutTo(pairs float64, forValue, forGradient int, domain cloud.Dom
 		return e
 	}
 	steps := int(pairs / 2 / float64(forGradient))
-	scanned = max(fewestScanned, min(scanned, int(pairs/2/float64(forValue))))
+	scanned = min(scanned, max(scannedForEachDim*domain.Freedom(), int(pairs/2/float64(forValue))))
 	starts = max(1, min(starts, steps/mostIterations/2)) // the player's own atoms add as many
 	return Effort{
 		Scan:       Size{scanned, scanned, scanned},
 		Starts:     Size{starts, starts, starts},
-		Iterations: min(mostIterations, steps/2),
+		Iterations: min(mostIterations, max(fewestIterations, steps/2)),
 		Seed:       e.Seed,
 		Cut:        true,
 	}

@@ -12,7 +12,7 @@ from ._clouds import Cloud
 from ._comparison import Comparison
 from ._errors import Error, PayoffError, UsageError
 from ._results import Distance, Result, Score
-from ._tasks import compare_samplers, distance, score, solve
+from ._tasks import compare_samplers, distance, explain, score, solve
 
 __all__ = [
     "Cloud",
@@ -25,6 +25,7 @@ __all__ = [
     "UsageError",
     "compare_samplers",
     "distance",
+    "explain",
     "score",
     "solve",
 ]

@@ -49,6 +49,10 @@ class Result(Score):
         self.status: str = self.summary["status"]
         self.reason: str = with_keywords(self.summary.get("reason", ""))
         """Why the status is not "converged"."""
+        self.answered_by: str = self.summary["answered_by"]
+        """The stage whose strategies these are. It is "papal" only if they are PAPAL's own."""
+        self.route: list[Message] = [{**leg, "why": with_keywords(leg["why"])} for leg in self.summary["route"]]
+        """The stages that ran, each with its stage, why, evaluations, seconds and outcome."""
         self.gap: float | None = self.summary["gap"]
         """The error of a regularised answer."""
         self.notes: list[str] = [with_keywords(note) for note in self.summary.get("notes", [])]

@@ -3,23 +3,27 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
 from pathlib import Path
 from typing import cast
 
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from ._backends import Function
 from ._clouds import CloudLike, pack
 from ._comparison import Comparison
 from ._errors import UsageError
-from ._flags import Option, flags_of
-from ._function import FunctionOptions, Served
+from ._flags import Option, flags_of, with_keywords
+from ._function import BackendName, FunctionOptions, Served
 from ._results import Distance, Result, Score
 from ._session import carry_out
 
 Payoff = str | Function | None
 Keyword = Option | Function | DTypeLike
+Parameters = Mapping[str, ArrayLike] | str | Sequence[str] | None
+Time = float | timedelta | str | None
+Folder = str | os.PathLike[str] | None
 Shown = bool | Callable[[str], object]
 
 
@@ -45,37 +49,92 @@ def _warn_of_noise(scores: Score) -> None:
         warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
-def solve(payoff: Payoff = None, *, progress: Shown = True, **keywords: Keyword) -> Result:
+def solve(
+    payoff: Payoff = None,
+    *,
+    x_domain: str | None = None,
+    y_domain: str | None = None,
+    param: Parameters = None,
+    lambda1: float | None = None,
+    lambda2: float | None = None,
+    tol: float | None = None,
+    time_limit: Time = None,
+    max_pairs: float | None = None,
+    solver: str | None = None,
+    seed: int | None = None,
+    backend: BackendName | None = None,
+    gradient: Function | None = None,
+    out: Folder = None,
+    progress: Shown = True,
+    **keywords: Keyword,
+) -> Result:
     """Solves a game in which x minimises the payoff and y maximises it, and says how good the answer is.
 
     The first Ctrl-C returns the best answer so far, with the status "interrupted".
 
+        >>> result = solve("2*x^2+2*x*y^2+y-5*x*y", x_domain="box:-1:1", y_domain="box:-1:1")
+        >>> round(result.value, 6), result.status, result.answered_by
+        (0.48, 'converged', 'convex-player')
+
     Args:
         payoff: a formula, or a function f(x, y). That gets x of the shape (m, 1, dx) and y of the shape (1, n, dy),
             and returns the m × n payoffs.
+        x_domain, y_domain: such as "box:-1:1", "box:0:1:3", "simplex:4" or "integer:1:6". The default is "real".
+        param: the values of a formula's other names, as in {"A": matrix}.
+        lambda1, lambda2: the weights of E|x|² and of the entropy, for a regularised game.
+        tol: the exploitability or gap to stop at, in the payoff's units.
+        time_limit: in seconds, for the whole call.
+        max_pairs: the most pairs that the payoff is ever asked for, probes and measures included.
+        solver: "papal", or the name of a rival.
+        seed: the seed of all randomness. The default is 1.
+        backend: for a function: "numpy", "torch" or "jax".
+        gradient: for a NumPy function, one that returns its derivatives in x and those in y, of the shapes
+            (m, n, dx) and (m, n, dy). Without it, differences are taken.
+        out: a folder for the strategies, the summary and the pictures.
         progress: False for silence, or a function that takes each line of progress and each note.
-        **keywords: any flag of papal solve, such as x_domain="box:-1:1", lambda2=0.1, seed=2 or param={"A": matrix}.
-            A function also takes these:
+        **keywords: any other flag of papal solve, such as x_constraint="x1+x2<=1". A function also takes these:
 
-            backend: "numpy", "torch" or "jax".
-            gradient: for NumPy, a function that returns the derivatives in x and those in y, of the shapes
-                (m, n, dx) and (m, n, dy). Without it, differences are taken.
             dtype: "float64" or "float32", for the points that the function gets.
             block_pairs: the most pairs in one call.
             nanoseconds: the cost of a pair, which sets the sizes and the budget. Without it, the function is timed.
     """
+    if keywords.get("explain"):
+        raise UsageError("solve has no keyword explain; call papal.explain with the same arguments")
+    keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, lambda1=lambda1, lambda2=lambda2, tol=tol)
+    keywords.update(time_limit=time_limit, max_pairs=max_pairs, solver=solver, seed=seed, out=out)
+    keywords.update(backend=backend, gradient=gradient)
     flags, function = _game(payoff, keywords)
     result = Result(*carry_out({"type": "solve", "flags": flags}, (), function, progress))
     _warn_of_noise(result)
     return result
 
 
-def score(payoff: Payoff, x: CloudLike, y: CloudLike, *, progress: Shown = True, **keywords: Keyword) -> Score:
+def explain(payoff: Payoff = None, **keywords: Keyword) -> str:
+    """Gives the facts of a game and the plan that solve would follow with the same arguments. It solves nothing."""
+    flags, function = _game(payoff, {**keywords, "explain": True})
+    result, _ = carry_out({"type": "solve", "flags": flags}, (), function)
+    return with_keywords(result["text"])
+
+
+def score(
+    payoff: Payoff,
+    x: CloudLike,
+    y: CloudLike,
+    *,
+    x_domain: str | None = None,
+    y_domain: str | None = None,
+    param: Parameters = None,
+    time_limit: Time = None,
+    backend: BackendName | None = None,
+    progress: Shown = True,
+    **keywords: Keyword,
+) -> Score:
     """Gives the value and the exploitability of strategies from any tool.
 
     A strategy is an array with a row for each point, a tuple (points, weights), or a Cloud. The other arguments are
-    those of solve that give a game, with time_limit and workers.
+    those of solve that give a game, with time_limit, max_pairs and workers.
     """
+    keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, time_limit=time_limit, backend=backend)
     flags, function = _game(payoff, keywords)
     shapes, arrays = pack(x=x, y=y)
     result, _ = carry_out({"type": "score", "flags": flags, "clouds": shapes}, arrays, function, progress)
@@ -92,12 +151,20 @@ def distance(a: CloudLike, b: CloudLike) -> Distance:
 
 
 def compare_samplers(
-    payoff: str | Function, *, out: str | os.PathLike[str] | None = None, progress: Shown = True, **keywords: Keyword
+    payoff: str | Function,
+    *,
+    x_domain: str | None = None,
+    y_domain: str | None = None,
+    lambda1: float | None = None,
+    lambda2: float | None = None,
+    out: Folder = None,
+    progress: Shown = True,
+    **keywords: Keyword,
 ) -> Comparison:
     """Ranks the inner samplers on a game, at equal budgets and with equal tuning.
 
     Args:
-        payoff: as for solve.
+        payoff, x_domain, y_domain, lambda1, lambda2: as for solve.
         out: a folder that keeps the study's tables and figures.
         progress: as for solve.
         **keywords: any flag of papal run samplers, such as sampler=["mala", "hmc"], seeds=5 or quick=True, and those
@@ -105,6 +172,7 @@ def compare_samplers(
     """
     if payoff is None:
         raise UsageError("compare_samplers needs a payoff")
+    keywords.update(x_domain=x_domain, y_domain=y_domain, lambda1=lambda1, lambda2=lambda2)
     flags, function = _game(payoff, keywords)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch if out is None else out)
