@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"math"
-	"strconv"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -123,7 +123,4 @@ func (j *job) solverBudget(refined bool) int64 {
 }
 
 // rounded keeps two digits, for a number that is chosen and then shown.
-func rounded(v float64) float64 {
-	v, _ = strconv.ParseFloat(strconv.FormatFloat(math.Abs(v), 'e', 1, 64), 64)
-	return v
-}
+var rounded = tuning.Rounded

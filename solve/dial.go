@@ -58,9 +58,9 @@ func (s Setting[T]) widen(values []T) (all []T, unordered bool) {
 	case []string:
 		texts, unordered = s.Describe().Choices, true
 	case []int:
-		texts = beyond(given)
+		texts = tuning.Beyond(given)
 	case []float64:
-		texts = beyond(given)
+		texts = tuning.Beyond(given)
 	}
 	all = slices.Clone(values)
 	for _, text := range texts {
@@ -76,28 +76,6 @@ func (s Setting[T]) widen(values []T) (all []T, unordered bool) {
 		slices.Sort(numbers)
 	}
 	return all, unordered
-}
-
-// beyond continues positive numbers both ways, by their mean ratio.
-func beyond[T int | float64](values []T) (texts []string) {
-	// Eight more values either way span several decades. A lone value has no ratio of its own, and gets this one.
-	const further, loneRatio = 8, 3.0
-	positive := slices.DeleteFunc(slices.Clone(values), func(v T) bool { return v <= 0 })
-	if len(positive) == 0 {
-		return nil
-	}
-	least, most, ratio := float64(slices.Min(positive)), float64(slices.Max(positive)), loneRatio
-	if most > least {
-		ratio = math.Pow(most/least, 1/float64(len(positive)-1))
-	}
-	for power := 1.0; power <= further; power++ {
-		for _, value := range []float64{least / math.Pow(ratio, power), most * math.Pow(ratio, power)} {
-			if T(value) > 0 {
-				texts = append(texts, fmt.Sprint(T(rounded(value))))
-			}
-		}
-	}
-	return texts
 }
 
 // span is the values start·factor^k, from least to most.

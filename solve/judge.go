@@ -24,12 +24,14 @@ type verdict struct {
 // The ways in which a value is found, besides quadrature.
 const byAtoms, bySample = "atoms", "sample"
 
-// overtime is how far judging may run past the time limit. With the writing of the files, it keeps a solve within a second of it.
-const overtime = 300 * time.Millisecond
+// leastJudging is the time that judging gets under a very short limit. With the writing of the files, it keeps a solve within a
+// second of that limit.
+const leastJudging = 400 * time.Millisecond
 
 // judge measures a candidate within a share of what is left of the limits, and gives it a verdict.
 func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 	if l.ledger.Idle() { // otherwise the solve has been interrupted, and has set a time of its own
+		overtime := max(0, leastJudging-time.Duration((1-solvingShare)*float64(l.options.TimeLimit)))
 		var done func()
 		ctx, done = l.ledger.UpTo(ctx, 1, overtime)
 		defer done()

@@ -14,6 +14,7 @@ import (
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/solve/internal/spelling"
 )
 
 // Problem is a game as the user gives it: by name, or as a formula.
@@ -28,6 +29,23 @@ type Problem struct {
 	XConstraints []string `json:"x_constraints,omitempty"`
 	YConstraints []string `json:"y_constraints,omitempty"`
 }
+
+// ParseDomain reads a domain as the command line takes it:
+//
+//   - box:LO:HI, torus:LO:HI or integer:LO:HI; with a count, as in box:0:1:3; or with several ranges, as in box:0:1,-2:2
+//   - real or real:N
+//   - simplex:N[:TOTAL], sphere:N or ball:N[:RADIUS], with N coordinates
+//   - a product of those, joined by semicolons
+//
+// A number may be a constant such as 2*pi. dim is the number of coordinates, where the text does not say. In a product, that is 1.
+func ParseDomain(text string, dim int) (cloud.Domain, error) { return spelling.Domain(text, dim) }
+
+// ParseParam reads a parameter's value as the command line takes it: a number such as 0.125
+// or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, or @FILE for a table of numbers.
+func ParseParam(text string) (games.Param, error) { return spelling.Param(text) }
+
+// ParseParams reads the uses of --param, each NAME=VALUE.
+func ParseParams(texts []string) (games.Params, error) { return spelling.Params(texts) }
 
 // Build makes the game. A formula's is unregularised.
 func (p Problem) Build() (core.Game, error) {
@@ -59,8 +77,8 @@ func (p Problem) build() (game core.Game, err error) {
 			return game, fmt.Errorf("the parameter %.40q is used by neither the payoff nor a domain or constraint", name)
 		}
 	}
-	p.XDomain = withNumbers(p.XDomain, p.Params)
-	p.YDomain = withNumbers(p.YDomain, p.Params)
+	p.XDomain = spelling.WithNumbers(p.XDomain, p.Params)
+	p.YDomain = spelling.WithNumbers(p.YDomain, p.Params)
 	source := p.Payoff
 	if p.Game != "" {
 		entry, err := games.Lookup(p.Game)

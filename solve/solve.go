@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/solve/internal/portrait"
 )
 
 var players = [...]core.Player{core.X, core.Y}
@@ -91,7 +92,7 @@ func (l *loop) result(ctx context.Context, best *candidate) Result {
 	}
 	game := l.Game
 	game.Ledger = nil
-	sparing := l.ledger.Capped() || l.ledger.Piece() < profilePairs
+	sparing := l.ledger.Capped() || l.ledger.Piece() < portrait.ProfilePairs
 	return Result{Summary: s, Answer: best.Answer, Game: game, Trace: l.trace, sparing: sparing}
 }
 

@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/front/typed"
+	"github.com/papal-go/papal/internal/typed"
 )
 
 // problemFlags are the flags that give a game.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/papal-go/papal/cmd/internal/remote"
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/internal/front/remote"
 	"github.com/papal-go/papal/internal/output/terminal"
 )
 

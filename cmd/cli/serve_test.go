@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/papal-go/papal/internal/front/remote"
+	"github.com/papal-go/papal/cmd/internal/remote"
 )
 
 // This client is written from docs/protocol.md alone, and shares no code with the program. It must keep working as it is.

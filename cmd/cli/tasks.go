@@ -10,15 +10,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/papal-go/papal/cmd/internal/remote"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/internal/base/check"
-	"github.com/papal-go/papal/internal/front/remote"
-	"github.com/papal-go/papal/internal/front/typed"
 	"github.com/papal-go/papal/internal/output/solved"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/internal/space/saved"
+	"github.com/papal-go/papal/internal/typed"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study/command"
 )

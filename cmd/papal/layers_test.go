@@ -17,7 +17,7 @@ import (
 var layers = [][]string{
 	{"cmd", "bench"},
 	{"experiments"},
-	{"internal/front"},
+	{"internal/typed"},
 	{"solve", "study"},
 	{"baselines", "metrics", "core/games", "figures", "internal/output", "core/cloud/cloudfile"},
 	{"internal/game"},

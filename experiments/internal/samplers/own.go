@@ -11,7 +11,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/experiments/internal/kit"
-	"github.com/papal-go/papal/internal/front/typed"
+	"github.com/papal-go/papal/internal/typed"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )

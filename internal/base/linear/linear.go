@@ -1,5 +1,5 @@
 // Package linear works with a box that is cut by a few linear constraints: it minimises a linear function there, finds
-// the nearest point, and solves the equations for some of the coordinates.
+// the nearest point, and solves the equations for some of the coordinates. It also has the parts that the interior-point methods share.
 //
 // gonum's simplex method takes no bounds, and gives neither the multipliers that a proof needs nor the constraints that clash.
 package linear

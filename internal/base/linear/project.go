@@ -119,29 +119,20 @@ func (p *projection) newton(rows []int, excesses []float64) (step []float64) {
 	return step
 }
 
-// solveWithout solves a positive definite system, given by its lower triangle, with some unknowns held at 0. gonum's Cholesky
-// factor costs several times as much on the one to three rows that are usual here.
+// solveWithout solves a positive definite system, given by its lower triangle, with some unknowns held at 0.
 func solveWithout(gram kernel.Matrix, right []float64, held []bool) []float64 {
 	const leastPivot = 1e-14 // of the diagonal, for rows that repeat one another
 	factor, solution := kernel.NewMatrix(gram.Rows, gram.Rows), make([]float64, gram.Rows)
 	for i := range gram.Rows {
-		row := factor.Row(i)
-		if held[i] {
-			row[i] = 1
-			continue
-		}
-		for j := range i {
+		factor.Row(i)[i] = 1
+		for j := 0; j <= i && !held[i]; j++ {
 			if !held[j] {
-				row[j] = (gram.At(i, j) - kernel.Dot(row[:j], factor.Row(j))) / factor.At(j, j)
+				factor.Row(i)[j], solution[i] = gram.At(i, j), right[i]
 			}
 		}
-		row[i] = math.Sqrt(max(gram.At(i, i)-kernel.Dot(row[:i], row), leastPivot*gram.At(i, i)))
-		solution[i] = (right[i] - kernel.Dot(row[:i], solution)) / row[i]
 	}
-	for i := gram.Rows - 1; i >= 0; i-- {
-		solution[i] /= factor.At(i, i)
-		kernel.Axpy(solution[:i], -solution[i], factor.Row(i))
-	}
+	Cholesky(factor, func(diagonal, left float64) float64 { return max(left, leastPivot*diagonal) })
+	SolveCholesky(factor, solution)
 	return solution
 }
 

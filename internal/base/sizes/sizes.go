@@ -1,6 +1,8 @@
-// Package sizes is the one table of how close an answer must come and how much work it may take, by the
-// number of free variables that a player has. Accuracies are shares of the payoff's scale, and times are
-// seconds of one core, which are turned into counts of evaluations so that no result depends on a clock.
+// Package sizes holds the default accuracies and amounts of work that depend on how many free variables a player has: those of a solve,
+// of double oracle and of a proof. Sizes that depend on more than that, such as PAPAL's particles, stand beside their methods.
+//
+// Accuracies are shares of the payoff's scale. Times are seconds of one core, which are turned into counts of evaluations so that no
+// result depends on a clock.
 package sizes
 
 // Row holds the sizes for one number of variables.
@@ -14,7 +16,7 @@ type Row struct {
 // with one variable, 45 with two, and two minutes with more.
 type Solve struct {
 	RefinedTolerance, CloudTolerance float64 // with refinement and without
-	CoarseSeconds, RefiningSeconds   float64 // for the two stages of a refined solve
+	CoarseSeconds, RefiningSeconds   float64 // for the solver of a refined solve, and for each finishing method
 	CloudSeconds                     float64 // for a solve that is not refined
 	// Margin is the share of the tolerance at which a quick estimate ends a run. The estimate falls short
 	// of the truth, and least so on the line.

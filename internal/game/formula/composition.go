@@ -175,14 +175,8 @@ func (c *composer) step(n *node) int {
 	case n.op == opPow:
 		of(Power, n.a)
 		s.Constants = []int{c.place(n.b)}
-	case n.calls("exp"):
-		of(Exp, n.a)
-	case n.calls("log"):
-		of(Log, n.a)
-	case n.op == opCall && n.fn == timesLog:
-		of(TimesLog, n.a)
-	case n.calls("abs"):
-		of(Norm, n.a)
+	case n.op == opCall && n.fn.curve != Variable:
+		of(n.fn.curve, n.a)
 	case n.calls("sqrt"):
 		of(Norm, c.sidesOfNorm(n.a)...)
 	default:

@@ -28,22 +28,17 @@ func (c *composer) keep(e *expansion, body, factor *node) {
 func (c *composer) collect(e *expansion, n, factor *node) {
 	zero, one := c.constant(0), c.constant(1)
 	negated := func(a *node) *node { return c.scale(-1, a) }
+	summands := n.summands(func(a *node) bool { return !c.isOwn(a) })
 	switch {
 	case !c.spend():
 	case !c.isOwn(n):
 		e.offset = c.add(e.offset, c.mul(factor, n))
 	case c.isLogAddExp(n):
 		c.keep(e, n, factor)
-	case n.op == opAdd:
-		c.collect(e, n.a, factor)
-		c.collect(e, n.b, factor)
-	case n.op == opSub:
-		c.collect(e, n.a, factor)
-		c.collect(e, n.b, negated(factor))
-	case n.op == opMul && !c.isOwn(n.a):
-		c.collect(e, n.b, c.mul(factor, n.a))
-	case (n.op == opMul || n.op == opDiv) && !c.isOwn(n.b):
-		c.collect(e, n.a, c.binary(n.op, factor, n.b))
+	case summands != nil:
+		for _, s := range summands {
+			c.collect(e, s.body, c.factor(s, factor, c.binary))
+		}
 	case n.op == opMul || n.op == opDiv:
 		c.collectProduct(e, n, factor)
 	case n.isXLogY():

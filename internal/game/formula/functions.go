@@ -7,10 +7,12 @@ import (
 	"github.com/papal-go/papal/internal/game/enclosure"
 )
 
-// function takes one argument.
+// function is all that is known of a function of one argument: its value, its slope, its enclosure and its curvature. The last two are
+// written in packages enclosure and convex, which do the interval arithmetic.
 type function struct {
 	rules
 	enclosed    *enclosure.Function
+	curve       Kind // its step in a Composition, or Variable if it has none of its own
 	givesWholes bool // of a table that holds only whole numbers
 }
 
@@ -76,8 +78,9 @@ func init() { // the slopes refer to the map
 		"round":  {math.Round, nil, nil},
 		"rint":   {math.RoundToEven, nil, nil},
 	}
+	curves := map[string]Kind{"exp": Exp, "log": Log, "abs": Norm}
 	for name, r := range table {
-		functions[name] = &function{rules: r, enclosed: enclosure.Functions[name]}
+		functions[name] = &function{rules: r, enclosed: enclosure.Functions[name], curve: curves[name]}
 	}
 }
 

@@ -20,6 +20,14 @@ func (g *graph) product(a, b *node) *node {
 	return g.operation(opMul, a, b, nil)
 }
 
+// asTyped is a product or a quotient, likewise.
+func (g *graph) asTyped(op op, a, b *node) *node {
+	if op == opDiv {
+		return g.operation(opDiv, cmp.Or(a, g.constant(1)), b, nil)
+	}
+	return g.product(a, b)
+}
+
 // pieces splits root at its sums, and through every factor that has none of the sides in within.
 // The nodes in whole are not split.
 func (g *graph) pieces(root *node, within sides, whole map[*node]bool) (all []piece) {
@@ -29,23 +37,13 @@ func (g *graph) pieces(root *node, within sides, whole map[*node]bool) (all []pi
 	var split func(factor, n *node)
 	split = func(factor, n *node) {
 		splits--
-		switch {
-		case splits < 0 || outside(n) || whole[n]:
+		summands := n.summands(outside)
+		if splits < 0 || outside(n) || whole[n] || summands == nil {
 			all = append(all, piece{factor, n})
-		case n.op == opAdd:
-			split(factor, n.a)
-			split(factor, n.b)
-		case n.op == opSub:
-			split(factor, n.a)
-			split(g.product(g.constant(-1), factor), n.b)
-		case n.op == opMul && outside(n.a):
-			split(g.product(factor, n.a), n.b)
-		case n.op == opMul && outside(n.b):
-			split(g.product(factor, n.b), n.a)
-		case n.op == opDiv && outside(n.b):
-			split(g.operation(opDiv, cmp.Or(factor, g.constant(1)), n.b, nil), n.a)
-		default:
-			all = append(all, piece{factor, n})
+			return
+		}
+		for _, s := range summands {
+			split(g.factor(s, factor, g.asTyped), s.body)
 		}
 	}
 	split(nil, root)

@@ -69,16 +69,10 @@ func (b *builder) linear(root *node, player core.Player, at int) cloud.Linear {
 			}
 		case n.op == opVar:
 			c.Weights[n.index] += factor
-		case n.op == opAdd:
-			factors[n.a] += factor
-			factors[n.b] += factor
-		case n.op == opSub:
-			factors[n.a] += factor
-			factors[n.b] -= factor
-		case n.op == opMul && n.a.op == opConst:
-			factors[n.b] += factor * n.a.value
-		case n.op == opDiv && n.b.op == opConst:
-			factors[n.a] += factor / n.b.value
+		case isLinear(n):
+			for _, s := range n.summands(isConstant) {
+				factors[s.body] += s.scaled(factor)
+			}
 		default:
 			b.fail(at, "the constraint is not linear: each side must be a sum of constants and of constants times variables")
 		}

@@ -47,9 +47,7 @@ type linearSum struct {
 	sums    []*node // that it passed through
 }
 
-func isLinear(n *node) bool {
-	return n.op == opAdd || n.op == opSub || n.op == opMul && n.a.op == opConst || n.op == opDiv && n.b.op == opConst
-}
+func isLinear(n *node) bool { return n.summands(isConstant) != nil }
 
 func (p *projector) flatten(sum *linearSum, n *node, weight float64) {
 	p.work--
@@ -58,17 +56,13 @@ func (p *projector) flatten(sum *linearSum, n *node, weight float64) {
 		sum.weights[n.player()][n.index] += weight
 	case !isLinear(n) || p.work < 0:
 		sum.rest = append(sum.rest, p.scale(weight, p.rewrite(n)))
-	case n.op == opMul:
-		p.flatten(sum, n.b, weight*n.a.value)
-	case n.op == opDiv:
-		p.flatten(sum, n.a, weight/n.b.value)
 	default:
-		sum.sums = append(sum.sums, n)
-		p.flatten(sum, n.a, weight)
-		if n.op == opSub {
-			weight = -weight
+		if n.op == opAdd || n.op == opSub {
+			sum.sums = append(sum.sums, n)
 		}
-		p.flatten(sum, n.b, weight)
+		for _, s := range n.summands(isConstant) {
+			p.flatten(sum, s.body, s.scaled(weight))
+		}
 	}
 }
 

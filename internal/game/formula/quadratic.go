@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/linear"
 	"github.com/papal-go/papal/internal/game/enclosure"
 )
 
@@ -128,24 +130,20 @@ func (q quadraticForm) factorise(constants []Number) {
 	sign := math.Copysign(1, trace)
 	// This is above the rounding of a row of LLᵀ, and of constants that came from a function.
 	shrink := 8 * float64(size) * enclosure.Margin
-	l := func(k, j int) float64 { return constants[q.factor[k][j]].Value }
+	l := kernel.NewMatrix(size, size)
+	for k, row := range q.matrix {
+		for j, place := range row {
+			l.Row(k)[j] = sign * constants[place].Value
+		}
+	}
+	linear.Cholesky(l, func(diagonal, left float64) float64 { return max(left-shrink*math.Abs(diagonal), 0) })
 	leftOver := make([][]enclosure.Interval, size)
-	for k := range size {
-		for j := range k + 1 {
-			entry := constants[q.matrix[k][j]]
-			left, bounds := sign*entry.Value, entry.Bounds.Mul(enclosure.Point(sign))
-			for i := range j {
-				left -= l(k, i) * l(j, i)
-			}
-			value := 0.0
-			if j == k {
-				value = math.Sqrt(max(left-shrink*math.Abs(entry.Value), 0))
-			} else if l(j, j) > 0 {
-				value = left / l(j, j)
-			}
-			constants[q.factor[k][j]] = Number{value, enclosure.Point(value)}
+	for k, row := range q.matrix {
+		for j, place := range row {
+			constants[q.factor[k][j]] = Number{l.At(k, j), enclosure.Point(l.At(k, j))}
+			bounds := constants[place].Bounds.Mul(enclosure.Point(sign))
 			for i := range j + 1 {
-				bounds = bounds.Add(enclosure.Point(-l(k, i)).Mul(enclosure.Point(l(j, i))))
+				bounds = bounds.Add(enclosure.Point(-l.At(k, i)).Mul(enclosure.Point(l.At(j, i))))
 			}
 			leftOver[k] = append(leftOver[k], bounds)
 		}

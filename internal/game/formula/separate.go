@@ -1,8 +1,6 @@
 package formula
 
 import (
-	"slices"
-
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 )
@@ -48,14 +46,18 @@ func (e *expander) expandAfresh(n *node) []product {
 	case n.sides == sideOf(core.Y):
 		return []product{{1, [2]*node{one, n}}}
 	case n.op == opAdd || n.op == opSub:
-		a, b := e.expand(n.a), e.expand(n.b)
-		if n.op == opSub {
-			b = e.multiply(e.expand(e.constant(-1)), b)
+		var sum []product
+		for _, s := range n.summands(isConstant) {
+			products := e.expand(s.body)
+			if s.op == opSub {
+				products = e.multiply(e.expand(e.constant(-1)), products)
+			}
+			if products == nil {
+				return nil
+			}
+			sum = append(sum, products...)
 		}
-		if a == nil || b == nil {
-			return nil
-		}
-		return slices.Concat(a, b)
+		return sum
 	case n.op == opMul:
 		return e.multiply(e.expand(n.a), e.expand(n.b))
 	case n.op == opDiv:

@@ -54,7 +54,7 @@ func (b *builder) read(name string, values []float64, place *node) *node {
 	if b.tables[name] == nil {
 		lookUp := func(z float64) float64 { return values[enclosure.Place(z, len(values))] }
 		isFraction := func(v float64) bool { return v != math.Trunc(v) }
-		b.tables[name] = &function{rules{scalar: lookUp}, enclosure.Table(values), !slices.ContainsFunc(values, isFraction)}
+		b.tables[name] = &function{rules: rules{scalar: lookUp}, enclosed: enclosure.Table(values), givesWholes: !slices.ContainsFunc(values, isFraction)}
 	}
 	return b.apply(b.tables[name], place)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // timesLog is u·log|u|. Only proofs use it, so it has no vector code.
-var timesLog = &function{enclosed: enclosure.TimesLog}
+var timesLog = &function{enclosed: enclosure.TimesLog, curve: TimesLog}
 
 // logRewriter finds the products in which a factor u meets log u, such as x·log(x/y) or √x·(1 − log x).
 // Each is finite as u goes to 0, but an enclosure of its factors one by one is not.

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/linear"
 	"github.com/papal-go/papal/internal/base/parallel"
 )
 
@@ -98,15 +99,12 @@ func above(weights []float64, least float64) []float64 {
 	return normalised(kept)
 }
 
-// point is max Σx with Aᵀx + s = 1, and its dual min Σy with Ay − z = 1, all non-negative.
-type point struct{ x, z, y, s []float64 }
-
-func (p point) parts() [4][]float64 { return [4][]float64{p.x, p.z, p.y, p.s} }
-
+// program is max Σx with Aᵀx + s = 1, and its dual min Σy with Ay − z = 1, all non-negative.
 type program struct {
-	point
-	a, scaled, normal kernel.Matrix
-	workers           int
+	linear.Complementary // the values are x and then y, and the slacks z and then s
+	x, z, y, s           []float64
+	a, scaled, normal    kernel.Matrix
+	workers              int
 }
 
 func newProgram(a kernel.Matrix, workers int) *program {
@@ -116,63 +114,31 @@ func newProgram(a kernel.Matrix, workers int) *program {
 		normal:  kernel.NewMatrix(a.Rows, a.Rows),
 		workers: workers,
 	}
-	lp.x = slices.Repeat([]float64{0.4 / float64(a.Rows)}, a.Rows)
-	lp.y = slices.Repeat([]float64{1.2 / float64(a.Cols)}, a.Cols)
-	lp.z = slices.Repeat([]float64{0.5}, a.Rows)
-	lp.s = slices.Repeat([]float64{0.5}, a.Cols)
+	lp.Complementary, lp.x, lp.z, lp.y, lp.s = lp.unknowns()
+	// With entries from 1 to 2, this start is near the middle of both feasible sets.
+	kernel.Fill(lp.x, 0.4/float64(a.Rows))
+	kernel.Fill(lp.y, 1.2/float64(a.Cols))
+	kernel.Fill(lp.Slacks, 0.5)
 	return lp
 }
 
-// step is one of Mehrotra's predictor–corrector steps. It reports false on breakdown.
+// unknowns are zeros, with their four parts.
+func (lp *program) unknowns() (all linear.Complementary, x, z, y, s []float64) {
+	n, m := lp.a.Rows, lp.a.Cols
+	all = linear.Complementary{Values: make([]float64, n+m), Slacks: make([]float64, n+m)}
+	return all, all.Values[:n], all.Slacks[:n], all.Values[n:], all.Slacks[n:]
+}
+
+// step reports false on breakdown.
 func (lp *program) step() bool {
 	lp.factorise()
-	mean := func(d point, length float64) (total float64) {
-		at, along := lp.parts(), d.parts()
-		for k := 0; k < 4; k += 2 {
-			for i := range at[k] {
-				total += (at[k][i] + length*along[k][i]) * (at[k+1][i] + length*along[k+1][i])
-			}
-		}
-		return total / float64(len(lp.x)+len(lp.y))
-	}
-	predictor := lp.direction(0, nil)
-	now := mean(predictor, 0)
-	d := lp.direction(now*math.Pow(mean(predictor, lp.reach(predictor))/now, 3), &predictor)
-	length := 0.99 * lp.reach(d)
-	for k, part := range lp.parts() {
-		if kernel.FirstNonFinite(d.parts()[k]) >= 0 {
-			return false
-		}
-		kernel.Axpy(part, length, d.parts()[k])
-	}
-	return true
+	return linear.Mehrotra{Direction: lp.direction, OfReach: 0.99}.Step(lp.Complementary)
 }
 
-// reach is the longest step along d, up to 1, that keeps every variable non-negative.
-func (lp *program) reach(d point) float64 {
-	length := 1.0
-	for k, part := range lp.parts() {
-		for i, change := range d.parts()[k] {
-			if change < 0 {
-				length = min(length, -part[i]/change)
-			}
-		}
-	}
-	return length
-}
-
-// direction is Newton's, toward x·z = y·s = target, corrected by a predictor if there is one.
-func (lp *program) direction(target float64, predictor *point) point {
+// direction is Newton's, toward products x·z and y·s that equal the targets.
+func (lp *program) direction(targets []float64) linear.Complementary {
 	n, m := len(lp.x), len(lp.y)
-	d := point{make([]float64, n), make([]float64, n), make([]float64, m), make([]float64, m)}
-	wantXZ := slices.Repeat([]float64{target}, n)
-	wantYS := slices.Repeat([]float64{target}, m)
-	for i := 0; i < n && predictor != nil; i++ {
-		wantXZ[i] -= predictor.x[i] * predictor.z[i]
-	}
-	for j := 0; j < m && predictor != nil; j++ {
-		wantYS[j] -= predictor.y[j] * predictor.s[j]
-	}
+	change, dx, dz, dy, ds := lp.unknowns()
 	used := make([]float64, m)
 	residual := make([]float64, n)
 	next := make([]float64, m)
@@ -180,27 +146,26 @@ func (lp *program) direction(target float64, predictor *point) point {
 	// Each round solves for what the last left of Ay − z = 1, which refines dx.
 	const rounds = 3
 	for round := 0; ; round++ {
-		lp.a.T().Apply(d.s, d.x)
+		lp.a.T().Apply(ds, dx)
 		for j := range m {
-			d.s[j] = 1 - used[j] - lp.s[j] - d.s[j]
-			next[j] = (wantYS[j] - lp.y[j]*d.s[j]) / lp.s[j]
-			d.y[j] = next[j] - lp.y[j]
+			ds[j] = 1 - used[j] - lp.s[j] - ds[j]
+			next[j] = (targets[n+j] - lp.y[j]*ds[j]) / lp.s[j]
+			dy[j] = next[j] - lp.y[j]
 		}
 		lp.a.Apply(residual, next)
 		for i := range n {
-			d.z[i] = (wantXZ[i]-lp.z[i]*d.x[i])/lp.x[i] - lp.z[i]
-			residual[i] = 1 + lp.z[i] + d.z[i] - residual[i]
+			dz[i] = (targets[i]-lp.z[i]*dx[i])/lp.x[i] - lp.z[i]
+			residual[i] = 1 + lp.z[i] + dz[i] - residual[i]
 		}
 		if round == rounds {
-			return d
+			return change
 		}
-		lp.solveNormal(residual)
-		kernel.Axpy(d.x, 1, residual)
+		linear.SolveCholesky(lp.normal, residual)
+		kernel.Axpy(dx, 1, residual)
 	}
 }
 
-// factorise takes the Cholesky factor of A·diag(y/s)·Aᵀ + diag(z/x). gonum's refuses a
-// matrix that is singular to rounding, as this one always becomes.
+// factorise takes the Cholesky factor of A·diag(y/s)·Aᵀ + diag(z/x), which always becomes singular to rounding.
 func (lp *program) factorise() {
 	// A panel of so many columns stays in cache while it is used.
 	const panel = 32
@@ -219,21 +184,8 @@ func (lp *program) factorise() {
 			lp.scaled.Block(0, lo, lp.a.Cols, hi-lo))
 	})
 	for i := range n {
-		row := lp.normal.Row(i)
-		for j := range i {
-			row[j] = (row[j] - kernel.Dot(row[:j], lp.normal.Row(j))) / lp.normal.At(j, j)
-		}
-		diagonal := row[i] + lp.z[i]/lp.x[i]
-		row[i] = math.Sqrt(max(diagonal-kernel.Dot(row[:i], row), 0) + 1e-14*diagonal)
+		lp.normal.Row(i)[i] += lp.z[i] / lp.x[i]
 	}
-}
-
-func (lp *program) solveNormal(v []float64) {
-	for i := range v {
-		v[i] = (v[i] - kernel.Dot(lp.normal.Row(i)[:i], v)) / lp.normal.At(i, i)
-	}
-	for i := len(v) - 1; i >= 0; i-- {
-		v[i] /= lp.normal.At(i, i)
-		kernel.Axpy(v[:i], -v[i], lp.normal.Row(i))
-	}
+	const ridge = 1e-14 // of the diagonal, just above its rounding
+	linear.Cholesky(lp.normal, func(diagonal, left float64) float64 { return max(left, 0) + ridge*diagonal })
 }

@@ -1,12 +1,10 @@
 package sharpen
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/linear"
 )
 
 // balance finds both players' weights, at which every atom that is played has its player's least loss. The losses are an
@@ -16,30 +14,13 @@ import (
 func balance(losses kernel.Matrix, before []float64, ofX int, accuracy float64) []float64 {
 	const mostIterations, ofReach = 40, 0.995
 	b := newBalancing(losses, before, ofX)
-	n := len(before)
-	for range mostIterations {
-		mean := kernel.Dot(b.weights, b.regrets) / float64(n)
-		if mean <= accuracy {
-			break
-		}
+	method := linear.Mehrotra{Direction: b.direction, OfReach: ofReach, Damped: true}
+	at := linear.Complementary{Values: b.weights, Slacks: b.regrets, Free: b.levels}
+	for i := 0; i < mostIterations && !(at.Gap() <= accuracy); i++ {
 		b.factorise()
-		predictor := b.direction(make([]float64, n))
-		length, predicted := b.reach(predictor), 0.0
-		for i := range n {
-			predicted += (b.weights[i] + length*predictor.weights[i]) * (b.regrets[i] + length*predictor.regrets[i]) / float64(n)
-		}
-		targets := make([]float64, n)
-		for i := range targets {
-			targets[i] = mean*math.Pow(predicted/mean, 3) - length*length*predictor.weights[i]*predictor.regrets[i]
-		}
-		d := b.direction(targets)
-		length = ofReach * b.reach(d)
-		if kernel.FirstNonFinite(slices.Concat(d.weights, d.regrets)) >= 0 {
+		if !method.Step(at) {
 			return nil
 		}
-		kernel.Axpy(b.weights, length, d.weights)
-		kernel.Axpy(b.regrets, length, d.regrets)
-		kernel.Axpy(b.levels, length, d.levels)
 	}
 	for i, regret := range b.regrets {
 		if b.weights[i] < regret {
@@ -55,11 +36,10 @@ func balance(losses kernel.Matrix, before []float64, ofX int, accuracy float64) 
 	return b.weights
 }
 
-// unknowns are the weights, each atom's loss above its player's least, and those two least losses.
-type unknowns struct{ weights, regrets, levels []float64 }
-
 type balancing struct {
-	unknowns
+	// The unknowns are the weights, each atom's loss above its player's least, and those two least losses.
+	weights, regrets, levels []float64
+
 	losses kernel.Matrix
 	before []float64
 	ofX    int
@@ -69,7 +49,7 @@ type balancing struct {
 func newBalancing(losses kernel.Matrix, before []float64, ofX int) *balancing {
 	n := len(before)
 	b := &balancing{losses: losses, before: before, ofX: ofX}
-	b.unknowns = unknowns{make([]float64, n), make([]float64, n), make([]float64, 2)}
+	b.weights, b.levels = make([]float64, n), make([]float64, 2)
 	kernel.Fill(b.weights[:ofX], 1/float64(ofX))
 	kernel.Fill(b.weights[ofX:], 1/float64(n-ofX))
 	// Levels that are low enough make the start feasible.
@@ -106,7 +86,7 @@ func (b *balancing) factorise() {
 }
 
 // direction is Newton's, toward products of weight and regret that equal the targets.
-func (b *balancing) direction(targets []float64) unknowns {
+func (b *balancing) direction(targets []float64) linear.Complementary {
 	n := len(b.before)
 	wanted := append(b.lossesNow(), 1-kernel.Sum(b.weights[:b.ofX]), 1-kernel.Sum(b.weights[b.ofX:]))
 	for i := range n {
@@ -114,23 +94,9 @@ func (b *balancing) direction(targets []float64) unknowns {
 	}
 	solved := mat.NewVecDense(n+2, wanted)
 	_ = b.lu.SolveVecTo(solved, false, solved) // an interior-point system is always ill-conditioned, which does no harm
-	d := unknowns{wanted[:n], make([]float64, n), wanted[n:]}
+	d := linear.Complementary{Values: wanted[:n], Slacks: make([]float64, n), Free: wanted[n:]}
 	for i := range n {
-		d.regrets[i] = (targets[i]-b.regrets[i]*d.weights[i])/b.weights[i] - b.regrets[i]
+		d.Slacks[i] = (targets[i]-b.regrets[i]*d.Values[i])/b.weights[i] - b.regrets[i]
 	}
 	return d
-}
-
-// reach is the longest step along d, up to 1, that keeps the weights and regrets from turning negative.
-func (b *balancing) reach(d unknowns) float64 {
-	length := 1.0
-	for i := range b.weights {
-		if d.weights[i] < 0 {
-			length = min(length, -b.weights[i]/d.weights[i])
-		}
-		if d.regrets[i] < 0 {
-			length = min(length, -b.regrets[i]/d.regrets[i])
-		}
-	}
-	return length
 }

@@ -1,4 +1,4 @@
-package solve
+package spelling
 
 import (
 	"fmt"
@@ -11,9 +11,8 @@ import (
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
-// ParseParam reads a parameter's value as the command line takes it: a number such as 0.125
-// or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, or @FILE for a table of numbers.
-func ParseParam(text string) (games.Param, error) {
+// Param is solve.ParseParam.
+func Param(text string) (games.Param, error) {
 	text = strings.TrimSpace(text)
 	if path, ok := strings.CutPrefix(text, "@"); ok {
 		return readParam(path)
@@ -62,8 +61,8 @@ func readParam(path string) (games.Param, error) {
 
 var word = regexp.MustCompile(`[\pL\pN_.]+`)
 
-// withNumbers writes the parameters that are numbers into a domain's text, as in simplex:3:budget.
-func withNumbers(domain string, params games.Params) string {
+// WithNumbers writes the parameters that are numbers into a domain's text, as in simplex:3:budget.
+func WithNumbers(domain string, params games.Params) string {
 	parts := strings.Split(domain, ";")
 	for i, part := range parts {
 		kind, arguments, found := strings.Cut(part, ":")
@@ -80,8 +79,8 @@ func withNumbers(domain string, params games.Params) string {
 	return strings.Join(parts, ";")
 }
 
-// ParseParams reads the uses of --param, each NAME=VALUE.
-func ParseParams(texts []string) (games.Params, error) {
+// Params is solve.ParseParams.
+func Params(texts []string) (games.Params, error) {
 	params := games.Params{}
 	for _, text := range texts {
 		name, value, ok := strings.Cut(text, "=")
@@ -92,7 +91,7 @@ func ParseParams(texts []string) (games.Params, error) {
 		if _, twice := params[name]; twice {
 			return nil, fmt.Errorf("%.40s is given twice", name)
 		}
-		param, err := ParseParam(value)
+		param, err := Param(value)
 		if err != nil {
 			return nil, fmt.Errorf("%.40s: %w", name, err)
 		}

@@ -1,4 +1,4 @@
-package solve
+package portrait
 
 import (
 	"fmt"
@@ -11,27 +11,27 @@ import (
 	"github.com/papal-go/papal/internal/base/kernel"
 )
 
-// profilePairs make a smooth curve.
-const profilePairs = 801
+// ProfilePairs make a smooth curve.
+const ProfilePairs = 801
 
 // profile is a panel of the payoff along a player's one variable, if the opponent is a point. In an equilibrium the
 // player's atoms lie on its peaks, or for x in its troughs.
-func (r Result) profile() []figures.Panel {
+func profile(game core.Game, answer core.Answer) []figures.Panel {
 	const leastSpan = 0.1 // of the payoff's size; a flat payoff should look flat, and not show its rounding
 	player := core.Y
-	if r.X.Len() > 1 || r.Y.Dim > 1 {
+	if answer.X.Len() > 1 || answer.Y.Dim > 1 {
 		player = core.X
 	}
-	own, opponent, domain := r.Strategy(player), r.Strategy(player.Opponent()), r.Game.Domain(player)
-	if r.sparing || opponent.Len() != 1 || own.Dim != 1 || !domain.Bounded() {
+	own, opponent, domain := answer.Strategy(player), answer.Strategy(player.Opponent()), game.Domain(player)
+	if opponent.Len() != 1 || own.Dim != 1 || !domain.Bounded() {
 		return nil
 	}
-	fields, err := core.NewFields(r.Game, 1)
+	fields, err := core.NewFields(game, 1)
 	if err != nil {
 		return nil
 	}
 	field := fields.Against(player, opponent)
-	places := cloud.Cloud{Dim: 1, Points: slices.Sorted(slices.Values(slices.Concat(domain.Grid(profilePairs).Points, own.Points)))}
+	places := cloud.Cloud{Dim: 1, Points: slices.Sorted(slices.Values(slices.Concat(domain.Grid(ProfilePairs).Points, own.Points)))}
 	curve, values := figures.Series{Name: "payoff", Kind: figures.Curve}, field.Values(places)
 	for i, z := range places.Points {
 		curve.Points = append(curve.Points, figures.Point{X: z, Y: values[i]})

@@ -1,4 +1,5 @@
-package solve
+// Package spelling reads domains and parameters as users type them. Package solve documents their syntax.
+package spelling
 
 import (
 	"cmp"
@@ -36,15 +37,8 @@ func init() {
 
 var errDomainSyntax = errors.New("malformed")
 
-// ParseDomain reads a domain as the command line takes it:
-//
-//   - box:LO:HI, torus:LO:HI or integer:LO:HI; with a count, as in box:0:1:3; or with several ranges, as in box:0:1,-2:2
-//   - real or real:N
-//   - simplex:N[:TOTAL], sphere:N or ball:N[:RADIUS], with N coordinates
-//   - a product of those, joined by semicolons
-//
-// A number may be a constant such as 2*pi. dim is the number of coordinates, where the text does not say. In a product, that is 1.
-func ParseDomain(text string, dim int) (cloud.Domain, error) {
+// Domain is solve.ParseDomain.
+func Domain(text string, dim int) (cloud.Domain, error) {
 	texts := strings.Split(strings.TrimRight(text, "; \t\r\n"), ";")
 	if len(texts) == 1 {
 		return parsePart(texts[0], dim)

@@ -1,0 +1,37 @@
+package linear
+
+import (
+	"math"
+
+	"github.com/papal-go/papal/internal/base/kernel"
+)
+
+// Cholesky replaces the lower triangle of a symmetric matrix by L, where the matrix is about LLᵀ. gonum's refuses a matrix that is
+// singular to rounding, and costs several times as much on a few rows.
+//
+// pivot is given an entry of the diagonal, and what the earlier columns have left of it. It returns the square of L's entry, and so decides
+// what becomes of a singular matrix. A pivot of 0 leaves its column 0.
+func Cholesky(lower kernel.Matrix, pivot func(diagonal, left float64) float64) {
+	for i := range lower.Rows {
+		row := lower.Row(i)
+		for j := range i {
+			left := row[j] - kernel.Dot(row[:j], lower.Row(j))
+			row[j] = 0
+			if lower.At(j, j) != 0 {
+				row[j] = left / lower.At(j, j)
+			}
+		}
+		row[i] = math.Sqrt(pivot(row[i], row[i]-kernel.Dot(row[:i], row)))
+	}
+}
+
+// SolveCholesky multiplies v by the inverse of LLᵀ.
+func SolveCholesky(lower kernel.Matrix, v []float64) {
+	for i := range v {
+		v[i] = (v[i] - kernel.Dot(lower.Row(i)[:i], v)) / lower.At(i, i)
+	}
+	for i := len(v) - 1; i >= 0; i-- {
+		v[i] /= lower.At(i, i)
+		kernel.Axpy(v[:i], -v[i], lower.Row(i))
+	}
+}
