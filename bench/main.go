@@ -20,7 +20,7 @@ func main() {
 	var bestOnly, asJSON bool
 	root := &cobra.Command{
 		Use: "bench", Short: "Run each workload in Go and in its peer, in turns, and print the ratios",
-		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, kernels, wait and search"),
+		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, kernels, limits, wait and search"),
 		PersistentPreRunE: func(*cobra.Command, []string) error {
 			fmt.Fprintf(os.Stderr, "%s, %s kernels\n", provenance.Processor(), kernel.Path())
 			return terminal.Usage(check.Between("--rounds", c.rounds, 1, 1000))
@@ -42,7 +42,7 @@ func main() {
 		},
 	}
 	root.PersistentFlags().IntVar(&c.rounds, "rounds", 5, "turns for each side")
-	root.Flags().StringVar(&c.python, "python", "/usr/bin/python3", "a Python that has NumPy, SciPy, PyTorch and POT, and perhaps JAX")
+	root.PersistentFlags().StringVar(&c.python, "python", "/usr/bin/python3", "a Python that has NumPy, SciPy, PyTorch and POT, and perhaps JAX")
 	root.Flags().StringSliceVar(&c.only, "only", nil, "the `workloads` to run (default all)")
 	root.Flags().BoolVar(&bestOnly, "best-only", false, "leave out the slower kernels that this machine also has")
 	root.Flags().BoolVar(&asJSON, "json", false, "print JSON, which has the range of each ratio too")
@@ -59,6 +59,8 @@ func main() {
 		func(cmd *cobra.Command) error { return scaling(cmd.Context(), c.rounds) })
 	add("kernels", "Measure the vector kernels in processor cycles",
 		func(*cobra.Command) error { return kernels(c.rounds) })
+	add("limits", "Measure how far awkward games overrun a time limit, and how soon they answer Ctrl-C",
+		func(cmd *cobra.Command) error { return overruns(cmd.Context(), c.python, c.rounds) })
 	add("wait", "Measure how long a first go run compiles",
 		func(cmd *cobra.Command) error { return coldWait(cmd.Context()) })
 	add("search", "Find the cheapest settings at which the printed Algorithm 1 solves bump",

@@ -36,7 +36,7 @@ type loop struct {
 
 // solve follows the plan, and follows it again if the fast form of a formula has lost digits.
 func (l *loop) solve(ctx context.Context) error {
-	if err := l.follow(ctx); err != nil {
+	if err := l.follow(ctx, l.plan()); err != nil {
 		return err
 	}
 	if l.leading() == nil {
@@ -52,12 +52,12 @@ func (l *loop) solve(ctx context.Context) error {
 	if err := l.learn(ctx, typed); err != nil {
 		return err
 	}
-	return l.follow(ctx)
+	return l.follow(ctx, l.plan())
 }
 
 // follow runs the stages that apply, until an answer is accepted or the limits for solving are used.
-func (l *loop) follow(ctx context.Context) error {
-	for _, s := range l.plan() {
+func (l *loop) follow(ctx context.Context, plan []stage) error {
+	for _, s := range plan {
 		ofTime, ofPairs := l.ledger.Used()
 		if ctx.Err() != nil || max(ofTime, ofPairs) >= l.share || l.contest.isOver(l.spent) {
 			return nil

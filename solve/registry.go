@@ -61,7 +61,7 @@ var (
 	takenNames = []string{
 		"payoff", "payoff-file", "game", "param", "params", "x-domain", "y-domain", "x-constraint", "y-constraint",
 		"lambda1", "lambda2",
-		"solver", "refine", "tol", "time-limit", "max-evaluations", "max-pairs", "explain", "seed", "seeds", "workers", "out", "json",
+		"solver", "refine", "tol", "time-limit", "max-evaluations", "seed", "seeds", "workers", "out", "json",
 		"help", "status", "error", "value", "lower", "upper", "gap", "exploitability", "evaluations", "seconds",
 	}
 )

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/check"
@@ -41,7 +42,6 @@ every other setting are chosen from the game. The result names the method that a
 	o, flags := &f.options, cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "a `folder` for x.csv, y.csv, summary.json and pictures")
 	flags.BoolVar(&f.json, "json", false, "print the summary alone, as JSON")
-	flags.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
 	flags.Float64Var(&f.lambda1, "lambda1", 0, "λ1, the weight of E|x|²")
 	flags.Float64Var(&f.lambda2, "lambda2", 0, "λ2, the weight of the entropy")
 	flags.StringVar(&o.Solver, "solver", "papal", "the solver's `name`: "+strings.Join(solve.MethodNames(), ", "))
@@ -49,10 +49,14 @@ every other setting are chosen from the game. The result names the method that a
 	flags.Float64Var(&o.Tolerance, "tol", 0, "the exploitability or gap to stop at, in the payoff's units")
 	flags.Var((*seconds)(&o.TimeLimit), "time-limit", "end within this long, such as 30 or 2m")
 	flags.Int64Var(&o.MaxEvaluations, "max-evaluations", 0, "stop the solver after this many payoff evaluations")
-	flags.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
 	flags.Uint64Var(&o.Seed, "seed", 1, "the seed of all randomness")
 	flags.IntVar(&o.Workers, "workers", 0, "threads (default one for each core)")
 	bindSettings(cmd, &o.Settings)
+	// A program may have registered settings of these names before they were ours. Those keep their flags.
+	newer := pflag.NewFlagSet("", pflag.ContinueOnError)
+	newer.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
+	newer.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
+	flags.AddFlagSet(newer)
 	cmd.InitDefaultHelpFlag()
 	groupFlags(cmd)
 	complete(cmd, "solver", solve.MethodNames)

@@ -16,7 +16,7 @@ import (
 // eachRelease runs a test on what each released program wrote. The pictures were deleted, and each .store
 // was renamed so that git keeps it.
 func eachRelease(t *testing.T, test func(t *testing.T, released string)) {
-	for _, commit := range []string{"7d3bfc7", "7f04982"} {
+	for _, commit := range []string{"7d3bfc7", "7f04982", "4fae7de"} {
 		t.Run(commit, func(t *testing.T) { test(t, filepath.Join("testdata", "released", commit)) })
 	}
 }

@@ -30,6 +30,7 @@ type Measures struct {
 	Lower          *float64 `col:"lower"`
 	Upper          *float64 `col:"upper"`
 	BracketMethod  string   `col:"bracket_method"`
+	AnsweredBy     string   `col:"answered_by"` // the stage, which need not be the solver
 }
 
 const (
@@ -97,6 +98,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 		Lower:          result.Lower,
 		Upper:          result.Upper,
 		BracketMethod:  string(*cmp.Or(result.BracketMethod, new(metrics.Method))),
+		AnsweredBy:     result.AnsweredBy,
 	}
 	if result.Status == solve.Converged {
 		m.Status = study.OK

@@ -47,7 +47,7 @@ func Price(ctx context.Context, game core.Game) {
 }
 
 // timed splits the payoff's time into a part for each call and a part for each pair. It times one pair, and then ever larger blocks,
-// until their pairs clearly outweigh the call. No block is expected to take much longer than the first.
+// until their pairs clearly outweigh the call. No block takes over five times as long as the first, or as a tenth of a second.
 func timed(game core.Game) (call, pair float64) {
 	const (
 		growth    = 16  // of the pairs, from one block to the next

@@ -239,7 +239,11 @@ func (o *Refinement) prepare() (err error) {
 
 // Bracket is the methods' own view of the game's value. It is infinite until one has measured the strategies.
 func (o *Refinement) Bracket() cloud.Range {
-	return cloud.Range{Lo: -o.best[core.Y].loss, Hi: o.best[core.X].loss}
+	best := o.best
+	if o.handsOn { // the strategies that were returned are then those of answer
+		best = o.reliable()
+	}
+	return cloud.Range{Lo: -best[core.Y].loss, Hi: best[core.X].loss}
 }
 
 func (o *Refinement) width() float64     { return o.best[core.X].loss + o.best[core.Y].loss }
@@ -250,13 +254,19 @@ func (o *Refinement) strategies() [2]cloud.Cloud {
 	return [2]cloud.Cloud{o.best[core.X].strategy, o.best[core.Y].strategy}
 }
 
-func (o *Refinement) answer() core.Answer {
+// reliable is the best guarantees, or on a payoff with jumps the trusted ones, where there are any.
+func (o *Refinement) reliable() [2]guarantee {
 	best := o.best
 	for p, trusted := range o.trusted {
 		if o.facts.Jumps && trusted.strategy.Len() > 0 {
 			best[p] = trusted
 		}
 	}
+	return best
+}
+
+func (o *Refinement) answer() core.Answer {
+	best := o.reliable()
 	return core.Answer{X: best[core.X].strategy, Y: best[core.Y].strategy}
 }
 

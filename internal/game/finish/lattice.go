@@ -94,16 +94,14 @@ func (l *ladder) climb() core.Stop {
 	if max(game.X.Freedom(), game.Y.Freedom()) == 1 {
 		rungs = rungsOnLine
 	}
-	for _, p := range runs.Players {
-		l.best[p] = l.trusted[p]
-	}
+	l.best = l.reliable()
 	if l.width() > ladderTolerance*l.scale || l.rung == 0 {
 		for _, p := range runs.Players {
 			l.lattices[p] = l.nextLattice(p, rungs[l.rung])
 			l.secure(p)
 		}
 	}
-	l.best = l.trusted
+	l.best = l.reliable()
 	l.rung++
 	switch {
 	case l.width() <= l.tolerance():

@@ -127,7 +127,11 @@ func (s *sharpening) step() (over bool) {
 	)
 	if s.resting {
 		s.resting = false
-		return !s.missesAReply() || s.steps >= mostSteps
+		over = !s.missesAReply() || s.steps >= mostSteps
+		if over && s.width() <= s.tolerance() && !s.Thrifty { // it may have run out of checks, and not of replies
+			s.verify(thoroughly)
+		}
+		return over
 	}
 	allowed, before := patience, s.sharp.Gap()
 	if s.width() <= s.tolerance() {
