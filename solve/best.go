@@ -148,7 +148,6 @@ func (j *job) scattered() core.Answer {
 func (l *loop) scatterIfEmpty() {
 	if len(l.candidates) == 0 {
 		l.keep(stage{name: NoStage}, candidate{}.followedBy(core.Result{Answer: l.scattered(), Stop: core.StopCancelled}))
-		l.note("no stage had the time or the pairs for its first step, so the strategies are only scattered points")
 	}
 }
 

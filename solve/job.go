@@ -121,7 +121,8 @@ func (j *job) weighCost() {
 	)
 	cost, can := j.ledger.Cost, core.AbilitiesOf(j.Game.Payoff)
 	j.price, j.reach = cost.Pair, j.ledger.Reach()
-	j.isScarce = j.reach < fewestPairs || j.ledger.Calls() < fewestCalls || j.ledger.Capped() && j.options.MaxPairs < ampleCap
+	isSlow := cost.Pair >= facts.SlowPair && j.reach < fewestPairs || j.ledger.Calls() < fewestCalls
+	j.isScarce = isSlow || j.ledger.Capped() && j.options.MaxPairs < ampleCap
 	switch {
 	case j.Formula != nil && j.chosen.variablesByTerms > mostCheapDim:
 		j.price = termPrice * float64(len(j.Formula.Terms(core.X))+len(j.Formula.Terms(core.Y))) / 2

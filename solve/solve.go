@@ -72,6 +72,9 @@ func (l *loop) result(ctx context.Context, best *candidate) Result {
 	for _, note := range s.Notes {
 		l.note("%s", note)
 	}
+	if best.by == NoStage {
+		l.note("no stage had the time or the pairs for its first step, so the strategies are only scattered points")
+	}
 	s.Format, s.Notes, s.Range = summaryFormat, l.notes, l.aim.payoffRange
 	s.AnsweredBy, s.Route, s.Attempts, s.Interpolant = best.by, append([]Leg{}, l.route...), best.attempts, best.interpolant
 	s.Atoms = [2]int{best.X.Len(), best.Y.Len()}
@@ -80,7 +83,7 @@ func (l *loop) result(ctx context.Context, best *candidate) Result {
 	s.Seconds, s.SolverSeconds = l.ledger.Elapsed().Seconds(), l.spent.Elapsed.Seconds()
 	s.Settings = l.used(best.setup, s.Settings.Tolerance)
 
-	wasCut := best.verdict.cut || len(l.route) == 0 || l.route[len(l.route)-1].Outcome == CutShort
+	wasCut := best.verdict.cut || best.Stop == core.StopCancelled || l.route[len(l.route)-1].Outcome == CutShort
 	ofTime, ofPairs := l.ledger.Used()
 	switch {
 	case ctx.Err() != nil:

@@ -12,7 +12,8 @@ import (
 // board is the work of some finishing methods in a row, and the candidate that they started from.
 type board struct {
 	*finish.Refinement
-	from candidate
+	from  candidate
+	given core.Answer // its strategies, thinned
 }
 
 // finishing makes a stage of a method that finishes an unregularised game.
@@ -56,7 +57,7 @@ func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, err
 	if err != nil {
 		return candidate{}, err
 	}
-	t.watch.latest.Stage = refinement
+	t.watch.latest.Stage, t.watch.given = refinement, b.given
 	options.Observer = t.watch.observer(ctx, checkpoints.Schedule{Next: 1, Growth: checkpointGrowth}, false)
 	result, err := b.Run(ctx, options, method)
 	if err != nil && result.Stop != core.StopCancelled {
@@ -83,11 +84,10 @@ func (t *turn) boardWith(config finish.Config) (_ *board, err error) {
 	if t.board != nil {
 		return t.board, nil
 	}
-	b := &board{from: t.start}
-	given := thinned(t.start.Answer, t.chosen.affordable(startingAtoms, 0))
-	if given.X.Len() == 0 {
-		given = t.scattered()
+	b := &board{from: t.start, given: thinned(t.start.Answer, t.chosen.affordable(startingAtoms, 0))}
+	if b.given.X.Len() == 0 {
+		b.given = t.scattered()
 	}
-	b.Refinement, err = finish.From(t.Facts, given, config, t.options.Seed)
+	b.Refinement, err = finish.From(t.Facts, b.given, config, t.options.Seed)
 	return b, err
 }

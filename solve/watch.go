@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/papal-go/papal/core"
@@ -29,7 +30,8 @@ const checkpointGrowth = 0.25
 type watcher struct {
 	*turn
 	latest   Checkpoint
-	measured int64 // the stage's evaluations at the last measure
+	measured int64       // the stage's evaluations at the last measure
+	given    core.Answer // that the stage has started from, and so cannot be credited with
 
 	// The loop may stop waiting for a stage, so these are shared with it.
 	mutex  sync.Mutex
@@ -128,7 +130,8 @@ func (w *watcher) record(own core.Progress, measured core.Answer) {
 		for _, p := range players {
 			w.seen.met[p] = append(w.seen.met[p], measured.Strategy(p).Thin(keptAtoms, 1).Points...)
 		}
-		if w.latest.Error < w.seen.least {
+		isGiven := slices.Equal(measured.X.Points, w.given.X.Points) && slices.Equal(measured.Y.Points, w.given.Y.Points)
+		if w.latest.Error < w.seen.least && !isGiven {
 			w.seen.best, w.seen.least = measured, w.latest.Error
 		}
 	}

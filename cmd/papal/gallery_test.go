@@ -37,6 +37,10 @@ func TestTheGallerysCommandsGiveItsValues(t *testing.T) {
 			if err := json.Unmarshal(output, &summary); err != nil || summary.Status != solve.Converged {
 				t.Fatalf("the status is %s, and the error %v", summary.Status, err)
 			}
+			before, isPinned := pinnedAnswers()["gallery/"+entry[3]]
+			if isPinned {
+				before.require(t, summary)
+			}
 			const printed = 5e-7
 			known := testkit.Must(strconv.ParseFloat(entry[1], 64))
 			testkit.AtMost(t, "the lower end", *summary.Lower, known+printed)
