@@ -14,6 +14,7 @@ type board struct {
 	*finish.Refinement
 	from  candidate
 	given core.Answer // its strategies, thinned
+	spent int64       // evaluations, by all of those methods
 }
 
 // finishing makes a stage of a method that finishes an unregularised game.
@@ -51,7 +52,7 @@ func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, err
 		config = finish.Config{Polish: true, Tolerance: t.contest.tolerance, NoProofs: true, Thrifty: true}
 		options.MaxEvaluations = t.contest.budget - t.spent.Evaluations
 	} else if t.options.TimeLimit == 0 && (t.options.Tolerance == 0 || config.Tolerance == 0) {
-		options.MaxEvaluations = t.budget(t.sizes.RefiningSeconds)
+		options.MaxEvaluations = t.refiningBudget()
 	}
 	b, err := t.boardWith(config)
 	if err != nil {
@@ -63,6 +64,7 @@ func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, err
 	if err != nil && result.Stop != core.StopCancelled {
 		return candidate{}, err
 	}
+	b.spent += result.Evaluations
 	found := t.start.followedBy(result)
 	found.estimate, found.settled, found.board = b.Bracket().Width(), result.Stop == core.StopTolerance, b
 	switch author := b.Author(); {
@@ -74,6 +76,16 @@ func (t *turn) finish(ctx context.Context, method finish.Method) (candidate, err
 		found.Answer = core.Answer{}
 	}
 	return found, nil
+}
+
+// refiningBudget is what the methods before have left of the default budget, which they share.
+func (t *turn) refiningBudget() int64 {
+	const leastPart = 8 // a method gets one part in so many, however much the others have spent
+	budget := t.budget(t.sizes.RefiningSeconds)
+	if t.board == nil {
+		return budget
+	}
+	return max(budget-t.board.spent, budget/leastPart, 1)
 }
 
 // boardWith goes on with the last method's board, or else starts one from the leading answer.

@@ -84,10 +84,6 @@ func (s *solver) step(t int) (core.Stop, error) {
 		}
 	}
 	goOn := s.system.step()
-	if !goOn {
-	}
-	if !goOn {
-	}
 	if goOn && s.work < mostWork && t < mostSteps {
 		return "", nil
 	}

@@ -148,9 +148,6 @@ func Before[T any](ctx context.Context, l *Ledger, what string, work func() (T, 
 	return value, err
 }
 
-// ErrTooTight marks the error of a solve whose limits left no room for any answer.
-var ErrTooTight = errors.New("there is no answer")
-
 // EndedBefore is the error of a solve that has no answer. It names the limit that ended it, or wraps ctx's error.
 func (l *Ledger) EndedBefore(ctx context.Context, what string) error {
 	ofTime, ofPairs := l.Used()
@@ -158,7 +155,7 @@ func (l *Ledger) EndedBefore(ctx context.Context, what string) error {
 	case ctx.Err() != nil:
 		return fmt.Errorf("the solve was interrupted before %s (%w)", what, ctx.Err())
 	case l.Capped() && (ofTime < 1 || ofPairs >= 1):
-		return fmt.Errorf("%w: `max-pairs` was reached before %s; raise it", ErrTooTight, what)
+		return fmt.Errorf("there is no answer: `max-pairs` was reached before %s; raise it", what)
 	}
-	return fmt.Errorf("%w: `time-limit` was reached before %s; raise it", ErrTooTight, what)
+	return fmt.Errorf("there is no answer: `time-limit` was reached before %s; raise it", what)
 }

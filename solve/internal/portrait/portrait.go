@@ -133,7 +133,8 @@ func (p portrait) pair(k, l, dots int) figures.Panel {
 // outline is the edge of a domain in the plane that constraints cut, and nothing for any other. Points far out in every
 // direction project onto its corners, in order.
 func (p portrait) outline() []figures.Series {
-	const directions, far = 720, 100 // the second in widths of the domain
+	const directions = 180 // a corner that turns less can hardly be seen, and a projection onto 250 sides takes 0.4 ms
+	const far = 100        // widths of the domain
 	if p.domain.Dim() != 2 || len(p.domain.Cuts()) == 0 || p.domain.Wholes() > 0 {
 		return nil
 	}
