@@ -43,6 +43,8 @@ type Game struct {
 	Lambda2 float64
 	// Ledger is how package solve holds every call of the payoff to the limits of a solve. Leave it nil.
 	Ledger *limits.Ledger
+	// Legend names the game's parts for a reader. It may be nil.
+	Legend *Legend
 }
 
 // Domain is a player's domain.

@@ -51,6 +51,9 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 	}
 	j := &job{ledger: game.Ledger, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
 	j.chosen = Setup{Game: game, workers: j.meter.Workers}
+	if game.Legend != nil {
+		j.notes = slices.Clone(game.Legend.Notes)
+	}
 	unused, err := j.chosen.choose(method, options.Settings)
 	if err != nil {
 		return nil, err

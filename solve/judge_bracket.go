@@ -52,11 +52,29 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 	if certificate.Method == "" {
 		return nil
 	}
+	blur := l.blur(certificate.Value, v.Settings.Tolerance)
+	certificate.Lower, certificate.Upper = certificate.Lower-blur, certificate.Upper+blur
 	v.take(certificate)
 	v.found = certificate.Found.Exploitability()
 	v.cut = v.cut || !certificate.Complete
 	l.rule(c, certificate, v)
 	return nil
+}
+
+// blur is how far a function's own rounding, such as float32's, may move each end of a bracket.
+func (l *loop) blur(value, tolerance float64) float64 {
+	const deviations = 3
+	const ofFloat64 = 1e-10   // the bracket allows for a finer precision as it is
+	const ofFloat32 = 0x1p-24 // of the value, for a rounding that is the same at every pair and so cannot be seen
+	blockwise := core.AbilitiesOf(l.Game.Payoff).Blockwise
+	if blockwise == nil || l.noise > 0 || blockwise.InBlocks().Precision < ofFloat64 {
+		return 0
+	}
+	scale := *cmp.Or(l.aim.payoffRange, new(0.0))
+	if l.options.Tolerance == 0 {
+		scale = tolerance / l.aim.share
+	}
+	return deviations * (blockwise.InBlocks().Precision*scale + ofFloat32*math.Abs(value))
 }
 
 // firstLook is a rough search alone. It stands if the limits end the rest, some of whose work cannot be foreseen.
@@ -75,6 +93,7 @@ func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 		l.allowRounding(rounding, v)
 	}
 	tolerance, width, isProved := v.Settings.Tolerance, certificate.Exploitability(), certificate.Method == metrics.Proved
+	blur := l.blur(certificate.Value, tolerance)
 	v.improvable = false
 	switch {
 	case certificate.Refuted:
@@ -82,6 +101,9 @@ func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 	case width > tolerance && width <= rounding, !isProved && tolerance < rounding/roundingsInValue:
 		v.Reason = fmt.Sprintf("rounding hides whether the error is within the tolerance of %g, since float64 holds "+
 			"a payoff of %.3g to about %.1g; subtract a constant from it", tolerance, certificate.Value, rounding/roundingsInValue)
+	case width > tolerance && blur > tolerance/4:
+		v.Reason = fmt.Sprintf("the function's own rounding, of up to %.1g, hides whether the error is within the tolerance of %g; "+
+			"compute it in float64, or raise `tol`", blur, tolerance)
 	case v.found > tolerance:
 		v.Reason, v.improvable = aboveTolerance(tolerance, c), true
 	case width > tolerance:

@@ -28,6 +28,15 @@ type Problem struct {
 	// XConstraints and YConstraints cut the domains. Each is linear, as "sum(i,1,12,x[i]) <= budget" is.
 	XConstraints []string `json:"x_constraints,omitempty"`
 	YConstraints []string `json:"y_constraints,omitempty"`
+
+	// Matrix is a whole game, in place of all the above. Its entries are the row player's winnings, or losses if Rows is RowsMinimise.
+	Matrix *games.Param `json:"matrix,omitempty"`
+	Rows   string       `json:"rows,omitempty"`
+	// Labels says which edges of the files hold labels: none, header, rownames or both. A=header speaks of one parameter.
+	Labels []string `json:"labels,omitempty"`
+
+	isSettled bool
+	notes     []string // on how the files were read
 }
 
 // ParseDomain reads a domain as the command line takes it:
@@ -41,7 +50,8 @@ type Problem struct {
 func ParseDomain(text string, dim int) (cloud.Domain, error) { return spelling.Domain(text, dim) }
 
 // ParseParam reads a parameter's value as the command line takes it: a number such as 0.125
-// or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, or @FILE for a table of numbers.
+// or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, the JSON of a games.Param, or @FILE for a table. A file
+// gets its likeliest reading, which [Problem.Settled] may change.
 func ParseParam(text string) (games.Param, error) { return spelling.Param(text) }
 
 // ParseParams reads the uses of --param, each NAME=VALUE.
@@ -49,13 +59,28 @@ func ParseParams(texts []string) (games.Params, error) { return spelling.Params(
 
 // Build makes the game. A formula's is unregularised.
 func (p Problem) Build() (core.Game, error) {
-	game, err := p.build()
-	return game, invalid(err)
+	p, err := p.Settled()
+	if err != nil {
+		return core.Game{}, err
+	}
+	game, uses, err := p.compile()
+	if err != nil && p.notes != nil {
+		err = fmt.Errorf("%w\n%s", err, strings.Join(p.notes, "\n"))
+	}
+	if err != nil {
+		return game, invalid(err)
+	}
+	game.Legend = p.legend(game, uses)
+	return game, nil
 }
 
 // Solve is Build and then [Solve], with the problem named in the summary. The time limit covers both.
 func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
 	ledger := limits.New(time.Now(), options.TimeLimit, options.MaxPairs)
+	p, err := limits.Before(ctx, ledger, "the tables were read", p.Settled)
+	if err != nil {
+		return Result{}, err
+	}
 	game, err := limits.Before(ctx, ledger, "the payoff was compiled", p.Build)
 	if err != nil {
 		return Result{}, err
@@ -63,22 +88,37 @@ func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
 	game.Ledger = ledger
 	result, err := Solve(ctx, game, options)
 	result.Settings.Game, result.Settings.Payoff = p.Game, p.Payoff
-	result.Settings.Params = p.Params
+	result.Settings.Params, result.Settings.Rows, result.Settings.Labels = p.Params, p.Rows, p.Labels
 	result.Settings.XConstraints, result.Settings.YConstraints = p.XConstraints, p.YConstraints
 	return result, err
 }
 
-func (p Problem) build() (game core.Game, err error) {
-	if (p.Game == "") == (p.Payoff == "") {
-		return game, errors.New("give exactly one of `payoff` and `game`")
-	}
-	for _, name := range slices.Sorted(maps.Keys(p.Params)) {
-		if !strings.Contains(fmt.Sprint(p.Payoff, p.XDomain, p.YDomain, p.XConstraints, p.YConstraints), name) {
-			return game, fmt.Errorf("the parameter %.40q is used by neither the payoff nor a domain or constraint", name)
-		}
+// compile makes the game from the parameters as they are, and says how those are indexed.
+func (p Problem) compile() (core.Game, formula.Uses, error) {
+	if err := p.check(); err != nil {
+		return core.Game{}, nil, err
 	}
 	p.XDomain = spelling.WithNumbers(p.XDomain, p.Params)
 	p.YDomain = spelling.WithNumbers(p.YDomain, p.Params)
+	context := formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)})
+	game, err := p.gameIn(context)
+	return game, context.Uses, err
+}
+
+// check refuses a problem with no payoff, or with a parameter that nothing uses.
+func (p Problem) check() error {
+	if (p.Game == "") == (p.Payoff == "") {
+		return errors.New("give exactly one of `payoff`, `game` and `matrix`")
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Params)) {
+		if !strings.Contains(fmt.Sprint(p.Payoff, p.XDomain, p.YDomain, p.XConstraints, p.YConstraints), name) {
+			return fmt.Errorf("the parameter %.40q is used by neither the payoff nor a domain or constraint", name)
+		}
+	}
+	return nil
+}
+
+func (p Problem) gameIn(context formula.Context) (game core.Game, err error) {
 	source := p.Payoff
 	if p.Game != "" {
 		entry, err := games.Lookup(p.Game)
@@ -87,7 +127,6 @@ func (p Problem) build() (game core.Game, err error) {
 		}
 		game, source = entry.Game, entry.Formula
 	}
-	context := formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)})
 	cuts, err := p.cuts(context)
 	if err != nil {
 		return game, err

@@ -77,6 +77,7 @@ func (l *loop) result(ctx context.Context, best *candidate) Result {
 	}
 	s.Format, s.Notes, s.Range = summaryFormat, l.notes, l.aim.payoffRange
 	s.AnsweredBy, s.Route, s.Attempts, s.Interpolant = best.by, append([]Leg{}, l.route...), best.attempts, best.interpolant
+	s.name(l.Game, best.Answer)
 	s.Atoms = [2]int{best.X.Len(), best.Y.Len()}
 	s.Stop, s.StepsTaken, s.Forms, s.Adapted = best.Stop, best.Steps, best.Forms, adaptedOf(best.Gibbs)
 	s.Evaluations, s.Pairs = l.spent.Evaluations, l.ledger.Pairs()

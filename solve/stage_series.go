@@ -19,6 +19,9 @@ type Interpolant struct {
 	Pairs  int64   `json:"pairs"` // at which the payoff was computed, to fit the series and to check it
 }
 
+// seriesErrorsInTolerance is how many times a series' error must fit in the tolerance, for the series to judge an answer.
+const seriesErrorsInTolerance = 10
+
 // series solves a smooth game on the line by its Chebyshev series, if each call of its payoff is dear.
 func series() stage {
 	return stage{
@@ -81,9 +84,22 @@ func solveBySeries(ctx context.Context, t *turn) (candidate, error) {
 	found.Evaluations, found.Elapsed = work.Evaluations, work.Elapsed
 	found.inner, found.board, found.look = inner, nil, metrics.Certificate{}
 	found.settled = best.settled && best.verdict == nil
+	if best.verdict != nil && seriesErrorsInTolerance*fitted.Error > best.verdict.Settings.Tolerance {
+		found.verdict, found.settled = nil, true // only the payoff can tell how good it is
+	}
 	found.interpolant = &Interpolant{Degree: fitted.Degree(), Error: fitted.Error, Pairs: work.Evaluations}
 	found.detail = fmt.Sprintf("a series of degree %d is within %.1g of the payoff, and the next stages solve it", fitted.Degree(), fitted.Error)
 	return found, nil
+}
+
+// mostSeriesError keeps the series of a regularised game, on which its answer is also judged, too close to change that answer.
+// An error of e changes a density by a factor of up to exp(2e/λ2), wherever it lies.
+func (j *job) mostSeriesError() float64 {
+	const ofLambda2, ofTolerance = 1e-4, 0.1
+	if !j.Game.Regularised() {
+		return math.Inf(1)
+	}
+	return min(ofLambda2*j.Game.Lambda2, ofTolerance*cmp.Or(j.options.Tolerance, math.Inf(1)))
 }
 
 // fitSeries is nil if no series fits.
@@ -96,7 +112,7 @@ func (t *turn) fitSeries(ctx context.Context) (_ *interpolant.Series, work core.
 	precision := core.AbilitiesOf(t.Game.Payoff).Blockwise.InBlocks().Precision
 	fitted, err := limits.Do(ctx, t.ledger, share, func(ctx context.Context) (*interpolant.Series, error) {
 		defer run.Until(ctx)()
-		fitted := interpolant.Fit(run.Fields, t.checkedSide(), precision)
+		fitted := interpolant.Fit(run.Fields, t.checkedSide(), precision, t.mostSeriesError())
 		return fitted, cmp.Or(run.Err(), ctx.Err())
 	})
 	return fitted, run.Progress(0), err

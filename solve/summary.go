@@ -71,7 +71,12 @@ type Summary struct {
 	Interpolant *Interpolant `json:"interpolant,omitempty"`
 	// Forms says how the solver kept each part of the payoff.
 	Forms []core.Kept `json:"forms,omitempty"`
-	Notes []string    `json:"notes,omitempty"`
+	// Names are those that the game's tables give to x, and then to y.
+	Names *[2]core.Names `json:"names,omitempty"`
+	// Rows and Columns are the strategies of a Problem's Matrix, in the table's order.
+	Rows    []Move   `json:"rows,omitempty"`
+	Columns []Move   `json:"columns,omitempty"`
+	Notes   []string `json:"notes,omitempty"`
 }
 
 const summaryFormat = 1

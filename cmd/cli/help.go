@@ -20,8 +20,8 @@ type flagGroup struct {
 // solveGroups puts the common flags first. Each solver's settings follow under its name.
 func solveGroups() []flagGroup {
 	groups := []flagGroup{
-		{"Common flags", strings.Fields("payoff game x-domain y-domain param lambda1 lambda2 tol time-limit out json explain")},
-		{"More of the game", strings.Fields("payoff-file x-constraint y-constraint")},
+		{"Common flags", strings.Fields("payoff game matrix x-domain y-domain param lambda1 lambda2 tol time-limit out json explain")},
+		{"More of the game", strings.Fields("payoff-file x-constraint y-constraint rows labels")},
 		{"Method, limits and repeatability", strings.Fields("solver refine max-pairs max-evaluations seed workers help")},
 	}
 	for _, method := range solve.Methods() {

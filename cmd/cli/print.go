@@ -1,14 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/metrics"
@@ -50,7 +51,7 @@ func bracketRows(s solve.Scores, payoffRange *float64) [][]string {
 
 func printResult(w io.Writer, result solve.Result) error {
 	s, game := result.Summary, result.Game
-	rows := append([][]string{{"status", string(s.Status)}}, scoreRows(s.Scores, s.Range)...)
+	rows := append([][]string{{"status", statusOf(s)}}, scoreRows(s.Scores, s.Range)...)
 	if game.Regularised() {
 		switch {
 		case s.ValueMethod == string(metrics.Quadrature):
@@ -66,8 +67,13 @@ func printResult(w io.Writer, result solve.Result) error {
 	if s.MissedMass != nil {
 		rows = append(rows, []string{"missed mass", string(*s.MissedMass)})
 	}
-	for _, p := range []core.Player{core.X, core.Y} {
-		rows = append(rows, atomRows(game.Domain(p), p, result.Strategy(p))...)
+	rows = append(rows, sidesRow(game.Legend))
+	order := []core.Player{core.X, core.Y}
+	if game.Legend.Of(core.Y).Role == "rows" {
+		slices.Reverse(order)
+	}
+	for _, p := range order {
+		rows = append(rows, atomRows(game, p, result.Strategy(p))...)
 	}
 	rows = append(rows, []string{"answered by", answerer(s)})
 	rows = append(rows, formRows(s.Forms)...)
@@ -103,34 +109,36 @@ func formRows(forms []core.Kept) (rows [][]string) {
 	return rows
 }
 
-// atomRows lists the heaviest atoms, or for a cloud its heaviest clusters.
-func atomRows(domain cloud.Domain, p core.Player, c cloud.Cloud) (rows [][]string) {
-	// These keep the table within a screen. A strategy with more than sparse atoms is shown by its clusters.
-	const shown, sparse, shownCoordinates = 6, 60, 6
-	radius, word, digits := 0.0, "at", 6
-	label := fmt.Sprintf("%v (%d atoms)", p, c.Len())
-	if c.Len() == 1 {
-		label = fmt.Sprintf("%v (1 atom)", p)
-	} else if c.Len() > sparse {
-		radius, word, digits = 0.1, "near", 3
+// sidesRow says who minimises.
+func sidesRow(legend *core.Legend) []string {
+	x, y := legend.Of(core.X).Role, legend.Of(core.Y).Role
+	if x == "" {
+		return []string{"players", "x minimises, y maximises"}
 	}
-	clusters, rest := c.Thin(4096, 1).Cluster(domain, radius), 1.0
-	for i := range min(shown, clusters.Len()) {
-		var coordinates []string
-		for _, v := range clusters.Point(i)[:min(c.Dim, shownCoordinates)] {
-			coordinates = append(coordinates, strconv.FormatFloat(v, 'g', digits, 64))
-		}
-		if c.Dim > shownCoordinates {
-			coordinates = append(coordinates, "…")
-		}
-		rows = append(rows, []string{
-			label,
-			fmt.Sprintf("%.*f %s %s", digits-1, clusters.Weights[i], word, strings.Join(coordinates, ", ")),
-		})
-		label, rest = "", rest-clusters.Weights[i]
+	return []string{"players", fmt.Sprintf("the %s (x) minimise, the %s (y) maximise", x, y)}
+}
+
+// statusOf qualifies "converged" where a reader might take it for more than it is.
+func statusOf(s solve.Summary) string {
+	// A bracket of a tenth of the value leaves it one digit. One this small a share of the range is narrow even about a value of 0.
+	const wide, narrowShare = 0.1, 1e-4
+	status := string(s.Status)
+	if s.Status != solve.Converged {
+		return status
 	}
-	if clusters.Len() > shown {
-		rows = append(rows, []string{"", fmt.Sprintf("%.*f elsewhere", digits-1, rest)})
+	isSearched := s.MissedMass != nil && *s.MissedMass == solve.MassSearched || s.Gap == nil && !s.Proved()
+	if isSearched {
+		status += ", by search and not by proof"
 	}
-	return rows
+	if s.Gap != nil || s.Exploitability == nil {
+		return status
+	}
+	switch width := *s.Exploitability; {
+	case width <= wide*math.Abs(s.Value), width <= narrowShare**cmp.Or(s.Range, new(0.0)):
+		return status
+	case *s.Lower <= 0 && *s.Upper >= 0:
+		return status + "; but the bracket does not settle the value's sign"
+	default:
+		return status + fmt.Sprintf("; but the bracket is %.0f%% of the value", 100*width/math.Abs(s.Value))
+	}
 }

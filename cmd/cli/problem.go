@@ -1,9 +1,15 @@
 package cli
 
 import (
-	"github.com/spf13/cobra"
+	"fmt"
 
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/internal/output/table"
+	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/internal/typed"
 )
 
@@ -32,4 +38,25 @@ func complete(cmd *cobra.Command, flag string, names func() []string) {
 		return names(), cobra.ShellCompDirectiveNoFileComp
 	}
 	_ = cmd.RegisterFlagCompletionFunc(flag, suggest)
+}
+
+// tableFlags came after programs could register settings. A setting of the same name keeps its flag, so these are added last.
+func (p *problemFlags) tableFlags() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	flags.StringVar(&p.given.Table, "matrix", "", "a `file` with a table of the row player's winnings, which is the whole game")
+	flags.StringVar(&p.given.Rows, "rows", "", "`minimise`, if the matrix holds the row player's losses (default maximise)")
+	flags.StringArrayVar(&p.given.Labels, "labels", nil,
+		"the `edges` of a table's file that hold labels: none, header, rownames or both; A=header speaks of one parameter")
+	return flags
+}
+
+// printNotes says how the game was read.
+func printNotes(cmd *cobra.Command, legend *core.Legend) {
+	if legend == nil {
+		return
+	}
+	for _, note := range legend.Notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "note:", table.Printable(terminal.WithFlags(cmd, note)))
+	}
 }

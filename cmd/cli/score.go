@@ -19,6 +19,7 @@ type scoreFlags struct {
 	columns [2][]string
 	json    bool
 	options solve.Options
+	legend  *core.Legend // of the game, once it is built
 }
 
 func (f *scoreFlags) command() *cobra.Command {
@@ -30,6 +31,7 @@ func (f *scoreFlags) command() *cobra.Command {
 		Args: terminal.Args(2, 2, "two files: x's strategy, then y's"),
 	}
 	f.bind(cmd)
+	cmd.Flags().AddFlagSet(f.tableFlags())
 	cmd.Flags().StringSliceVar(&f.columns[core.X], "x-columns", nil, "the names of x's columns, in order (default all)")
 	cmd.Flags().StringSliceVar(&f.columns[core.Y], "y-columns", nil, "the names of y's columns, in order (default all)")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON")
@@ -54,7 +56,7 @@ func (f *scoreFlags) run(cmd *cobra.Command, paths []string) error {
 	if f.json {
 		return files.WriteJSON(cmd.OutOrStdout(), scores)
 	}
-	return printScores(cmd.OutOrStdout(), scores)
+	return f.print(cmd.OutOrStdout(), scores)
 }
 
 // score builds the game, and measures the strategies that read gives for it.
@@ -64,6 +66,8 @@ func (f *scoreFlags) score(cmd *cobra.Command, read func(core.Game, core.Player)
 		return scores, usageOrFailure(err)
 	}
 	game := opened.Game
+	f.legend = game.Legend
+	printNotes(cmd, game.Legend)
 	var strategies [2]cloud.Cloud
 	for p := range strategies {
 		strategies[p], err = read(game, core.Player(p))
@@ -84,6 +88,6 @@ func (f *scoreFlags) score(cmd *cobra.Command, read func(core.Game, core.Player)
 	return scores, nil
 }
 
-func printScores(w io.Writer, scores solve.Scores) error {
-	return table.Terminal(w, nil, scoreRows(scores, nil))
+func (f *scoreFlags) print(w io.Writer, scores solve.Scores) error {
+	return table.Terminal(w, nil, append(scoreRows(scores, nil), sidesRow(f.legend)))
 }

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/check"
@@ -53,7 +52,7 @@ every other setting are chosen from the game. The result names the method that a
 	flags.IntVar(&o.Workers, "workers", 0, "threads (default one for each core)")
 	bindSettings(cmd, &o.Settings)
 	// A program may have registered settings of these names before they were ours. Those keep their flags.
-	newer := pflag.NewFlagSet("", pflag.ContinueOnError)
+	newer := f.tableFlags()
 	newer.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
 	newer.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
 	flags.AddFlagSet(newer)

@@ -162,7 +162,7 @@ func (s *session) score() error {
 			return err
 		}
 		s.result.Summary, err = json.Marshal(scores)
-		return cmp.Or(err, printScores(cmd.OutOrStdout(), scores))
+		return cmp.Or(err, flags.print(cmd.OutOrStdout(), scores))
 	}
 	return s.execute(cmd)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/sheet"
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
@@ -13,6 +14,11 @@ import (
 type Param struct {
 	Shape  []int     `json:"shape,omitempty"` // empty, or the length, or the rows and the columns
 	Values []float64 `json:"values"`          // row by row
+	// RowNames and ColumnNames are a table's labels, if it has any. A list's are its RowNames.
+	RowNames    []string `json:"row_names,omitempty"`
+	ColumnNames []string `json:"column_names,omitempty"`
+	// File lets package solve read a parameter's file again with other labels. Leave it nil.
+	File *sheet.File `json:"-"`
 }
 
 // Params are a formula's parameters, by name.

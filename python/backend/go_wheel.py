@@ -1,4 +1,4 @@
-"""Builds the wheel: the package's source, and the Go program from the checkout above it.
+"""Builds the wheel: the package's source, and the Go program.
 
 This is a build backend as PEP 517 defines one. It needs no other package, so an install works wherever Go does,
 also without a package index.
@@ -6,22 +6,18 @@ also without a package index.
 
 import base64
 import hashlib
+import io
 import json
-import os
 import re
-import shutil
-import subprocess
-import sysconfig
-import tempfile
+import tarfile
 import zipfile
 from pathlib import Path
 
+import go_program
+
 PROJECT = Path(__file__).resolve().parent.parent
-PROGRAM = "papal.exe" if os.name == "nt" else "papal"
-
-
-class UnsupportedOperation(Exception):
-    """PEP 517's name for a kind of build that a backend does not make."""
+PACKAGE = PROJECT / "src" / "papal"
+Settings = dict[str, str] | None
 
 
 def _setting(key: str) -> str:
@@ -38,19 +34,6 @@ def _metadata() -> str:
     return "\n".join(lines) + "\n"
 
 
-def _compile() -> bytes:
-    go = shutil.which("go")
-    if go is None:
-        raise SystemExit("Building papal needs Go, and no program named go is on the PATH.")
-    if not (PROJECT.parent / "go.mod").exists():
-        raise SystemExit(f"Building papal needs the whole checkout, and {PROJECT.parent} has no go.mod.")
-    with tempfile.TemporaryDirectory() as scratch:
-        program = Path(scratch) / PROGRAM
-        command = [go, "build", "-ldflags=-s -w", "-o", str(program), "./cmd/papal"]
-        subprocess.run(command, cwd=PROJECT.parent, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
-        return program.read_bytes()
-
-
 def _record(files: dict[str, bytes], own_name: str) -> str:
     lines = []
     for name, content in files.items():
@@ -59,30 +42,61 @@ def _record(files: dict[str, bytes], own_name: str) -> str:
     return "".join(lines) + f"{own_name},,\n"
 
 
-def build_wheel(
-    wheel_directory: str, config_settings: dict[str, str] | None = None, metadata_directory: str | None = None
-) -> str:
-    """Writes the wheel, and returns its name. It suits any Python 3 on this platform."""
-    release = f"papal-{json.loads(_setting('version'))}"
-    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
-    info, program = f"{release}.dist-info", f"papal/bin/{PROGRAM}"
+def _release() -> str:
+    return f"papal-{json.loads(_setting('version'))}"
 
-    sources = sorted(path for path in (PROJECT / "src" / "papal").iterdir() if path.suffix in (".py", ".typed"))
-    files = {f"papal/{path.name}": path.read_bytes() for path in sources}
-    files[program] = _compile()
+
+def _write_wheel(folder: str, files: dict[str, bytes]) -> str:
+    """Adds the metadata, and returns the wheel's name. It suits any Python 3 on this platform."""
+    tag, info = f"py3-none-{go_program.platform_tag()}", f"{_release()}.dist-info"
     files[f"{info}/METADATA"] = _metadata().encode()
     files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: papal\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
     files[f"{info}/RECORD"] = _record(files, f"{info}/RECORD").encode()
 
-    wheel = f"{release}-{tag}.whl"
-    with zipfile.ZipFile(Path(wheel_directory) / wheel, "w") as archive:
+    wheel = f"{_release()}-{tag}.whl"
+    with zipfile.ZipFile(Path(folder) / wheel, "w") as archive:
         for name, content in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = (0o100755 if name == program else 0o100644) << 16
+            entry.external_attr = (0o100755 if name.startswith("papal/bin/") else 0o100644) << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return wheel
 
 
-def build_sdist(sdist_directory: str, config_settings: dict[str, str] | None = None) -> str:
-    """Refuses, since the source of the package is the whole checkout."""
-    raise UnsupportedOperation("papal is built from its checkout, and only as a wheel")
+def _sources() -> list[Path]:
+    return sorted(path for path in PACKAGE.iterdir() if path.suffix in (".py", ".typed"))
+
+
+def build_wheel(wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None) -> str:
+    """Writes the wheel, and returns its name."""
+    files = {f"papal/{path.name}": path.read_bytes() for path in _sources()}
+    files[f"papal/bin/{go_program.NAME}"] = go_program.compiled()
+    files[f"{_release()}.dist-info/licenses/THIRD_PARTY_NOTICES.txt"] = go_program.notices().encode()
+    return _write_wheel(wheel_directory, files)
+
+
+def build_editable(
+    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
+) -> str:
+    """Puts the program beside the source, and writes a wheel that points there."""
+    program = PACKAGE / "bin" / go_program.NAME
+    program.parent.mkdir(exist_ok=True)
+    program.unlink(missing_ok=True)  # the last one may still be running
+    program.write_bytes(go_program.compiled())
+    program.chmod(0o755)
+    return _write_wheel(wheel_directory, {"papal.pth": f"{PACKAGE.parent}\n".encode()})
+
+
+def build_sdist(sdist_directory: str, config_settings: Settings = None) -> str:
+    """Writes the source of the package, with that of the program in a folder named go."""
+    own = [PROJECT / "pyproject.toml", *sorted((PROJECT / "backend").glob("*.py")), *_sources()]
+    files = {path.relative_to(PROJECT).as_posix(): path.read_bytes() for path in own}
+    files |= {f"go/{name}": content for name, content in go_program.sources().items()}
+    files["PKG-INFO"] = _metadata().encode()
+
+    sdist = f"{_release()}.tar.gz"
+    with tarfile.open(Path(sdist_directory) / sdist, "w:gz") as archive:
+        for name, content in files.items():
+            entry = tarfile.TarInfo(f"{_release()}/{name}")
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return sdist

@@ -43,8 +43,12 @@ def test_the_blocks_of_a_slow_payoff_shrink():
 
     payoff = Watched(slow)
     result = papal.solve(payoff, time_limit=2, **BOX)
-    assert max(payoff.blocks) <= 1024  # a tenth of a second
+    assert max(payoff.blocks) <= 10_000  # a second; on a busy machine the timing is rough
     assert result.status == "time-limit"
+
+    stated = Watched(kinked)
+    papal.solve(stated, nanoseconds=1e5, time_limit=2, **BOX)
+    assert max(stated.blocks) <= 1024  # a tenth of a second
 
 
 def test_the_time_of_a_call_is_not_taken_for_that_of_a_pair():

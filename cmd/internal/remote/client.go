@@ -2,6 +2,7 @@ package remote
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -20,6 +21,7 @@ type Client struct {
 	writing sync.Mutex
 	asking  sync.Mutex // one request is open at a time
 	frames  chan Frame
+	notes   []string // that came with replies; asking guards them
 
 	// These contexts end when the client asks for a stop, and when it can be of no more use. The second ends the first.
 	working, alive context.Context
@@ -120,7 +122,28 @@ func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...
 		err = fmt.Errorf(wrong, reply.Type, len(reply.Numbers), count)
 		c.abandon(err)
 	}
+	if err == nil && bytes.Contains(reply.Text, []byte(`"note"`)) {
+		c.keepNote(reply.Text)
+	}
 	return reply.Numbers, err
+}
+
+// keepNote takes what a reply says of the function, beside its numbers.
+func (c *Client) keepNote(text []byte) {
+	var reply struct {
+		Note string `json:"note"`
+	}
+	if json.Unmarshal(text, &reply) == nil && reply.Note != "" {
+		c.notes = append(c.notes, reply.Note)
+	}
+}
+
+// takeNotes returns the notes of the replies so far.
+func (c *Client) takeNotes() (notes []string) {
+	c.asking.Lock()
+	defer c.asking.Unlock()
+	notes, c.notes = c.notes, nil
+	return notes
 }
 
 // Message is a frame that holds only words.

@@ -65,7 +65,7 @@ func (c *Client) Bind(f Function, game core.Game) (_ core.Game, notes []string, 
 	}
 	game.Payoff = bound
 	notes, err = examine(c.working, game, bound, f.Gradient)
-	return game, notes, err
+	return game, append(c.takeNotes(), notes...), err
 }
 
 // requester asks the client for blocks.

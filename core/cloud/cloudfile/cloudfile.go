@@ -3,7 +3,6 @@
 package cloudfile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -15,13 +14,11 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/sheet"
 )
 
-// The limits on a file.
-const (
-	MaxSize    = 128 << 20
-	maxColumns = 100_000
-)
+// MaxSize is the limit on a file, in bytes.
+const MaxSize = sheet.MaxSize
 
 // File is a table of numbers whose columns have yet to be given their roles.
 type File struct {
@@ -61,14 +58,9 @@ func parse(path string, data []byte, names []string) (f *File, err error) {
 	for _, name := range names {
 		wanted = append(wanted, strings.ToLower(strings.TrimSpace(name)))
 	}
-	switch {
-	case bytes.HasPrefix(data, []byte(npyMagic)):
-		f, err = parseNPY(data)
-	case bytes.HasPrefix(data, []byte(zipMagic)):
-		f, err = parseNPZ(data)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")), bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		err = errArchive
-	default:
+	array, isBinary, err := sheet.ParseArray(data)
+	f = &File{columns: array.Columns, values: array.Values}
+	if !isBinary {
 		f, err = parseText(files.Decode(data), wanted)
 	}
 	if err == nil {

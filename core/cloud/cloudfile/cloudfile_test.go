@@ -21,7 +21,7 @@ import (
 const clean = "x1,x2,weight\n0.5,-1.25,0.25\n2,0.75,0.75\n"
 
 func npy(header string, order binary.ByteOrder, values ...float64) string {
-	file := append([]byte(npyMagic+"\x01\x00"), byte(len(header)), 0)
+	file := append([]byte("\x93NUMPY\x01\x00"), byte(len(header)), 0)
 	return string(testkit.Must(binary.Append(append(file, header...), order, values)))
 }
 

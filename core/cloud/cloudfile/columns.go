@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/papal-go/papal/internal/base/sheet"
 )
 
 // bookkeeping matches what samplers write beside their draws: Stan's lp__ and its like,
@@ -15,7 +17,7 @@ var bookkeeping = regexp.MustCompile(`__$|^\.?(chain|draw|iteration)$`)
 func (f *File) chooseColumns(header, firstRow []string, labels []bool) (kept []int, width int) {
 	width = len(header)
 	if header == nil {
-		width = len(withoutTrailingBlanks(firstRow))
+		width = len(sheet.WithoutTrailingBlanks(firstRow))
 	}
 	var ofSampler, ofWords []string
 	for column := range width {

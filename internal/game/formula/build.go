@@ -23,7 +23,8 @@ type builder struct {
 	terms, symbols int                  // counted against the limits
 	tables         map[string]*function // the parameters that a player indexes
 	indexings      []indexing
-	guard          *node // 0 where the branch that is being built is not taken
+	sums           map[string]*indexed // those that are open, by their indices' names
+	guard          *node               // 0 where the branch that is being built is not taken
 }
 
 var (
@@ -146,6 +147,9 @@ func (b *builder) lookUp(s *syntax) *node {
 			if index.op != opConst {
 				return b.chosenCoordinate(s, index)
 			}
+			if open := b.openSum(s.operands[0]); open != nil {
+				open.players[name[0]-'x'] = true
+			}
 			return b.coordinate(s, b.wholeOf(index, s.operands[0], "an index"), "%s[%d]")
 		}
 	}
@@ -231,6 +235,11 @@ func (b *builder) entry(s *syntax, param Param) *node {
 		}
 		index := b.index(b.build(s.operands[k]), s.operands[k], size, s.text, what)
 		place = b.add(b.scale(float64(size), place), b.offset(-1, index))
+		if len(shape) == len(param.Shape) {
+			b.noteIndex(b.side(s.text, k), s.operands[k], index)
+		} else if long := slices.Index(param.Shape, size); long >= 0 {
+			b.noteIndex(b.side(s.text, long), s.operands[k], index)
+		}
 	}
 	return b.read(s.text, param.Values, place)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/base/sheet"
 )
 
 // The limits on a formula.
@@ -50,12 +51,18 @@ type Context struct {
 	Params map[string]Param
 	// Sizes is each player's number of coordinates, or 0 if the formula is to say.
 	Sizes [2]int
+	// Uses is filled in by parsing, and by giving the formula its domains. It may be nil.
+	Uses Uses
 }
 
 // Param is a number, a list, or a matrix row by row.
 type Param struct {
 	Shape  []int     `json:"shape,omitempty"` // empty, or the length, or the rows and columns
 	Values []float64 `json:"values"`
+	// The rest is games.Param's.
+	RowNames    []string    `json:"row_names,omitempty"`
+	ColumnNames []string    `json:"column_names,omitempty"`
+	File        *sheet.File `json:"-"`
 }
 
 func (p Param) validate() error {
@@ -65,6 +72,11 @@ func (p Param) validate() error {
 	}
 	if len(p.Shape) > 2 || count != len(p.Values) || count == 0 {
 		return fmt.Errorf("its shape %v does not fit its %d values", p.Shape, len(p.Values))
+	}
+	for k, names := range [][]string{p.RowNames, p.ColumnNames} {
+		if names != nil && (k >= len(p.Shape) || len(names) != p.Shape[k]) {
+			return fmt.Errorf("its shape %v does not fit its %d names", p.Shape, len(names))
+		}
 	}
 	if i := kernel.FirstNonFinite(p.Values); i >= 0 {
 		return fmt.Errorf("it holds %v; every number must be finite", p.Values[i])
@@ -106,7 +118,10 @@ func withBuilder(text string, context Context, work func(*builder)) (err error) 
 		}
 	}()
 	b := &builder{source: runes, Context: context, graph: newGraph(), names: map[string]*node{}, tables: map[string]*function{}}
-	b.guard = b.constant(1)
+	b.guard, b.sums = b.constant(1), map[string]*indexed{}
+	if b.Uses == nil {
+		b.Uses = Uses{}
+	}
 	work(b)
 	return nil
 }
@@ -125,10 +140,13 @@ func Constant(text string) (float64, error) {
 
 // NewContext takes games.Params. That type is released, so it cannot be an alias of this package's.
 func NewContext[P ~struct {
-	Shape  []int     `json:"shape,omitempty"`
-	Values []float64 `json:"values"`
+	Shape       []int       `json:"shape,omitempty"`
+	Values      []float64   `json:"values"`
+	RowNames    []string    `json:"row_names,omitempty"`
+	ColumnNames []string    `json:"column_names,omitempty"`
+	File        *sheet.File `json:"-"`
 }](params map[string]P, sizes [2]int) Context {
-	context := Context{Params: map[string]Param{}, Sizes: sizes}
+	context := Context{Params: map[string]Param{}, Sizes: sizes, Uses: Uses{}}
 	for name, param := range params {
 		context.Params[name] = Param(param)
 	}

@@ -47,10 +47,13 @@ func (b *builder) each(s *syntax, visit func(term *syntax)) {
 	first, last := b.bounds(s)
 	index := s.operands[0].token
 	b.define(index, nil)
+	b.sums[index.text] = new(indexed)
 	for i := first; i <= last; i++ {
 		b.names[index.text] = b.constant(float64(i))
 		visit(s.operands[3])
 	}
+	b.sums[index.text].close()
+	delete(b.sums, index.text)
 	delete(b.names, index.text)
 }
 

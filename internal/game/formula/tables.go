@@ -19,12 +19,13 @@ type indexing struct {
 	size  int
 	// These are for a message, as in "A has 40 rows".
 	of, what string
+	side     *Side // nil unless the index is a parameter's
 }
 
 // index is counted from 1. One that depends on no player is checked at once.
 func (b *builder) index(n *node, s *syntax, size int, of, what string) *node {
 	if n.op != opConst {
-		b.indexings = append(b.indexings, indexing{n, b.guard, size, of, what})
+		b.indexings = append(b.indexings, indexing{index: n, guard: b.guard, size: size, of: of, what: what})
 		return n
 	}
 	index := b.wholeOf(n, s, "an index")
@@ -118,7 +119,11 @@ func (in indexing) check(domains [2]cloud.Domain) error {
 			return cell[n.player()][n.index]
 		})
 		index := ranges[gates.places[in.index]]
-		if ranges[gates.places[in.guard]].Size() == 0 || in.fits(index, isWhole) {
+		if ranges[gates.places[in.guard]].Size() == 0 {
+			continue
+		}
+		if in.fits(index, isWhole) {
+			in.side.reach(index)
 			continue
 		}
 		halves := halve(cell, variables, domains)

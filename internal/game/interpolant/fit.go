@@ -32,7 +32,8 @@ func CheckedPairs(side int) float64 { return float64(side * (side + 2*lines*alon
 
 // Fit doubles the degree until the series agrees with the payoff at side × side pairs that it was not fitted to, and along some
 // lines as finely as a search would scan them. It is nil if no degree does. precision is that of a core.BlockFunc.
-func Fit(fields *core.Fields, side int, precision float64) *Series {
+// The error is also held below mostError, which may be +Inf.
+func Fit(fields *core.Fields, side int, precision, mostError float64) *Series {
 	const trialSide = 24
 	game := fields.Game()
 	sample := func(rows, columns int) check {
@@ -49,6 +50,10 @@ func Fit(fields *core.Fields, side int, precision float64) *Series {
 		if s.Error = trial.errorOf(s); !(s.Error <= allowed/spare) {
 			continue
 		}
+		if s.Error > mostError { // it has converged, so no higher degree would do
+			return nil
+		}
+		allowed = min(allowed, mostError)
 		for _, size := range [][2]int{{side, side}, {alongLine*(side-1) + 1, lines}, {lines, alongLine*(side-1) + 1}} {
 			s.Error = max(s.Error, sample(size[0], size[1]).errorOf(s))
 			if !(s.Error <= allowed) || fields.Err() != nil {

@@ -12,7 +12,7 @@ import (
 func fit(f func(x, y float64) float64) *Series {
 	payoff := core.Func{F: func(x, y []float64) float64 { return f(x[0], y[0]) }}
 	game := core.Game{X: cloud.Box(cloud.Range{Lo: 1, Hi: 3}), Y: cloud.Box(cloud.Range{Lo: -1, Hi: 0.5}), Payoff: payoff}
-	return Fit(testkit.Must(core.NewFields(game, 1)), 257, 0)
+	return Fit(testkit.Must(core.NewFields(game, 1)), 257, 0, math.Inf(1))
 }
 
 func TestASeriesHasThePayoffsValueAndGradient(t *testing.T) {

@@ -17,6 +17,12 @@ Player = Literal["x", "y"]
 class Backend(Protocol):
     """x has the shape (m, 1, dx), and y the shape (1, n, dy)."""
 
+    notes: list[str]
+    """What the user has yet to be told."""
+
+    def close(self) -> None:
+        """Leaves the library as it was found."""
+
     def pairs(self, x: Floats, y: Floats) -> Floats:
         """Returns the m × n payoffs."""
 
@@ -67,6 +73,10 @@ class NumPy:
         self._payoff = payoff
         self._gradient = gradient
         self._dtype = dtype
+        self.notes: list[str] = []
+
+    def close(self) -> None:
+        pass
 
     def _call(self, function: Function, x: Floats, y: Floats) -> Any:
         # The program names any NaN that matters. Others come from searches far from the play.

@@ -34,14 +34,26 @@ class Shape(TypedDict):
 def as_floats(name: str, given: ArrayLike) -> Floats:
     """Converts an array of any library, or names the argument that is none."""
     if hasattr(given, "detach"):  # a PyTorch tensor may be on a device, or in a graph
-        given = given.detach().cpu()
+        tensor = given.detach().cpu()
+        given = tensor.double() if tensor.is_floating_point() else tensor  # NumPy has no bfloat16
+    if _is_masked(given):
+        raise UsageError(f"{name} has masked entries; leave them out, or fill them in")
     try:
         array = np.asarray(given)
-    except ValueError as cause:
+    except (ValueError, TypeError, RuntimeError) as cause:
         raise UsageError(f"{name} is not an array: {cause}") from None
+    if array.dtype.name == "bfloat16":  # JAX's
+        array = array.astype(np.float64)
     if array.dtype.kind not in "biuf":
         raise UsageError(f"{name} must hold real numbers, not {array.dtype}")
     return array.astype(np.float64, copy=False)
+
+
+def _is_masked(given: object) -> bool:
+    """Looks into lists too, since NumPy drops the masks of their rows."""
+    if isinstance(given, list | tuple):
+        return any(_is_masked(part) for part in given if not isinstance(part, float | int))
+    return bool(np.ma.is_masked(given)) if isinstance(given, np.ma.MaskedArray) else False
 
 
 def _points_and_weights(name: str, given: CloudLike) -> tuple[Floats, Floats | None]:
@@ -49,7 +61,7 @@ def _points_and_weights(name: str, given: CloudLike) -> tuple[Floats, Floats | N
         given = (given.points, given.weights)
     if not isinstance(given, tuple):
         return as_floats(name, given), None
-    if len(given) != 2 or np.ndim(given[0]) == 0:
+    if len(given) != 2 or getattr(given[0], "ndim", None) == 0 or np.isscalar(given[0]):
         raise UsageError(f"{name} is a tuple, so it must be (points, weights); give points alone as a list or an array")
     return as_floats(f"the points of {name}", given[0]), as_floats(f"the weights of {name}", given[1])
 

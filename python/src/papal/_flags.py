@@ -8,8 +8,8 @@ from datetime import timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._clouds import as_floats
 from ._errors import UsageError
+from ._tables import spelled
 
 Option = ArrayLike | os.PathLike[str] | timedelta | Sequence[str] | Mapping[str, ArrayLike] | None
 
@@ -32,7 +32,7 @@ def _texts(option: Option) -> list[str]:
     if option is None:
         return []
     if isinstance(option, Mapping):
-        return [f"{name}={_parameter(name, value)}" for name, value in option.items()]
+        return [f"{name}={spelled(f'the parameter {name}', value)}" for name, value in option.items()]
     if isinstance(option, np.ndarray | np.generic):
         return _texts(option.tolist())
     if isinstance(option, list | tuple | range):
@@ -42,18 +42,6 @@ def _texts(option: Option) -> list[str]:
     if isinstance(option, os.PathLike):
         return [os.fspath(option)]
     return [str(option)]
-
-
-def _parameter(name: str, value: ArrayLike) -> str:
-    if isinstance(value, str):
-        return value
-    array = as_floats(f"the parameter {name}", value)
-    if array.ndim == 0:
-        return repr(array.item())
-    if array.ndim > 2 or array.size == 0:
-        raise UsageError(f"the parameter {name} has the shape {array.shape}; it must be a number, a list or a matrix")
-    # The last comma of a row keeps a list of one number a list.
-    return ";".join(",".join(map(repr, row)) + "," for row in np.atleast_2d(array).tolist())
 
 
 _FLAG = re.compile(r"(?<![^\s(\"])--([a-z][a-z0-9-]+)")

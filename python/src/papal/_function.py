@@ -82,6 +82,14 @@ class Served:
             nanoseconds=float(options.get("nanoseconds", 0)),
         )
 
+    def close(self) -> None:
+        """Ends the function's use."""
+        self._backend.close()
+
+    def take_note(self) -> dict[str, str]:
+        """Returns the key of a reply for something that the user has yet to be told, if there is any."""
+        return {"note": self._backend.notes.pop(0)} if self._backend.notes else {}
+
     def answer(self, request: Request, numbers: Floats) -> list[Floats]:
         """Returns the numbers of the reply."""
         first, second = unpack(request["clouds"], numbers)

@@ -5,16 +5,16 @@ into tiles of a few fixed shapes, and the last tile is filled up with repeated p
 """
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 
 import jax
-import jax.experimental
 import jax.numpy as jnp
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ._backends import Function, Player, check_shape, for_each_pair
 from ._clouds import Floats
+from ._jax_precision import Outline, difference_in_float64, has_float64, in_float64, outline_of
 
 # A side of a tile is a power of this. A larger one means fewer shapes to compile, and more tiles.
 _SIDE_RATIO = 16
@@ -37,15 +37,14 @@ def _pieces(count: int) -> Iterator[tuple[slice, np.typing.NDArray[np.intp]]]:
         yield slice(first, min(first + side, count)), np.minimum(np.arange(first, first + side), count - 1)
 
 
-def _in_float64() -> AbstractContextManager[object]:
-    """Allows float64 for a while, and leaves the user's configuration as it is."""
-    home = jax if hasattr(jax, "enable_x64") else jax.experimental
-    scope: AbstractContextManager[object] = vars(home)["enable_x64"](True)
-    return scope
+_OWN_PRECISION = (
+    "the function is computed in float32, as when you call it, since in float64 {}. "
+    "For more digits, write it for jax.config.update('jax_enable_x64', True)"
+)
 
 
 class Jax:
-    """A function that jax.jit can compile."""
+    """A function that jax.jit can compile. It is computed in float64 wherever that makes it no other function."""
 
     def __init__(self, payoff: Function, dtype: DTypeLike) -> None:
         self._payoff = payoff
@@ -53,6 +52,29 @@ class Jax:
         self._pairs = jax.jit(self._checked)
         self._with_gradient = jax.jit(self._differentiated, static_argnames="player")
         self._block: tuple[Floats, Floats]  # the tile's points, for a message while it is compiled
+        self._is_settled = has_float64() or dtype == "float32"
+        self._widened: Outline | None = None  # of the function in float64, if the user does not have it so
+        self.notes: list[str] = []
+
+    def close(self) -> None:
+        del self._pairs, self._with_gradient  # and with them what JAX has compiled
+        if self._widened is not None:
+            self._widened.release()
+
+    def _precision(self, x: Floats, y: Floats) -> AbstractContextManager[object]:
+        if not self._is_settled:
+            self._settle(*next(self._tiles(x[:_LEAST_SIDE], y[:, :_LEAST_SIDE]))[2:])
+        return nullcontext() if self._widened is None else in_float64()
+
+    def _settle(self, x: Floats, y: Floats) -> None:
+        difference = difference_in_float64(self._payoff, x, y)
+        if difference:
+            self._dtype = "float32"
+            self.notes.append(_OWN_PRECISION.format(difference))
+        else:
+            with in_float64():
+                self._widened = outline_of(self._payoff, x, y)
+        self._is_settled = True
 
     def _checked(self, x: jax.Array, y: jax.Array) -> jax.Array:
         result = jnp.asarray(self._payoff(x, y))
@@ -80,7 +102,7 @@ class Jax:
 
     def pairs(self, x: Floats, y: Floats) -> Floats:
         payoffs = np.empty((x.shape[0], y.shape[1]))
-        with _in_float64():
+        with self._precision(x, y):
             for rows, columns, some_x, some_y in self._tiles(x, y):
                 self._place(payoffs[rows, columns], self._pairs(some_x, some_y))
         return payoffs
@@ -88,7 +110,7 @@ class Jax:
     def pairs_and_gradient(self, x: Floats, y: Floats, player: Player, weights: Floats) -> tuple[Floats, Floats]:
         payoffs = np.empty((x.shape[0], y.shape[1]))
         gradient = np.zeros_like(x[:, 0] if player == "x" else y[0])
-        with _in_float64():
+        with self._precision(x, y):
             for rows, columns, some_x, some_y in self._tiles(x, y):
                 own, other = (rows, columns) if player == "x" else (columns, rows)
                 # The repeated points of the opponent get no weight.

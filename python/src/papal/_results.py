@@ -58,6 +58,24 @@ class Result(Score):
         self.notes: list[str] = [with_keywords(note) for note in self.summary.get("notes", [])]
         self._figures: str = result["figures"]
 
+    @property
+    def rows(self) -> dict[str, float]:
+        """In a matrix game, the probability of each row by its name, in the table's order."""
+        return self._moves("rows")
+
+    @property
+    def columns(self) -> dict[str, float]:
+        """The same for the columns."""
+        return self._moves("columns")
+
+    def _moves(self, side: str) -> dict[str, float]:
+        if side not in self.summary:
+            raise AttributeError(f"only the result of a matrix has {side}")
+        moves: dict[str, float] = {}
+        for move in self.summary[side]:  # moves of one name count as one
+            moves[move["name"]] = moves.get(move["name"], 0.0) + move["probability"]
+        return moves
+
     def __repr__(self) -> str:
         return "\n".join([self._text, *(f"note: {note}" for note in self.notes)])
 

@@ -72,12 +72,15 @@ def carry_out(
         interrupts = _Interrupts(program)
         stack.enter_context(interrupts.caught())
         stack.callback(shown.clear)
+        if function is not None:
+            stack.callback(function.close)
         program.send({**task, "protocol": PROTOCOL, "function": function and function.description}, arrays)
         while True:
             message, numbers = program.receive()
             kind = message["type"]
             if kind in ("matrix", "field") and function is not None:
-                program.send({"type": "values"}, _answer(function, cast(Request, message), numbers, interrupts))
+                values = _answer(function, cast(Request, message), numbers, interrupts)
+                program.send({"type": "values", **function.take_note()}, values)
                 shown.count(message["clouds"][0]["points"] * message["clouds"][1]["points"])
             elif kind == "progress":
                 shown.update(message["text"])

@@ -18,6 +18,7 @@ from ._flags import Option, flags_of, with_keywords
 from ._function import BackendName, FunctionOptions, Served
 from ._results import Distance, Result, Score
 from ._session import carry_out
+from ._tables import spelled
 
 Payoff = str | Function | None
 Keyword = Option | Function | DTypeLike
@@ -31,6 +32,8 @@ def _game(payoff: Payoff, keywords: Mapping[str, Keyword]) -> tuple[list[str], S
     """Parts the keywords into the program's flags and those of a function."""
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
     own = {keyword: given.pop(keyword) for keyword in FunctionOptions.__annotations__ if keyword in given}
+    if "matrix" in given and not isinstance(given["matrix"], os.PathLike):
+        given["matrix"] = spelled("the matrix", cast(ArrayLike, given["matrix"]))
     flags = flags_of(cast(Mapping[str, Option], given))
     if callable(payoff):
         return flags, Served(payoff, cast(FunctionOptions, own))
@@ -55,6 +58,8 @@ def solve(
     x_domain: str | None = None,
     y_domain: str | None = None,
     param: Parameters = None,
+    matrix: ArrayLike | os.PathLike[str] | None = None,
+    rows: str | None = None,
     lambda1: float | None = None,
     lambda2: float | None = None,
     tol: float | None = None,
@@ -81,6 +86,8 @@ def solve(
             and returns the m × n payoffs.
         x_domain, y_domain: such as "box:-1:1", "box:0:1:3", "simplex:4" or "integer:1:6". The default is "real".
         param: the values of a formula's other names, as in {"A": matrix}.
+        matrix: a whole game, as an array, a data frame or a file, in place of all the above. Its entries are the row
+            player's winnings, or losses with rows="minimise". The answer is in result.rows and result.columns.
         lambda1, lambda2: the weights of E|x|² and of the entropy, for a regularised game.
         tol: the exploitability or gap to stop at, in the payoff's units.
         time_limit: in seconds, for the whole call.
@@ -102,7 +109,7 @@ def solve(
         raise UsageError("solve has no keyword explain; call papal.explain with the same arguments")
     keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, lambda1=lambda1, lambda2=lambda2, tol=tol)
     keywords.update(time_limit=time_limit, max_pairs=max_pairs, solver=solver, seed=seed, out=out)
-    keywords.update(backend=backend, gradient=gradient)
+    keywords.update(backend=backend, gradient=gradient, matrix=matrix, rows=rows)
     flags, function = _game(payoff, keywords)
     result = Result(*carry_out({"type": "solve", "flags": flags}, (), function, progress))
     _warn_of_noise(result)

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -23,15 +24,18 @@ const (
 	// Bins of a shorter range of whole numbers would visibly differ in how many they hold.
 	mostWholeStems = 1000
 	manyColumns    = 4
+	pixel          = 1e-3 // of a panel's width
 )
 
 // Strategies pictures both strategies, as solve.Result.Strategies says. Only withProfile does it call the payoff.
 func Strategies(game core.Game, answer core.Answer, withProfile bool) figures.Figure {
 	var panels [2][]figures.Panel
 	for _, p := range runs.Players {
-		panels[p] = portrait{p, answer.Strategy(p), game.Domain(p)}.panels()
-		role := [...]string{"minimises", "maximises"}[p]
-		panels[p][0].Title = fmt.Sprintf("%v, which %s", p, role)
+		panels[p] = of(game, answer, p).panels()
+		panels[p][0].Title = fmt.Sprintf("%v, which %s", p, [...]string{"minimises", "maximises"}[p])
+		if role := game.Legend.Of(p).Role; role != "" {
+			panels[p][0].Title = role + ": " + panels[p][0].Title
+		}
 	}
 	if len(panels[core.X])+len(panels[core.Y]) == 2 {
 		if withProfile {
@@ -50,6 +54,58 @@ type portrait struct {
 	player   core.Player
 	strategy cloud.Cloud
 	domain   cloud.Domain
+	names    core.Names
+}
+
+func of(game core.Game, answer core.Answer, p core.Player) portrait {
+	return portrait{p, answer.Strategy(p), game.Domain(p), game.Legend.Of(p)}
+}
+
+// places gives each atom's value of a coordinate. Values that a picture cannot tell apart become one, so that their weights add up.
+func (p portrait) places(c cloud.Cloud, coordinate int) []float64 {
+	along := slices.Clone(c.Marginal(coordinate).Points)
+	if c.Len() > mostWholeStems || p.domain.Whole(coordinate) {
+		return along
+	}
+	sorted, width := slices.Sorted(slices.Values(along)), p.domain.Range(coordinate).Width()
+	if math.IsInf(width, 1) {
+		width = sorted[len(sorted)-1] - sorted[0]
+	}
+	drawn := []float64{sorted[0]}
+	for _, z := range sorted {
+		if z > drawn[len(drawn)-1]+pixel*width {
+			drawn = append(drawn, z)
+		}
+	}
+	for i, z := range along {
+		place, isDrawn := slices.BinarySearch(drawn, z)
+		if !isDrawn {
+			along[i] = drawn[place-1]
+		}
+	}
+	return along
+}
+
+// choices are the names of a coordinate's values from 1 up, if they are few enough to label an axis.
+func (p portrait) choices(coordinate int) []string {
+	if coordinate >= len(p.names.Choices) || p.domain.Range(coordinate).Lo != 1 {
+		return nil
+	}
+	names := p.names.Choices[coordinate]
+	return legible(names[:min(len(names), int(p.domain.Range(coordinate).Hi))])
+}
+
+// legible is some labels, if they fit along an axis.
+func legible(labels []string) []string {
+	const room = 48 // characters
+	longest := 0
+	for _, label := range labels {
+		longest = max(longest, utf8.RuneCountInString(label))
+	}
+	if len(labels) == 0 || (longest+1)*len(labels) > room {
+		return nil
+	}
+	return labels
 }
 
 func (p portrait) panels() []figures.Panel {
@@ -83,7 +139,7 @@ func (p portrait) panels() []figures.Panel {
 	return panels
 }
 
-func (p portrait) name(coordinate int) string { return fmt.Sprintf("%v%d", p.player, coordinate+1) }
+func (p portrait) name(coordinate int) string { return p.names.Coordinate(p.player, coordinate) }
 
 func (p portrait) axis(coordinate int) figures.Axis {
 	a := figures.Axis{Label: p.name(coordinate)}
@@ -98,7 +154,7 @@ func (p portrait) marginal(coordinate int) figures.Panel {
 	c := p.strategy.Marginal(coordinate)
 	panel := figures.Panel{X: p.axis(coordinate)}
 	masses := map[float64]float64{} // atoms that differ in other coordinates may coincide in this one
-	for i, at := range c.Points {
+	for i, at := range p.places(p.strategy, coordinate) {
 		masses[at] += c.Weight(i)
 	}
 	if len(masses) > mostStems && !(p.domain.Whole(coordinate) && p.domain.Range(coordinate).Width() <= mostWholeStems) {
@@ -110,6 +166,12 @@ func (p portrait) marginal(coordinate int) figures.Panel {
 	for _, at := range slices.Sorted(maps.Keys(masses)) {
 		stems.Points = append(stems.Points, figures.Point{X: at, Y: masses[at]})
 	}
+	if choices := p.choices(coordinate); choices != nil {
+		panel.X = figures.Axis{Label: panel.X.Label, Categories: choices}
+		for i := range stems.Points {
+			stems.Points[i].X--
+		}
+	}
 	panel.Y.Label, panel.Series = "weight", []figures.Series{stems}
 	return panel
 }
@@ -119,8 +181,9 @@ const atomsName = "atoms (height or area shows weight)"
 func (p portrait) pair(k, l, dots int) figures.Panel {
 	c := p.strategy.Thin(dots, 1)
 	atoms, places := figures.Dots{Name: atomsName}, map[[2]float64]int{}
+	across, up := p.places(c, k), p.places(c, l)
 	for i := range c.Len() {
-		at := [2]float64{c.Point(i)[k], c.Point(i)[l]}
+		at := [2]float64{across[i], up[i]}
 		if _, drawn := places[at]; !drawn {
 			places[at] = len(atoms.X)
 			atoms.X, atoms.Y, atoms.Weights = append(atoms.X, at[0]), append(atoms.Y, at[1]), append(atoms.Weights, 0)
@@ -154,6 +217,9 @@ func (p portrait) outline() []figures.Series {
 func (p portrait) triangle() figures.Panel {
 	height, total := math.Sqrt(3)/2, p.domain.Range(0).Hi
 	c := p.strategy.Thin(mostDots, 1)
+	if c.Len() <= mostStems {
+		c = c.Cluster(p.domain, pixel)
+	}
 	atoms := figures.Dots{Name: atomsName, Weights: c.Weights}
 	for i := range c.Len() {
 		z := c.Point(i)
@@ -194,7 +260,7 @@ func (p portrait) overview() (_ figures.Panel, widest []int) {
 			series.Points[k] = figures.Point{X: at.X, Y: at.Y}
 		}
 	}
-	if dim := p.strategy.Dim; dim <= 6 { // ticks would fall between so few coordinates
+	if dim := p.strategy.Dim; dim <= 6 || legible(p.names.Coordinates) != nil { // ticks would fall between so few coordinates
 		panel.X.Categories = make([]string, dim)
 		for k := range dim {
 			panel.X.Categories[k], series.Points[k].X = p.name(k), float64(k)

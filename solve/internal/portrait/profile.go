@@ -42,7 +42,7 @@ func profile(game core.Game, answer core.Answer) []figures.Panel {
 	atoms := figures.Dots{Name: atomsName, X: own.Points, Y: field.Values(own), Weights: own.Weights}
 	panel := figures.Panel{
 		Title:  fmt.Sprintf("the payoff against %v's point", player.Opponent()),
-		X:      portrait{player, own, domain}.axis(0),
+		X:      of(game, answer, player).axis(0),
 		Y:      figures.Axis{Label: "f"},
 		Series: []figures.Series{curve},
 		Dots:   []figures.Dots{atoms},

@@ -1,13 +1,14 @@
 package spelling
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"regexp"
 	"strings"
 
-	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/internal/base/sheet"
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
@@ -16,6 +17,9 @@ func Param(text string) (games.Param, error) {
 	text = strings.TrimSpace(text)
 	if path, ok := strings.CutPrefix(text, "@"); ok {
 		return readParam(path)
+	}
+	if strings.HasPrefix(text, "{") {
+		return decodeParam(text)
 	}
 	if strings.HasPrefix(text, "[") { // as Python and JSON write lists
 		text = strings.NewReplacer("[", "", "]", "").Replace(rowBreak.ReplaceAllString(text, ";"))
@@ -48,15 +52,22 @@ func Param(text string) (games.Param, error) {
 var rowBreak = regexp.MustCompile(`\]\s*,?\s*\[`)
 
 func readParam(path string) (games.Param, error) {
-	file, err := cloudfile.Read(path)
+	file, err := sheet.Read(path)
 	if err != nil {
 		return games.Param{}, err
 	}
-	values, columns, err := file.Table()
-	if err != nil {
-		return games.Param{}, err
+	param, _, err := Read(file, file.Likeliest())
+	return param, err
+}
+
+// decodeParam reads a parameter as a summary holds it.
+func decodeParam(text string) (param games.Param, err error) {
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&param); err != nil {
+		return param, fmt.Errorf("it begins with {, but is not a parameter in JSON: %w", err)
 	}
-	return games.Param{Shape: []int{len(values) / columns, columns}, Values: values}, nil
+	return param, nil
 }
 
 var word = regexp.MustCompile(`[\pL\pN_.]+`)

@@ -1,6 +1,7 @@
-package cloudfile
+package sheet
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -19,19 +20,41 @@ var (
 	npyOrder = regexp.MustCompile(`'fortran_order':(True|False)\b`)
 )
 
+// Array is numbers, row by row.
+type Array struct {
+	Columns int
+	Values  []float64
+}
+
+// ParseArray reads a .npy or .npz file. If the data is of no binary format, isBinary is false.
+func ParseArray(data []byte) (array Array, isBinary bool, err error) {
+	const oldExcelMagic, gzipMagic = "\xd0\xcf\x11\xe0", "\x1f\x8b"
+	switch {
+	case bytes.HasPrefix(data, []byte(npyMagic)):
+		array, err = parseNPY(data)
+	case bytes.HasPrefix(data, []byte(zipMagic)):
+		array, err = parseNPZ(data)
+	case bytes.HasPrefix(data, []byte(oldExcelMagic)), bytes.HasPrefix(data, []byte(gzipMagic)):
+		err = errArchive
+	default:
+		return Array{}, false, nil
+	}
+	return array, true, err
+}
+
 // parseNPY reads an array of one or two dimensions, with a row for each point. The
 // shape is checked against the file's size before anything is allocated.
-func parseNPY(data []byte) (*File, error) {
+func parseNPY(data []byte) (Array, error) {
 	truncated := errors.New("the .npy file is truncated")
 	if len(data) < 12 {
-		return nil, truncated
+		return Array{}, truncated
 	}
 	start, length := 10, uint64(binary.LittleEndian.Uint16(data[8:]))
 	if data[6] > 1 {
 		start, length = 12, uint64(binary.LittleEndian.Uint32(data[8:]))
 	}
 	if length > uint64(len(data)-start) {
-		return nil, truncated
+		return Array{}, truncated
 	}
 	header := string(data[start : start+int(length)])
 	body := data[start+int(length):]
@@ -40,11 +63,11 @@ func parseNPY(data []byte) (*File, error) {
 	shape := npyShape.FindStringSubmatch(compact)
 	order := npyOrder.FindStringSubmatch(compact)
 	if order == nil && strings.Contains(compact, "fortran_order") {
-		return nil, fmt.Errorf("the .npy header must give fortran_order as True or False; it is %.120q",
+		return Array{}, fmt.Errorf("the .npy header must give fortran_order as True or False; it is %.120q",
 			strings.TrimSpace(header))
 	}
 	if kind == nil || shape == nil {
-		return nil, fmt.Errorf(
+		return Array{}, fmt.Errorf(
 			"a .npy array must have one or two dimensions, of float16, float32, float64 or integers; this is %.120q",
 			strings.TrimSpace(header),
 		)
@@ -54,17 +77,17 @@ func parseNPY(data []byte) (*File, error) {
 	if shape[2] != "" {
 		columns, _ = strconv.Atoi(shape[2])
 	}
-	if rows == 0 || columns == 0 || columns > maxColumns {
-		return nil, fmt.Errorf("the array is %d × %d; it needs a row, and from 1 to %d columns", rows, columns,
-			maxColumns)
+	if rows == 0 || columns == 0 || columns > MaxColumns {
+		return Array{}, fmt.Errorf("the array is %d × %d; it needs a row, and from 1 to %d columns", rows, columns,
+			MaxColumns)
 	}
 	if rows > len(body)/size/columns {
-		return nil, truncated
+		return Array{}, truncated
 	}
 
-	f := &File{columns: columns, values: make([]float64, rows*columns)}
+	f := Array{Columns: columns, Values: make([]float64, rows*columns)}
 	byColumn := order != nil && order[1] == "True"
-	for i := range f.values {
+	for i := range f.Values {
 		var bits uint64
 		for k, b := range body[i*size:][:size] {
 			if kind[1] == ">" {
@@ -78,15 +101,15 @@ func parseNPY(data []byte) (*File, error) {
 		}
 		switch unused := 64 - 8*size; {
 		case kind[2] == "f8":
-			f.values[place] = math.Float64frombits(bits)
+			f.Values[place] = math.Float64frombits(bits)
 		case kind[2] == "f4":
-			f.values[place] = float64(math.Float32frombits(uint32(bits)))
+			f.Values[place] = float64(math.Float32frombits(uint32(bits)))
 		case kind[2] == "f2":
-			f.values[place] = halfFloat(uint16(bits))
+			f.Values[place] = halfFloat(uint16(bits))
 		case kind[2][0] == 'i':
-			f.values[place] = float64(int64(bits<<unused) >> unused)
+			f.Values[place] = float64(int64(bits<<unused) >> unused)
 		default:
-			f.values[place] = float64(bits)
+			f.Values[place] = float64(bits)
 		}
 	}
 	return f, nil
