@@ -60,7 +60,7 @@ func (g Game) examineWhole() *field.Payoff {
 // examine takes the game's payoff, or a term or a batch of it.
 func (g Game) examine(payoff Payoff) *field.Payoff {
 	can := AbilitiesOf(payoff)
-	known := &field.Payoff{Pairwise: payoff, Bilinear: can.Bilinear}
+	known := &field.Payoff{Pairwise: payoff, Bilinear: can.Bilinear, Jumps: HasJumps(payoff)}
 	if plain, isFunc := asFunc(payoff); isFunc {
 		known.ByDifferences = plain.Grad == nil
 	}

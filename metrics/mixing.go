@@ -47,7 +47,7 @@ func Assess(
 	}
 	for _, p := range players {
 		effort := float64(densities.Sampling[p].Gradients) / float64(max(1, densities.Particles[p].Len()))
-		fault, err := mixing(ctx, densities.Energy[p], game.Prior(p), densities.Particles[p], effort, workers)
+		fault, err := mixing(ctx, densities.Energy[p], game.Prior(p), densities.Particles[p], mixingOptions{effort: effort, workers: workers})
 		if err != nil {
 			return Assessment{}, err
 		}
@@ -64,17 +64,18 @@ func Assess(
 // Mixing tests whether particles are draws from exp(−energy). It returns how they
 // fail, or "". Passing is evidence, not proof.
 //
-// Stein's identity catches a wrong shape within the wells. Wrong masses between wells are caught by comparing
+// Stein's identities catch a wrong shape within the wells, and a neck that chains do not enter. Wrong masses between wells are caught by comparing
 // marginals: with quadrature for up to two variables, and otherwise with chains annealed independently from the
 // prior. First and second moments must agree too. A solver's energy that is a sum over groups of variables
 // is tested group by group. Each coordinate is tested on its own, so one bad one among hundreds is seen, at a
 // level that allows for their number.
 func Mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, workers int) (fault string, err error) {
-	return mixing(ctx, energy, prior, particles, 0, workers)
+	return mixing(ctx, energy, prior, particles, mixingOptions{workers: workers})
 }
 
-// mixing is Mixing for particles that took so many gradients each. Independent chains may need as many.
-func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, effort float64, workers int) (string, error) {
+func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud, known mixingOptions) (string, error) {
+	jumping, canTell := energy.(interface{ Jumps() bool })
+	known.jumps = canTell && jumping.Jumps()
 	// With more points, the noise would be below the bias that the tests allow anyway.
 	const mostPoints = 8192
 	particles, err := particles.In(prior.Domain)
@@ -85,9 +86,9 @@ func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, parti
 	factors := split.Factors(energy, prior)
 	faults := make([]string, len(factors))
 	logTests := math.Log(max(1, float64(particles.Dim)/2))
-	err = parallel.Try(workers, len(factors), func(g, workers int) (err error) {
+	err = parallel.Try(known.workers, len(factors), func(g, workers int) (err error) {
 		view := factors[g].View
-		faults[g], err = mixingTest{factors[g], view.Of(particles), logTests, effort, workers}.run(ctx)
+		faults[g], err = mixingTest{factors[g], view.Of(particles), logTests, mixingOptions{known.effort, known.jumps, workers}}.run(ctx)
 		if faults[g] != "" && view != nil {
 			faults[g] += ", along " + view.Text("coordinate ")
 		}
@@ -103,27 +104,53 @@ type mixingTest struct {
 	particles cloud.Cloud
 	// logTests is the logarithm of the number of pairs of coordinates. The chance of a false alarm is divided by that number.
 	logTests float64
-	effort   float64
-	workers  int
+	mixingOptions
+}
+
+// mixingOptions are what is known of the particles and their energy.
+type mixingOptions struct {
+	effort  float64 // the gradients that each particle took; independent chains may need as many
+	jumps   bool    // the energy may jump
+	workers int
 }
 
 func (t mixingTest) run(ctx context.Context) (fault string, err error) {
+	sample := newSteinSample(interruptible{t.Energy, ctx}, t.Prior, t.particles, t.workers)
 	if quadrature.Applies(t.Prior.Domain) {
 		fault, err = t.againstQuadrature(ctx)
-	} else {
+	} else if fault = t.againstShifts(sample); fault == "" {
 		fault, err = t.againstChains(ctx)
 	}
 	if fault != "" || err != nil {
-		return fault, err
+		return fault, cmp.Or(err, ctx.Err())
 	}
 	const steinBias, steinErrors = 0.2, 4
 	allowedErrors := math.Sqrt(steinErrors*steinErrors + 2*t.logTests)
-	for _, residual := range stein(interruptible{t.Energy, ctx}, t.Prior, t.particles, t.workers) {
+	for _, residual := range sample.residuals() {
 		if !(math.Abs(residual.Value) <= steinBias+allowedErrors*residual.Error) {
 			return fmt.Sprintf("miss Stein's identity by %.2g ± %.1g of its size", residual.Value, residual.Error), nil
 		}
 	}
 	return "", ctx.Err()
+}
+
+// againstShifts finds a moment that is off by more than its aim, and by more than chance explains. Stein's identities do not
+// hold across a jump.
+func (t mixingTest) againstShifts(sample steinSample) (fault string) {
+	const allowedErrors = 3.7
+	if t.jumps {
+		return ""
+	}
+	worst := 0.0
+	for _, s := range sample.shifts() {
+		bias := s.size * s.size
+		limit := max(moments.Aim, (allowedErrors*allowedErrors+2*t.logTests)*s.error*s.error)
+		if bias > limit && bias > worst {
+			const words = "are off in %s by Stein's identities, with a squared bias of %.2g against a limit of %.2g"
+			worst, fault = bias, fmt.Sprintf(words, s.moment, bias, limit)
+		}
+	}
+	return fault
 }
 
 func (t mixingTest) againstQuadrature(ctx context.Context) (fault string, err error) {

@@ -59,11 +59,16 @@ func (s *scrutiny) try(p core.Player, points cloud.Cloud) {
 }
 
 func (s *scrutiny) search(p core.Player, effort search.Effort) {
-	const share = 0.3 // of the limits that are left; the other player's search follows, and a cost is only known roughly
+	const ampleForLeads = 1e6 // pairs
+	const share = 0.3         // of the limits that are left; the other player's search follows, and a cost is only known roughly
 	if s.ctx.Err() != nil {
 		return
 	}
-	found, cut := scales.Minimise(s.fields.Game(), p, s.against[p], p.Sign(), s.strategies[p], effort, share)
+	game, starts := s.fields.Game(), s.strategies[p]
+	if game.Ledger.Reach() > ampleForLeads {
+		starts = scales.WithLeads(game, p, s.against[p], s.strategies[p.Opponent()], starts, effort)
+	}
+	found, cut := scales.Minimise(game, p, s.against[p], p.Sign(), starts, effort, share)
 	s.cut = s.cut || cut
 	if s.ctx.Err() == nil {
 		s.offer(p, found.Points.Point(0), found.Values[0])

@@ -89,11 +89,11 @@ func (j *job) firstLook(ctx context.Context, answer core.Answer) (metrics.Certif
 // rule gives a bracket its status.
 func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 	rounding := valueRounding * math.Abs(certificate.Value)
-	if l.options.Tolerance == 0 && v.Settings.Tolerance < rounding {
-		l.allowRounding(rounding, v)
+	blur := l.blur(certificate.Value, v.Settings.Tolerance)
+	if least := max(rounding, blursInTolerance*blur); l.options.Tolerance == 0 && v.Settings.Tolerance < least {
+		l.allowRounding(least, v)
 	}
 	tolerance, width, isProved := v.Settings.Tolerance, certificate.Exploitability(), certificate.Method == metrics.Proved
-	blur := l.blur(certificate.Value, tolerance)
 	v.improvable = false
 	switch {
 	case certificate.Refuted:
@@ -101,7 +101,7 @@ func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 	case width > tolerance && width <= rounding, !isProved && tolerance < rounding/roundingsInValue:
 		v.Reason = fmt.Sprintf("rounding hides whether the error is within the tolerance of %g, since float64 holds "+
 			"a payoff of %.3g to about %.1g; subtract a constant from it", tolerance, certificate.Value, rounding/roundingsInValue)
-	case width > tolerance && blur > tolerance/4:
+	case width > tolerance && blursInTolerance*blur > tolerance:
 		v.Reason = fmt.Sprintf("the function's own rounding, of up to %.1g, hides whether the error is within the tolerance of %g; "+
 			"compute it in float64, or raise `tol`", blur, tolerance)
 	case v.found > tolerance:
@@ -128,6 +128,8 @@ const (
 	// roundingsInValue is about how many units in the last place a proved bracket is wide, at its narrowest.
 	roundingsInValue = 64
 	valueRounding    = roundingsInValue * 0x1p-52
+	// blursInTolerance leaves room for both ends of a bracket, and for a search that takes the best of many rounded values.
+	blursInTolerance = 8
 )
 
 // allowRounding raises a default tolerance that is below the rounding of the value. It never goes past the

@@ -56,7 +56,7 @@ func printResult(w io.Writer, result solve.Result) error {
 		switch {
 		case s.ValueMethod == string(metrics.Quadrature):
 			rows[1][1] = fmt.Sprintf("%.5g, by quadrature", s.Value)
-		case s.Exploitability == nil: // the particles bear out no more
+		default: // the particles bear out no more
 			rows[1][1] = fmt.Sprintf("%.3g", s.Value)
 		}
 		rows = append(rows, []string{"lambda1, lambda2", fmt.Sprintf("%g, %g", game.Lambda1, game.Lambda2)})

@@ -69,7 +69,7 @@ func (g *lattice) grow(rows []linear.Row) error {
 	budgets, edges := [][]float64{make([]float64, len(rows))}, 0
 	rests := make([]rest, len(rows))
 	for i, row := range rows {
-		budgets[0][i], rests[i] = row.Level, restOf(row, g.box)
+		budgets[0][i], rests[i].rounding = row.Level, row.WholeRounding(sizesOf(g.box))
 	}
 	for k, r := range g.box {
 		edges += len(budgets) * int(valuesIn(r)) * (1 + len(rows)/rowsForEachEdge)
@@ -78,7 +78,7 @@ func (g *lattice) grow(rows []linear.Row) error {
 				"that those before it can have, are past the limit of %d; round the weights, or take a box", MaxLatticeEdges)
 		}
 		for i := range rests {
-			rests[i].drop(rows[i].Weights[k], r)
+			rests[i].cover(rows[i].Weights[k+1:], g.box[k+1:])
 		}
 		layer, places := make([]node, len(budgets)), map[string]int{}
 		var next [][]float64
@@ -94,7 +94,7 @@ func (g *lattice) grow(rows []linear.Row) error {
 					if !canBeMet {
 						continue values
 					}
-					key = binary.AppendVarint(key, int64(math.Round(left[i]/rests[i].rounding)))
+					key = binary.LittleEndian.AppendUint64(key, math.Float64bits(math.Round(left[i]/rests[i].rounding)+0))
 				}
 				place, seen := places[string(key)]
 				if !seen {
@@ -116,20 +116,20 @@ const rowsForEachEdge = 8
 // rest is what the coordinates that are still to come can add to a row.
 type rest struct{ least, most, rounding float64 }
 
-func restOf(row linear.Row, ranges box) (r rest) {
-	const rounding = 1e-13 // of the row's size, for weights such as 0.1
-	size := math.Abs(row.Level)
-	for k, side := range ranges {
-		a, b := row.Weights[k]*side.Lo, row.Weights[k]*side.Hi
-		r.least, r.most, size = r.least+min(a, b), r.most+max(a, b), size+max(a, b, -a, -b)
+func sizesOf(ranges box) (sizes []float64) {
+	for _, r := range ranges {
+		sizes = append(sizes, max(r.Hi, -r.Lo))
 	}
-	r.rounding = cmp.Or(rounding*size, 1)
-	return r
+	return sizes
 }
 
-func (r *rest) drop(weight float64, side Range) {
-	r.least -= min(weight*side.Lo, weight*side.Hi)
-	r.most -= max(weight*side.Lo, weight*side.Hi)
+// cover adds the coordinates up afresh, since taking a huge one out of a sum would leave its rounding behind.
+func (r *rest) cover(weights []float64, sides []Range) {
+	r.least, r.most = 0, 0
+	for k, side := range sides {
+		a, b := weights[k]*side.Lo, weights[k]*side.Hi
+		r.least, r.most = r.least+min(a, b), r.most+max(a, b)
+	}
 }
 
 // settle reports whether a budget can still be met. All that cannot be overspent come to the same.

@@ -78,11 +78,20 @@ func (p *polytope) holds(point []float64, share float64) bool {
 		if !row.AtMost {
 			excess = math.Abs(excess)
 		}
-		return excess > 0 && excess > share*row.Size(point) && excess > min(share, ofCentre)*row.Size(p.inside.Point)
+		return excess > 0 && excess > share*row.Size(point) && excess > min(share, ofCentre)*p.usualSize(row)
 	})
 }
 
-// ofCentre is the most excess that is forgiven for a row's size at the centre, which in a very wide box is large.
+// usualSize is a row's size at the centre. A user's very wide box says nothing of where the play is, so no coordinate counts for over 1.
+func (p *polytope) usualSize(row linear.Row) float64 {
+	size := math.Abs(row.Level)
+	for k, weight := range row.Weights {
+		size += math.Abs(weight) * min(math.Abs(p.inside.Point[k]), 1)
+	}
+	return size
+}
+
+// ofCentre is the most excess that is forgiven for a row's usual size.
 const ofCentre = 1e-13
 
 func (p *polytope) project(points []float64) {

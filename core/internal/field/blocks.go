@@ -3,6 +3,7 @@ package field
 import (
 	"context"
 	"math"
+	"sync/atomic"
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
@@ -18,6 +19,7 @@ type Blocks struct {
 	Step          float64 // of a difference
 	Domains       [2]cloud.Domain
 	Ledger        *limits.Ledger
+	avoids        [2]atomic.Bool // the player's loss has been seen to be infinite
 }
 
 // tiles visits rectangles that cover rows × columns, until one fails or ctx ends. They are as near to square as they can be,
@@ -56,7 +58,8 @@ func (b *Blocks) fill(ctx context.Context, matrix kernel.Matrix, x, y cloud.Clou
 	tile := memory.Floats(min(b.MostPairs, len(matrix.Data)))
 	return b.tiles(ctx, x.Len(), y.Len(), func(top, bottom, left, right int) error {
 		payoffs := kernel.Dense(tile[:(bottom-top)*(right-left)], bottom-top, right-left)
-		err := b.Matrix(ctx, pointsOf(x, top, bottom), pointsOf(y, left, right), payoffs.Data)
+		pair := [2]cloud.Cloud{pointsOf(x, top, bottom), pointsOf(y, left, right)}
+		err := b.offFaces(ctx, pair, payoffs.Data, func(pair [2]cloud.Cloud) error { return b.Matrix(ctx, pair[X], pair[Y], payoffs.Data) })
 		for i := range payoffs.Rows {
 			copy(matrix.Row(top + i)[left:right], payoffs.Row(i))
 		}
@@ -84,7 +87,11 @@ func (b *Blocks) sum(ctx context.Context, player Player, opponent cloud.Cloud, p
 	clear(grads)
 	return b.tiles(ctx, own.Len(), opponent.Len(), func(top, bottom, left, right int) error {
 		someValues, someGrads := tileValues[:bottom-top], span(tileGrads, 0, (bottom-top)*own.Dim)
-		err := b.fieldOfTile(ctx, player, pointsOf(opponent, left, right), pointsOf(own, top, bottom), someValues, someGrads)
+		var pair [2]cloud.Cloud
+		pair[player], pair[player.Opponent()] = pointsOf(own, top, bottom), pointsOf(opponent, left, right)
+		err := b.offFaces(ctx, pair, someValues, func(pair [2]cloud.Cloud) error {
+			return b.fieldOfTile(ctx, player, pair[player.Opponent()], pair[player], someValues, someGrads)
+		})
 		kernel.Axpy(span(values, top, bottom), 1, someValues)
 		kernel.Axpy(span(grads, top*own.Dim, bottom*own.Dim), 1, someGrads)
 		return err

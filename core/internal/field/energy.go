@@ -33,6 +33,9 @@ func (e *energy) Eval(points, values, grads []float64) {
 	e.regularise(points, values, grads)
 }
 
+// Jumps tells a check that rests on gradients not to trust them.
+func (e *energy) Jumps() bool { return e.field.fields.game.Payoff.Jumps }
+
 // WantsLargeBlocks implements parallel.Wholesale.
 func (e *energy) WantsLargeBlocks() bool { return e.field.WantsLargeBlocks() }
 

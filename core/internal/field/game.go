@@ -52,6 +52,7 @@ type Payoff struct {
 	Terms       func(player Player) ([]Term, error)
 	Blocks      *Blocks
 	Bilinear    bool
+	Jumps       bool
 	// ByDifferences marks a payoff with no gradient of its own. Only the one that is needed is then computed.
 	ByDifferences bool
 }

@@ -5,6 +5,7 @@
 package linear
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/papal-go/papal/internal/base/kernel"
@@ -27,6 +28,19 @@ func (r Row) Size(point []float64) float64 {
 		size += math.Abs(weight * point[k])
 	}
 	return size
+}
+
+// WholeRounding is how far a point of whole numbers may miss the row and still count as meeting it, as weights such as 0.1 need.
+// sizes bound the coordinates. However wide those are, it is far less than a step of any one coordinate.
+func (r Row) WholeRounding(sizes []float64) float64 {
+	const ofSize, ofStep = 1e-13, 1e-7
+	rounding := ofSize * r.Size(sizes)
+	for _, weight := range r.Weights {
+		if weight != 0 {
+			rounding = min(rounding, ofStep*math.Abs(weight))
+		}
+	}
+	return cmp.Or(rounding, 1)
 }
 
 // System is the points from Lo to Hi that meet every row.

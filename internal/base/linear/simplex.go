@@ -227,7 +227,7 @@ func (s System) anyCosts() []float64 {
 // Clash is nil if the system has a point. Otherwise it lists rows that leave none, and would if any one were dropped.
 func (s System) Clash() (rows []int) {
 	costs := s.anyCosts()
-	solution := s.Minimise(costs)
+	solution := s.anyPoint(costs)
 	if solution.Point != nil {
 		return nil
 	}
@@ -243,9 +243,49 @@ func (s System) Clash() (rows []int) {
 		for _, i := range fewer {
 			trial.Rows = append(trial.Rows, s.Rows[i])
 		}
-		if trial.Minimise(costs).Point == nil {
+		if trial.anyPoint(costs).Point == nil {
 			rows = fewer
 		}
 	}
 	return rows
+}
+
+// anyPoint is Minimise, with no more forgiven than suits the points that are nearest the origin. On a very wide box, the
+// rounding that Minimise allows could hide a real gap between two rows. So it tries ever larger parts of the box first.
+func (s System) anyPoint(costs []float64) Solution {
+	const firstRadius, growth = 100, 100
+	near := make([]float64, s.Dim())
+	s.Clamp(near)
+	for radius := float64(firstRadius); ; radius *= growth {
+		part := System{Lo: slices.Clone(s.Lo), Hi: slices.Clone(s.Hi), Rows: s.Rows}
+		for k, z := range near {
+			reach := max(radius, radius*feasible*math.Abs(z)) // far out, a small radius would round to none
+			part.Lo[k], part.Hi[k] = max(s.Lo[k], z-reach), min(s.Hi[k], z+reach)
+		}
+		solution := part.Minimise(costs)
+		isWhole := slices.Equal(part.Lo, s.Lo) && slices.Equal(part.Hi, s.Hi)
+		if isWhole || solution.Point != nil || s.isRefutedBy(solution.Multipliers) {
+			return solution
+		}
+	}
+}
+
+// isRefutedBy reports a sum of the rows that no point of the box meets.
+func (s System) isRefutedBy(multipliers []float64) bool {
+	const cancelled = 1e-15 // of the terms of a weight, below which it is only their rounding
+	least, size := 0.0, 0.0
+	for i, multiplier := range multipliers {
+		least, size = least-multiplier*s.Rows[i].Level, size+math.Abs(multiplier*s.Rows[i].Level)
+	}
+	for k := range s.Dim() {
+		weight, terms := 0.0, 0.0
+		for i, multiplier := range multipliers {
+			weight, terms = weight+multiplier*s.Rows[i].Weights[k], terms+math.Abs(multiplier*s.Rows[i].Weights[k])
+		}
+		if math.Abs(weight) > cancelled*terms {
+			term := min(weight*s.Lo[k], weight*s.Hi[k])
+			least, size = least+term, size+math.Abs(term)
+		}
+	}
+	return least > feasible*size
 }

@@ -160,6 +160,9 @@ func From(known *facts.Facts, given core.Answer, config Config, seed uint64) (*R
 		if err != nil {
 			return nil, fmt.Errorf("the strategy of %v: %w", p, err)
 		}
+		if o.focus[p].Wholes() == strategy.Dim { // particles share their few points
+			strategy = strategy.Cluster(o.focus[p], 0)
+		}
 		o.best[p].strategy = strategy.Above(0)
 		o.given[p].strategy = o.best[p].strategy
 		centres := o.best[p].strategy.Thin(clustered, 1).Cluster(o.focus[p], clusterRadius).Thin(mostClusters, 2)

@@ -35,13 +35,11 @@ func (o *Refinement) solveWhole() (over bool) {
 	if o.ended() {
 		return true
 	}
-	solution := matrixgame.Solve(o.ctx, matrix, o.run.Workers())
-	if !o.ended() {
-		solution = solution.Purified(matrix)
-	}
+	solution := matrixgame.SolveExactly(o.ctx, matrix, o.run.Workers())
 	strategies := played(atoms, [2][]float64{solution.Rows, solution.Columns})
 	o.best[core.X] = guarantee{strategy: strategies[core.X], loss: solution.Upper, checked: byProof}
 	o.best[core.Y] = guarantee{strategy: strategies[core.Y], loss: -solution.Lower, checked: byProof}
+	o.rescale()
 	o.noise = noiseShare * o.scale
 	return true
 }

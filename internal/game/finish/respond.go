@@ -27,6 +27,7 @@ func (o *Refinement) respond(p core.Player, against, own cloud.Cloud, effort sea
 		}
 	}
 	starts := cloud.Cloud{Dim: own.Dim, Points: slices.Concat(own.Points, o.witnesses[p])}
+	starts = scales.WithLeads(o.game, p, field, against, starts, effort)
 	found := search.Minimise(field.EvalAll, p.Sign(), domain, starts, effort)
 	if o.setAside != nil {
 		return search.Snap(field.EvalAll, p.Sign(), domain, found)

@@ -91,6 +91,8 @@ func (g *gate) run(models []enclosure.Model, work *enclosure.Workspace) {
 		work.Atan2(m, &models[g.a], &models[g.b])
 	case opChoose:
 		m.Choose(&models[g.c], &models[g.a], &models[g.b])
+	case opExact:
+		g.fn.onWholes.enclose(m, &models[g.a], models[g.b].Range, models[g.c].Range)
 	case opCall:
 		m.Call(g.fn.enclosed, &models[g.a])
 	}

@@ -28,8 +28,10 @@ func ofMany(name string) composite {
 	return composite{arity: twoOrMore, build: reductions[name].reduce}
 }
 
-func logToBase(factor float64) composite {
-	return ofOne(func(g *graph, a *node) *node { return g.mul(g.irrational(factor), g.call("log", a)) })
+func logToBase(factor float64, exact *function) composite {
+	return ofOne(func(g *graph, a *node) *node {
+		return g.offerExact(g.mul(g.irrational(factor), g.call("log", a)), exact, a, a)
+	})
 }
 
 var composites = map[string]composite{
@@ -39,8 +41,8 @@ var composites = map[string]composite{
 	"pow":       ofTwo((*graph).power),
 	"atan2":     ofTwo(func(g *graph, a, b *node) *node { return g.binary(opAtan2, a, b) }),
 	"hypot":     ofTwo(func(g *graph, a, b *node) *node { return g.call("sqrt", g.add(g.mul(a, a), g.mul(b, b))) }),
-	"log2":      logToBase(math.Log2E),
-	"log10":     logToBase(math.Log10E),
+	"log2":      logToBase(math.Log2E, wholeLog2),
+	"log10":     logToBase(math.Log10E, wholeLog10),
 	"tan":       ofOne(func(g *graph, a *node) *node { return g.div(g.call("sin", a), g.call("cos", a)) }),
 	"relu":      ofOne(func(g *graph, a *node) *node { return g.max(a, g.constant(0)) }),
 	"sigmoid":   ofOne((*graph).sigmoid),

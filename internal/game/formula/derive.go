@@ -151,6 +151,11 @@ func (g *graph) slope(n *node, first bool) *node {
 			return g.mul(n.b, g.power(n.a, g.offset(-1, n.b)))
 		}
 		return g.mul(n, g.call("log", n.a))
+	case opExact:
+		if first {
+			return g.constant(1)
+		}
+		return nil
 	case opAtan2:
 		return g.scale(sign, g.div(other, g.add(g.mul(n.a, n.a), g.mul(n.b, n.b))))
 	}

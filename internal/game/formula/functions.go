@@ -12,8 +12,9 @@ import (
 type function struct {
 	rules
 	enclosed    *enclosure.Function
-	curve       Kind // its step in a Composition, or Variable if it has none of its own
-	givesWholes bool // of a table that holds only whole numbers
+	curve       Kind     // its step in a Composition, or Variable if it has none of its own
+	givesWholes bool     // of a table that holds only whole numbers
+	onWholes    onWholes // of an opExact, which has nothing else
 }
 
 // rules compute a function and its derivative.

@@ -24,6 +24,7 @@ const (
 	opAtan2
 	opChoose    // a where c is not 0, and otherwise b
 	opCall      // a function of one argument
+	opExact     // a, which is also a function of b and c that can be computed exactly where those are whole
 	opSum       // Σ_j b_j·a over the opponent's atoms
 	opSumFinite // the same without the terms that are not finite, for derivatives at singular points
 )
@@ -64,6 +65,7 @@ type graph struct {
 	sums   map[sumKey]*node
 	truths map[*node]bool      // the nodes that are known to be 1 or 0
 	folded map[operation]*node // the inexact constants, by what gave them
+	exacts map[*node]operation // the nodes that could be opExact
 	// scratch and work serve to enclose one operation on constants.
 	scratch []enclosure.Model
 	work    *enclosure.Workspace
@@ -77,6 +79,7 @@ func newGraph() *graph {
 		sums:    map[sumKey]*node{},
 		truths:  map[*node]bool{},
 		folded:  map[operation]*node{},
+		exacts:  map[*node]operation{},
 		scratch: enclosure.NewModels(4, 0),
 		work:    enclosure.NewWorkspace(0),
 	}
@@ -110,6 +113,8 @@ func (g *graph) withOperands(n, a, b, c *node) *node {
 		return n
 	case n.op == opCall:
 		return g.apply(n.fn, a)
+	case n.op == opExact:
+		return g.exact(n.fn, a, b, c)
 	}
 	return g.operation(n.op, a, b, c)
 }

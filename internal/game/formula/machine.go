@@ -105,6 +105,8 @@ func (m *machine) execute(s stage, points []float64, dim int) {
 			kernel.Fill(dst, 1)
 		case opChoose:
 			kernel.Choose(dst, m.read(in.c), m.read(in.a), m.read(in.b))
+		case opExact:
+			in.fn.onWholes.apply(dst, m.read(in.a), m.read(in.b), m.read(in.c))
 		case opCall:
 			in.fn.apply(dst, m.read(in.a))
 		case opSum, opSumFinite:

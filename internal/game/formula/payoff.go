@@ -29,23 +29,25 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 		return nil, err
 	}
 	f.Lock()
-	stable := &Formula{graph: f.graph, root: f.stabilised(domains), unstabilised: f.root, dims: f.dims}
+	stable := &Formula{graph: f.graph, root: f.exactOn(f.stabilised(domains), domains), unstabilised: f.root, dims: f.dims}
 	jumps := jumpsOn(f.root, domains)
 	f.Unlock()
 	if err := checkLostConstants(stable.root, domains); err != nil {
 		return nil, err
 	}
-	typed := stable.newPairwise(domains, true)
-	typed.typed, typed.jumps = typed, jumps
-	factored := stable.newPairwise(domains, false)
-	factored.typed, factored.jumps = typed, jumps
+	computed := stable.offInfiniteFaces(domains)
+	typed := computed.newPairwise(domains, true)
+	typed.formula, typed.typed, typed.jumps = stable, typed, jumps
+	typed.shapes = computed.shapes(domains)
+	factored := computed.newPairwise(domains, false)
+	factored.formula, factored.typed, factored.jumps = stable, typed, jumps
 	if max(x.Dim(), y.Dim()) > mostWholeDim {
 		for _, p := range players {
-			factored.terms[p] = sync.OnceValue(func() []core.Term { return stable.terms(p, domains) })
+			factored.terms[p] = sync.OnceValue(func() []core.Term { return computed.terms(p, domains) })
 		}
 	}
 	probes := newProbes(typed, domains)
-	if expanded := stable.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {
+	if expanded := computed.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {
 		return expanded, nil
 	}
 	if probes.agree(factored.Field) {
@@ -64,6 +66,7 @@ type Compiled interface {
 	AsTyped() core.Payoff
 	// Jumps reports whether it may jump within its domains.
 	Jumps() bool
+	Shape(core.Player) Shape
 }
 
 // field is one player's programs: for values, for gradients, and for both. Each is
@@ -119,10 +122,11 @@ type pairwise struct {
 	typed   *pairwise
 	terms   [2]func() []core.Term // nil where it is taken whole
 	jumps   bool
+	shapes  [2]func() Shape // of the typed form alone
 }
 
 func (f *Formula) newPairwise(domains [2]cloud.Domain, literal bool) *pairwise {
-	payoff := &pairwise{formula: f}
+	payoff := new(pairwise)
 	for _, p := range players {
 		payoff.fields[p] = newField(f.graph, f.root, p, domains[p].Dim(), literal)
 	}
@@ -132,6 +136,8 @@ func (f *Formula) newPairwise(domains [2]cloud.Domain, literal bool) *pairwise {
 func (f *pairwise) Parsed() *Formula     { return f.formula }
 func (f *pairwise) AsTyped() core.Payoff { return f.typed }
 func (f *pairwise) Jumps() bool          { return f.jumps }
+
+func (f *pairwise) Shape(player core.Player) Shape { return f.typed.shapes[player]() }
 
 // Terms implements core.Summed.
 func (f *pairwise) Terms(player core.Player) []core.Term {

@@ -47,7 +47,9 @@ func (g *graph) factorial(n *node) *node {
 }
 
 // comb is Γ(n+1)/(Γ(k+1)·Γ(n−k+1)), and 0 unless k is from 0 to n.
-func (g *graph) comb(n, k *node) *node {
+func (g *graph) comb(n, k *node) *node { return g.offerExact(g.combOfReals(n, k), wholeComb, n, k) }
+
+func (g *graph) combOfReals(n, k *node) *node {
 	const mostFactors = 16 // of a product, which is exact for a whole n and quicker than logarithms
 	rest := g.sub(n, k)
 	switch {
@@ -66,7 +68,15 @@ func (g *graph) comb(n, k *node) *node {
 }
 
 // mod has the sign of b, as in Python.
-func (g *graph) mod(a, b *node) *node { return g.sub(a, g.mul(b, g.call("floor", g.div(a, b)))) }
+func (g *graph) mod(a, b *node) *node {
+	if a.op == opConst && b.op == opConst { // the dividend may be a power that float64 cannot hold
+		whole, divisor := fractionOf(a), fractionOf(b)
+		if whole != nil && divisor != nil && whole.IsInt() && divisor.IsInt() && divisor.Sign() > 0 {
+			return g.count(new(big.Int).Mod(whole.Num(), divisor.Num()))
+		}
+	}
+	return g.offerExact(g.sub(a, g.mul(b, g.call("floor", g.div(a, b)))), wholeMod, a, b)
+}
 
 // xlogy is a·log b, and 0 where a is.
 func (g *graph) xlogy(a, b *node) *node {

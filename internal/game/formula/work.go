@@ -34,7 +34,7 @@ func (f *pairwise) Nanoseconds() float64 {
 func (p *program) work(s stage) (total float64) {
 	for _, in := range p.code[s] {
 		switch {
-		case in.op == opAtan2, in.op == opCall && in.fn.vector == nil:
+		case in.op == opAtan2, in.op == opExact, in.op == opCall && in.fn.vector == nil:
 			total += scalarFunctionCost
 		case in.op == opPow:
 			total += powerCost

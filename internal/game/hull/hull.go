@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/linear"
 	"github.com/papal-go/papal/internal/game/enclosure"
 )
 
@@ -33,13 +34,16 @@ func Halves(cell []enclosure.Interval, side int, whole bool) (lower, upper []enc
 // Level holds every value that a tie's left side has on the domain's points in a cell, if the tie is an equation. It allows for
 // the rounding of the tie's own numbers, and of a point that was projected onto it.
 func Level(domain cloud.Domain, tie cloud.Tie, cell []enclosure.Interval) enclosure.Interval {
-	const rounding, wholeRounding = 0x1p-50, 2e-13
+	const rounding = 0x1p-50
 	if domain.Whole(tie.Coordinates[0]) { // such a point is in the domain if it misses the tie by less, however it was made
-		size := math.Abs(tie.Level)
+		row, count := linear.Row{Weights: tie.Weights, Level: tie.Level}, len(tie.Coordinates)
+		ofDomain, ofCell := make([]float64, count), make([]float64, count)
 		for i, k := range tie.Coordinates {
-			size += math.Abs(tie.Weights[i]) * enclosure.Interval(domain.Range(k)).Size()
+			ofDomain[i], ofCell[i] = enclosure.Interval(domain.Range(k)).Size(), cell[k].Size()
 		}
-		return enclosure.Interval{Lo: tie.Level - wholeRounding*size, Hi: tie.Level + wholeRounding*size}
+		// Each coordinate may add a rounding, and may join its path to one that differs by another.
+		slack := float64(count+1) * (row.WholeRounding(ofDomain) + rounding*row.Size(ofCell))
+		return enclosure.Interval{Lo: tie.Level - slack, Hi: tie.Level + slack}
 	}
 	// On the domain, the terms of one sign exceed those of the other by the level at most. So the smaller sum tells the size of both.
 	var sums [2]float64

@@ -9,11 +9,11 @@ import (
 	"github.com/papal-go/papal/internal/base/kernel"
 )
 
-// Purified is the solution with no weight on losing strategies, if that guarantees as much. An interior-point method leaves a
+// purified is the solution with no weight on losing strategies, if that guarantees as much. An interior-point method leaves a
 // little on each. The rest of the weights are moved as little as makes the opponent's played strategies tie.
-func (s Solution) Purified(payoff kernel.Matrix) Solution {
-	lo, hi := kernel.Bounds(payoff.Data)
-	value, size := (s.Lower+s.Upper)/2, hi-lo
+// size is that of the differences between entries that matter.
+func (s Solution) purified(payoff kernel.Matrix, size float64) Solution {
+	value := (s.Lower + s.Upper) / 2
 	if size == 0 {
 		return s
 	}
@@ -22,7 +22,7 @@ func (s Solution) Purified(payoff kernel.Matrix) Solution {
 	if len(rows) == 0 || len(columns) == 0 {
 		return s
 	}
-	rounding := 0x1p-49 * max(-lo, hi) // of a sum of products
+	rounding := 0x1p-49 * (math.Abs(value) + size) // of a sum of products
 	pure := Solution{Lower: s.Lower - rounding, Upper: s.Upper + rounding}
 	pure.offer(payoff,
 		equalising(payoff, s.Rows, rows, columns, value, size),

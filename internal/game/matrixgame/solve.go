@@ -23,15 +23,22 @@ type Solution struct {
 // Solve returns the best pair that it finds, usually within 1e-10 of the matrix's
 // range. The matrix must be finite. It stops early when ctx ends.
 func Solve(ctx context.Context, payoff kernel.Matrix, workers int) Solution {
-	// An interior-point method gains about a digit in each iteration, and float64 ends near this share of the
-	// range.
-	const maxIterations, tolerance = 60, 1e-12
 	lo, hi := kernel.Bounds(payoff.Data)
-	// Scaled into [1, 2], with the player who has fewer strategies as the rows.
-	view, offset, scale := payoff, lo, 1/max(hi-lo, 1e-300)
-	flipped := payoff.Rows > payoff.Cols
+	if payoff.Rows > payoff.Cols { // either way, the entries are scaled into [1, 2]
+		return solveAbout(ctx, payoff, hi, hi-lo, workers)
+	}
+	return solveAbout(ctx, payoff, lo, hi-lo, workers)
+}
+
+// solveAbout scales an entry of offset to 1, and one that differs by size to 0 or 2. The game's value must then be positive.
+func solveAbout(ctx context.Context, payoff kernel.Matrix, offset, size float64, workers int) Solution {
+	// An interior-point method gains about a digit in each iteration, and float64 ends near this share of the size.
+	const usualIterations, tolerance = 60, 1e-12
+	const rising, iterationsForEachDigit = 15, 4 // the first need not gain; larger entries than the size take more
+	view, scale := payoff, 1/max(size, 1e-300)
+	flipped := payoff.Rows > payoff.Cols // the player who has fewer strategies gets the rows
 	if flipped {
-		view, offset, scale = payoff.T(), hi, -scale
+		view, scale = payoff.T(), -scale
 	}
 	a := kernel.NewMatrix(view.Rows, view.Cols)
 	for i := range a.Rows {
@@ -43,21 +50,23 @@ func Solve(ctx context.Context, payoff kernel.Matrix, workers int) Solution {
 	lp := newProgram(a, workers)
 	var best Solution
 	best.Lower, best.Upper = math.Inf(-1), math.Inf(1)
-	for iteration, stalled := 0, 0; iteration < maxIterations && stalled < 4; iteration++ {
+	least, most := kernel.Bounds(a.Data)
+	extra := iterationsForEachDigit * int(math.Log10(max(most, -least, 1)))
+	for iteration, stalled := 0, 0; iteration < usualIterations+extra && stalled < 4; iteration++ {
 		p, q := normalised(lp.x), normalised(lp.y)
 		if flipped {
 			p, q = q, p
 		}
 		stalled++
-		if best.offer(payoff, p, q) || iteration < 15 {
+		if best.offer(payoff, p, q) || iteration < rising+extra {
 			stalled = 0
 		}
-		if best.Upper-best.Lower <= tolerance*(hi-lo) || ctx.Err() != nil || !lp.step() {
+		if best.Upper-best.Lower <= tolerance*size || ctx.Err() != nil || !lp.step() {
 			break
 		}
 	}
 	// What the barrier leaves on losing strategies is noise; it goes unless that costs.
-	slack := max(best.Upper-best.Lower, tolerance*(hi-lo))
+	slack := max(best.Upper-best.Lower, tolerance*size)
 	for _, least := range []float64{1e-5, 1e-7, 1e-9} {
 		trial := Solution{Lower: best.Lower - slack, Upper: best.Upper + slack}
 		trial.offer(payoff, above(best.Rows, least), above(best.Columns, least))

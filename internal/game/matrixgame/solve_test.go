@@ -3,6 +3,7 @@ package matrixgame
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -48,4 +49,27 @@ func TestReduceKeepsTheProductOnFewColumns(t *testing.T) {
 	}
 	testkit.AtMost(t, "the columns in use",
 		float64(len(slices.DeleteFunc(reduced, func(w float64) bool { return w == 0 }))), 4)
+}
+
+// A few entries are up to 1e15 times the rest, with either sign. The gap is a certificate.
+func TestHugeEntriesCostNoDigits(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for trial := range 600 {
+		m := kernel.NewMatrix(2+random.IntN(2+trial/20), 2+random.IntN(2+trial/20))
+		for i := range m.Data {
+			m.Data[i] = float64(random.IntN(19) - 9)
+		}
+		huge := math.Pow10(6 + random.IntN(10))
+		for range 1 + random.IntN(1+len(m.Data)/10) {
+			m.Data[random.IntN(len(m.Data))] = huge * float64(1-trial%3%2*2*random.IntN(2))
+		}
+		s := SolveExactly(context.Background(), m, 1)
+		ofRows, ofColumns := make([]float64, m.Rows), make([]float64, m.Cols)
+		m.Apply(ofRows, s.Columns)
+		m.T().Apply(ofColumns, s.Rows)
+		upper, lower := slices.Max(ofColumns), slices.Min(ofRows)
+		if !(upper-lower <= max(1e-8, 1e-6*(math.Abs(upper)-9))) { // where the value is huge too, the small entries are near ties
+			t.Errorf("trial %d, %d × %d with entries of %g: the bracket is from %v to %v", trial, m.Rows, m.Cols, huge, lower, upper)
+		}
+	}
 }

@@ -210,6 +210,16 @@ func (m MassMap) Locate(point []float64) *Region {
 	return r
 }
 
+// LogDensity is about the mean of −U on a region that has no Halves, given the logarithm of its mass.
+func (r *Region) LogDensity(logMass float64) float64 {
+	for _, side := range r.sides {
+		if side.Width() > 0 {
+			logMass -= math.Log(side.Width())
+		}
+	}
+	return logMass
+}
+
 // Moments is roughly the mean and the variance of each of the group's coordinates within a region.
 func (m MassMap) Moments(r *Region) (means, variances []float64) {
 	variances = make([]float64, len(m.Coordinates))

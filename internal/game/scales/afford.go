@@ -27,5 +27,8 @@ func Minimise(game core.Game, p core.Player, field *core.Field, sign float64, ow
 	if calls := share * game.Ledger.Calls(); calls < float64(effort.Iterations+min(effort.Compass, 1)*polishCalls) {
 		effort.Iterations, effort.Valleys, effort.Compass, effort.Cut = min(effort.Iterations, max(fewestCalls, int(calls))), 0, 0, true
 	}
+	if share*game.Ledger.Calls() < float64(effort.Training+effort.Iterations+polishCalls) {
+		effort.Training = 0
+	}
 	return search.Minimise(field.EvalAll, sign, game.Domain(p), own, effort), effort.Cut
 }

@@ -28,7 +28,12 @@ func Measure(fields *core.Fields, priors [2]cloud.Prior) Scales {
 	for p, prior := range priors {
 		at[p] = prior.Sample(atoms, uint64(p))
 		moved[p] = prior.Sample(atoms, uint64(2+p))
-		kernel.Axpby(moved[p].Points, nudge, moved[p].Points, 1-nudge, at[p].Points)
+		for i, z := range at[p].Points {
+			moved[p].Points[i] = nudge*moved[p].Points[i] + (1-nudge)*z
+			if prior.Domain.Whole(i % at[p].Dim) { // the payoff may have no value between whole numbers
+				moved[p].Points[i] = z
+			}
+		}
 	}
 	lo, hi := kernel.Bounds(fields.Matrix(at[core.X], at[core.Y]))
 	s := Scales{Range: hi - lo}

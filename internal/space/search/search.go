@@ -21,13 +21,18 @@ func (s Size) of(dim int) int { return [...]int{s.Line, s.Plane, s.More}[min(dim
 
 // Effort sizes a search.
 type Effort struct {
-	Scan       Size   // points scanned
-	Starts     Size   // of those, how many are polished at most
-	Iterations int    // of gradient descent
-	Valleys    int    // how many of the best are then followed by a method of second order
-	Compass    int    // how many of the best are then polished without gradients, for kinks
-	Seed       uint64 // of the scan with more than two variables
-	Cut        bool   // it is less than was wanted
+	Scan       Size // points scanned
+	Starts     Size // of those, how many are polished at most
+	Iterations int  // of gradient descent
+	Valleys    int  // how many of the best are then followed by a method of second order
+	Compass    int  // how many of the best are then polished without gradients, for kinks
+	Training   int  // steps of Adam, in many variables
+	// For a caller that knows the function's structure, these are the steps into which to cut a budget, and whether to start from
+	// the extremes of its inner expressions.
+	BudgetSteps  int
+	FollowsLeads bool
+	Seed         uint64 // of the scan with more than two variables
+	Cut          bool   // it is less than was wanted
 }
 
 // A grid has 2^k + 1 points a side, so that it holds a box's middle and its quarters.
@@ -41,18 +46,22 @@ var (
 	// Quick suits a search that is repeated many times: it costs about as much as the
 	// matrix game in a round of double oracle.
 	Quick = Effort{
-		Scan:       Size{Line: 1025, Plane: 65 * 65, More: 4096},
-		Starts:     Size{Line: 128, Plane: 64, More: 64},
-		Iterations: 30,
+		Scan:        Size{Line: 1025, Plane: 65 * 65, More: 4096},
+		Starts:      Size{Line: 128, Plane: 64, More: 64},
+		Iterations:  30,
+		BudgetSteps: 120,
 	}
 	// Thorough suits a figure that is reported. It scans sixteen times as many points,
 	// and polishes to the last digit.
 	Thorough = Effort{
-		Scan:       Size{Line: 16385, Plane: 257 * 257, More: 65536},
-		Starts:     Size{Line: 512, Plane: 256, More: 512},
-		Iterations: 150,
-		Valleys:    8,
-		Compass:    16,
+		Scan:         Size{Line: 16385, Plane: 257 * 257, More: 65536},
+		Starts:       Size{Line: 512, Plane: 256, More: 512},
+		Iterations:   150,
+		Valleys:      8,
+		Compass:      16,
+		Training:     1000,
+		BudgetSteps:  840,
+		FollowsLeads: true,
 	}
 )
 
@@ -76,6 +85,9 @@ func (e Effort) CutTo(pairs float64, forValue, forGradient int, domain cloud.Dom
 	)
 	e = e.within(domain.Dim())
 	scanned, starts := e.Scan.of(domain.Freedom()), e.Starts.of(domain.Freedom())
+	if domain.Freedom() >= manyVariables && float64(trainedStarts*e.Training)*float64(forGradient) > pairs/2 {
+		e.Training = 0
+	}
 	needed := float64(scanned*forValue) + usedShare*float64(starts*e.Iterations)*float64(forGradient)
 	if min(needed, domain.Count()*float64(forValue)) <= pairs {
 		return e
@@ -152,6 +164,9 @@ func Minimise(f Func, sign float64, domain cloud.Domain, own cloud.Cloud, effort
 	if domain.Wholes() > 0 {
 		found = hop(signed, domain, found, effort)
 	}
+	if effort.Training > 0 && domain.Freedom() >= manyVariables && domain.Wholes() == 0 {
+		found = found.Join(train(signed, domain, found, effort))
+	}
 	if n := min(effort.Valleys, len(found.Values)); n > 0 && domain.Freedom() > 1 {
 		for i := range n {
 			found.Values[i] = followValley(signed, domain, found.Points.Point(i))
@@ -176,7 +191,11 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 	dim := domain.Dim()
 	side := math.Pow(float64(count), 1/float64(domain.Freedom()))
 	if dim > 2 || domain.Constrained() || domain.Wholes() > 0 {
-		return Ranked(f, domain.Scatter(count, seed)).Distinct(domain, 0.5/side, keep).Points, 0.5 / side
+		ranked := Ranked(f, domain.Scatter(count, seed))
+		if domain.Freedom() > mostDense {
+			return ranked.ofDistinctBasins(keep), 0.5 / side
+		}
+		return ranked.Distinct(domain, 0.5/side, keep).Points, 0.5 / side
 	}
 	n := int(math.Round(side))
 	grid := domain.Grid(n)
@@ -195,6 +214,21 @@ func scan(f Func, domain cloud.Domain, count, keep int, seed uint64) (starts clo
 		}
 	}
 	return sorted(dips, dipValues).Distinct(domain, 0, keep).Points, 1 / side
+}
+
+// mostDense is the free variables up to which a scan has points in every basin of a fair size.
+const mostDense = 3
+
+// ofDistinctBasins picks starts from a ranked scan. Its lowest points all lie round the broadest well, so only half of the starts are
+// those. The others are taken evenly from every rank, and so fall into each basin by its size, whatever its depth there.
+func (m Minima) ofDistinctBasins(keep int) cloud.Cloud {
+	lowest := m.first(keep - keep/2).Points
+	starts, rest := lowest.Clone(), len(m.Values)-lowest.Len()
+	count := min(keep/2, rest)
+	for i := range count {
+		starts.Points = append(starts.Points, m.Points.Point(lowest.Len()+i*rest/count)...)
+	}
+	return starts
 }
 
 // Ranked is the points of c in the order of their values.

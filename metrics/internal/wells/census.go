@@ -1,7 +1,10 @@
 package wells
 
 import (
+	"cmp"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
@@ -90,13 +93,44 @@ func (c *census) starved(r *proof.Region) (found []*proof.Region) {
 
 // missed is the share of the mass that the starved regions have, and the heaviest of them.
 func (c *census) missed() (share float64, heaviest *proof.Region) {
-	for _, r := range c.starved(c.Root) {
-		share += c.due[r]
-		if heaviest == nil || c.due[r] > c.due[heaviest] {
-			heaviest = r
+	for _, regions := range [][]*proof.Region{c.starved(c.Root), c.starvedLevels()} {
+		total := 0.0
+		for _, r := range regions {
+			total += c.due[r]
+		}
+		if total > share {
+			share, heaviest = total, slices.MaxFunc(regions, func(a, b *proof.Region) int { return cmp.Compare(c.due[a], c.due[b]) })
 		}
 	}
 	return share, heaviest
+}
+
+// starvedLevels is starved for the cells of each density together, wherever they lie. Hundreds of light wells may each be due too few
+// particles to tell, and any larger region has particles between them.
+func (c *census) starvedLevels() (found []*proof.Region) {
+	const levelWidth = 2 // in the logarithm of the density; well above the doubt of a resolved cell
+	type level struct {
+		leaves    []*proof.Region
+		due, held float64
+	}
+	levels := map[float64]*level{}
+	eachLeaf(c.Root, func(leaf *proof.Region) {
+		height := math.Floor(leaf.LogDensity(c.logMass(leaf)) / levelWidth)
+		if !leaf.Resolved || math.IsNaN(height) {
+			return
+		}
+		if levels[height] == nil {
+			levels[height] = new(level)
+		}
+		own := levels[height]
+		own.leaves, own.due, own.held = append(own.leaves, leaf), own.due+c.due[leaf], own.held+c.held[leaf]
+	})
+	for _, height := range slices.Sorted(maps.Keys(levels)) {
+		if own := levels[height]; own.due*c.particles >= leastDue && own.held < leastPart*own.due {
+			found = append(found, own.leaves...)
+		}
+	}
+	return found
 }
 
 // pieces cuts the mass into a few dozen regions, leaving out the lightest.
