@@ -93,6 +93,10 @@ func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 	if least := max(rounding, blursInTolerance*blur); l.options.Tolerance == 0 && v.Settings.Tolerance < least {
 		l.allowRounding(least, v)
 	}
+	if l.options.Tolerance == 0 && l.Finite { // strategies that are all but pure show a matrix no scale
+		const matrixDigits = 1e-12
+		v.Settings.Tolerance = max(v.Settings.Tolerance, min(rounded(matrixDigits*math.Abs(certificate.Value)), l.aim.tolerance))
+	}
 	tolerance, width, isProved := v.Settings.Tolerance, certificate.Exploitability(), certificate.Method == metrics.Proved
 	v.improvable = false
 	switch {

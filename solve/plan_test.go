@@ -113,7 +113,7 @@ func TestAdviceIsThatOfTheStageThatFellShort(t *testing.T) {
 		problem solve.Problem
 		options solve.Options
 	}{
-		"differ too much in size": {on("(x==1)*(y==1)+1e12*(x==2)*(y==2)", "integer:1:2"), solve.Options{}},
+		"differ too much in size": {on("(x==1)*(y==1)+1e200*(x==2)*(y==2)", "integer:1:2"), solve.Options{}},
 		"may have no value":       {solve.Problem{Game: "sion-wolfe"}, solve.Options{}},
 		"more `particles`":        {solve.Problem{Game: "townsend"}, solve.Options{Refine: new(false), Settings: []solve.Choice{solve.Steps.Is(3)}}},
 	} {

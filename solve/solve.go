@@ -72,6 +72,7 @@ func (l *loop) result(ctx context.Context, best *candidate) Result {
 	for _, note := range s.Notes {
 		l.note("%s", note)
 	}
+	l.noteWalls(best.Answer)
 	if best.by == NoStage {
 		l.note("no stage had the time or the pairs for its first step, so the strategies are only scattered points")
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/papal-go/papal/core"
@@ -111,6 +112,9 @@ func (l atomList) coordinate(k int, z float64, isNamed bool) string {
 		digits = 16
 	}
 	value := l.names.Choice(k, z, digits)
+	if number, err := strconv.ParseFloat(value, 64); l.names.Role == "" && l.domain.Whole(k) && err == nil && number != z {
+		value = fmt.Sprintf("%.0f (labelled %s)", z, value) // a label that is a number must not pass for the variable
+	}
 	if !isNamed {
 		return value
 	}

@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
 	"github.com/papal-go/papal/cmd/internal/sweepfile"
+	"github.com/papal-go/papal/internal/output/table"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/command"
-	"github.com/spf13/cobra"
 )
 
 func sweepCommand() *cobra.Command {
@@ -30,7 +34,7 @@ func sweepCommand() *cobra.Command {
 	}
 	start := command.Bind[sweepfile.Params, sweepfile.Measures](cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		sweep, name, err := sweepfile.Read(args[0])
+		sweep, name, err := sweepfile.Read(args[0], func(note string) { fmt.Fprintln(cmd.ErrOrStderr(), "note:", table.Printable(note)) })
 		if err != nil {
 			return terminal.Usage(err)
 		}

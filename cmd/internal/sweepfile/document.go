@@ -23,6 +23,8 @@ type document struct {
 	Samplers []string   `toml:"samplers"`
 	Paired   [][]string `toml:"paired"`
 	Formulas []formula  `toml:"formulas"`
+	// KeepStrategies has every run's strategies written whole.
+	KeepStrategies bool `toml:"keep_strategies"`
 	// Axes is by column. The registry of solvers knows each one's type.
 	Axes map[string][]any `toml:"axes"`
 }
@@ -34,6 +36,7 @@ type formula struct {
 	YDomain      string   `toml:"y_domain"`
 	XConstraints []string `toml:"x_constraints"`
 	YConstraints []string `toml:"y_constraints"`
+	Labels       string   `toml:"labels"` // the uses of --labels, with spaces between
 	// A parameter's value is a number, a list, a list of rows, or text as --param takes it.
 	Params map[string]any   `toml:"params"`
 	Axes   map[string][]any `toml:"axes"`

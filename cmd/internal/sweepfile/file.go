@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/files"
@@ -24,13 +25,14 @@ type reader struct {
 	source
 	doc   document
 	study study.Study[Params, Measures]
+	tell  func(note string)
 }
 
 var notInFolderName = regexp.MustCompile(`[^\pL\pN_-]+`)
 
-// Read checks a sweep file, and returns its study and the name of its folder.
-func Read(path string) (_ study.Study[Params, Measures], name string, err error) {
-	r := reader{source: source{path: path}, study: newStudy()}
+// Read checks a sweep file, and returns its study and the name of its folder. It tells how each table was read.
+func Read(path string, tell func(note string)) (_ study.Study[Params, Measures], name string, err error) {
+	r := reader{source: source{path: path}, study: newStudy(), tell: tell}
 	r.text, err = files.ReadText(path, maxSize)
 	if err != nil {
 		return r.study, "", err
@@ -46,6 +48,9 @@ func Read(path string) (_ study.Study[Params, Measures], name string, err error)
 		if err := step(); err != nil {
 			return r.study, "", err
 		}
+	}
+	if r.doc.KeepStrategies {
+		r.axis(keepColumn).Values = []string{"true"}
 	}
 	return r.study, name, nil
 }
@@ -105,13 +110,21 @@ func (r *reader) setGames() error {
 
 func (r *reader) checkedVariants(f formula) ([]study.Cells, error) {
 	variants, err := f.variants(filepath.Dir(r.path))
+	told := map[string]bool{}
 	for _, cells := range variants {
 		problem, _, err := problemOf(cells)
-		if err == nil {
-			_, err = problem.Build()
-		}
 		if err != nil {
 			return nil, err
+		}
+		game, err := problem.Build()
+		if err != nil {
+			return nil, err
+		}
+		for _, note := range cmp.Or(game.Legend, new(core.Legend)).Notes {
+			if !told[note] {
+				told[note] = true
+				r.tell(note)
+			}
 		}
 	}
 	return variants, err

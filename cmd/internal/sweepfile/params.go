@@ -18,6 +18,8 @@ import (
 const (
 	// paramsColumn lists the names of a game's parameters. Each has a column of its own.
 	paramsColumn = "params"
+	// labelsColumn holds the uses of --labels. No parameter can have its name.
+	labelsColumn = "file-labels"
 	// fileSuffix marks the column of a parameter that is read from a file, whose contents identify the run.
 	fileSuffix   = "_file"
 	mostVariants = 10_000 // of one formula
@@ -28,7 +30,9 @@ func columnOf(name string) string {
 	const prefix = "param_"
 	taken := slices.Concat(gameColumns, constraintColumns, optionColumns(), []string{paramsColumn, "seed", "error", "runs"})
 	for field := range reflect.TypeFor[Measures]().Fields() {
-		taken = append(taken, field.Tag.Get("col"))
+		if field.Type.Kind() != reflect.Slice { // which is a file of its own
+			taken = append(taken, field.Tag.Get("col"))
+		}
 	}
 	if strings.HasSuffix(name, fileSuffix) {
 		return prefix + name + "_value"
@@ -87,6 +91,9 @@ func (f formula) variants(dir string) ([]study.Cells, error) {
 		if len(constraints) > 0 {
 			all[0][constraintColumns[p]] = strings.Join(constraints, " and ")
 		}
+	}
+	if f.Labels != "" {
+		all[0][labelsColumn] = f.Labels
 	}
 	if names != nil {
 		all[0][paramsColumn] = strings.Join(names, " ")

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/figures"
-	language "github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
 )
@@ -30,12 +29,14 @@ func present(rows []row) study.Presentation {
 		Caption: "The value against each parameter. The band is the bracket; the point is from the seed with the " +
 			"narrowest.",
 	}
+	atoms := study.Figure{Name: "atoms", Caption: "The atoms of each player that has one variable, against each parameter."}
 	best := narrowestRuns(rows)
 	for _, game := range overseeds.GroupBy(best, func(r row) string { return r.Params.Cells["game"] }) {
 		for name := range strings.FieldsSeq(game[0].Params.Cells[paramsColumn]) {
 			for _, column := range []string{columnOf(name), columnOf(name) + fileSuffix} {
 				if slices.Contains(varying(game), column) && len(figure.Panels) < mostPanels {
 					figure.Panels = append(figure.Panels, valuePanel(game, column))
+					atoms.Panels = append(atoms.Panels, atomPanels(game, column)...)
 				}
 			}
 		}
@@ -43,6 +44,10 @@ func present(rows []row) study.Presentation {
 	shown := study.Presentation{Tables: []study.Table{valueTable(best)}}
 	if figure.Panels != nil {
 		shown.Figures = []study.Figure{figure}
+	}
+	if atoms.Panels != nil {
+		atoms.Panels = atoms.Panels[:min(len(atoms.Panels), mostPanels)]
+		shown.Figures = append(shown.Figures, atoms)
 	}
 	return shown
 }
@@ -76,39 +81,20 @@ func varying(rows []row) (columns []string) {
 func valuePanel(game []row, along string) figures.Panel {
 	// More series than this cannot be told apart.
 	const mostSeries = 20
-	panel := figures.Panel{
-		Title: game[0].Params.Cells["game"],
-		X:     figures.Axis{Label: along},
-		Y:     figures.Axis{Label: "value"},
-	}
-	var values []string
-	for _, same := range overseeds.GroupBy(game, func(r row) string { return r.Params.Cells[along] }) {
-		values = append(values, same[0].Params.Cells[along])
-	}
-	position := func(cell string) (float64, error) { return language.Constant(cell) }
-	if slices.ContainsFunc(values, func(cell string) bool { _, err := position(cell); return err != nil }) {
-		panel.X.Categories = values
-		position = func(cell string) (float64, error) { return float64(slices.Index(values, cell)), nil }
-	}
-	others := slices.DeleteFunc(varying(game), func(column string) bool { return column == along })
-	nameOf := func(r row) string {
-		var parts []string
-		for _, column := range others {
-			parts = append(parts, column+"="+r.Params.Cells[column])
-		}
-		return cmp.Or(strings.Join(parts, ", "), "value, in its bracket")
-	}
+	axis, position := axisOf(game, along)
+	panel := figures.Panel{Title: game[0].Params.Cells["game"], X: axis, Y: figures.Axis{Label: "value"}}
+	setting := settingBeside(game, along)
+	nameOf := func(r row) string { return cmp.Or(setting(r), "value, in its bracket") }
 	groups := overseeds.GroupBy(game, nameOf)
 	for _, group := range groups[:min(len(groups), mostSeries)] {
 		series := figures.Series{Name: nameOf(group[0]), Kind: figures.Band}
 		for _, r := range group {
-			x, _ := position(r.Params.Cells[along])
 			m := r.Measured
 			if !r.Finished() {
 				m.Value = math.NaN() // the panel's title counts it
 			}
 			series.Points = append(series.Points,
-				figures.Point{X: x, Y: m.Value, Lo: *cmp.Or(m.Lower, &m.Value), Hi: *cmp.Or(m.Upper, &m.Value)})
+				figures.Point{X: position(r), Y: m.Value, Lo: *cmp.Or(m.Lower, &m.Value), Hi: *cmp.Or(m.Upper, &m.Value)})
 		}
 		slices.SortFunc(series.Points, func(a, b figures.Point) int { return cmp.Compare(a.X, b.X) })
 		panel.Series = append(panel.Series, series)

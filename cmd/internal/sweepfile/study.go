@@ -6,6 +6,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/metrics"
@@ -31,6 +32,8 @@ type Measures struct {
 	Upper          *float64 `col:"upper"`
 	BracketMethod  string   `col:"bracket_method"`
 	AnsweredBy     string   `col:"answered_by"` // the stage, which need not be the solver
+
+	Strategies []Coordinate `col:"strategies"`
 }
 
 const (
@@ -77,7 +80,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	}
 	options := solve.Options{Seed: env.Seed, Workers: env.Workers}
 	for _, column := range slices.Sorted(maps.Keys(p.Cells)) {
-		if slices.Contains(taken, column) {
+		if slices.Contains(taken, column) || column == keepColumn {
 			continue
 		}
 		if err := setOption(&options, column, p.Cells[column]); err != nil {
@@ -99,6 +102,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 		Upper:          result.Upper,
 		BracketMethod:  string(*cmp.Or(result.BracketMethod, new(metrics.Method))),
 		AnsweredBy:     result.AnsweredBy,
+		Strategies:     keptStrategies(p.Cells, result),
 	}
 	if result.Status == solve.Converged {
 		m.Status = study.OK
@@ -120,6 +124,7 @@ func problemOf(cells study.Cells) (problem solve.Problem, columns []string, err 
 			*constraints = []string{text}
 		}
 	}
+	problem.Labels = strings.Fields(cells[labelsColumn])
 	problem.Params, columns, err = paramsOf(cells)
-	return problem, slices.Concat(gameColumns, constraintColumns, columns), err
+	return problem, slices.Concat(gameColumns, constraintColumns, columns, []string{labelsColumn}), err
 }

@@ -16,7 +16,7 @@ func read(t *testing.T, text string) (axes map[string][]string, err error) {
 	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	s, name, err := Read(path)
+	s, name, err := Read(path, func(note string) { t.Log(note) })
 	if err == nil && name != "my-sweep" {
 		t.Errorf("the folder is named %q", name)
 	}

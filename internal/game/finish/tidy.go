@@ -64,11 +64,8 @@ func (o *Refinement) tidy() {
 func (o *Refinement) simplify(p core.Player, allowance float64) {
 	domain := o.focus[p]
 	allowed := o.best[p].loss + max(allowance, o.width()/10)
-	try := func(fewer cloud.Cloud) bool {
-		if fewer.Len() >= o.best[p].strategy.Len() || fewer.Len() == 0 || o.ended() {
-			return false
-		}
-		fewer = o.reweighed(p, fewer)
+	isFewer := func(c cloud.Cloud) bool { return c.Len() < o.best[p].strategy.Len() && c.Len() > 0 && !o.ended() }
+	tryAsItIs := func(fewer cloud.Cloud) bool {
 		found := o.respond(p.Opponent(), fewer, o.best[p.Opponent()].strategy,
 			search.Quick)
 		if -found.Values[0] > allowed {
@@ -80,6 +77,7 @@ func (o *Refinement) simplify(p core.Player, allowance float64) {
 		}
 		return trial.loss <= allowed
 	}
+	try := func(fewer cloud.Cloud) bool { return isFewer(fewer) && tryAsItIs(o.reweighed(p, fewer)) }
 	if o.convex[p] != nil && try(o.meanOf(p, o.best[p].strategy)) {
 		return
 	}
@@ -88,7 +86,16 @@ func (o *Refinement) simplify(p core.Player, allowance float64) {
 	for least := 1e-3; least > 1e-8 && !try(o.best[p].strategy.Above(least)); least /= 30 {
 	}
 
-	// Atoms are redundant where their fields are linearly dependent.
+	o.reduce(p, try)
+	// An exact answer's weights are better than any that a matrix game would give, so its strays are also dropped with no other change.
+	const stray = 1e-6
+	if fewer := o.best[p].strategy.Above(stray); o.settled && isFewer(fewer) {
+		tryAsItIs(fewer)
+	}
+}
+
+// reduce tries a player's strategy without the atoms whose fields are linear combinations of the others'.
+func (o *Refinement) reduce(p core.Player, try func(cloud.Cloud) bool) {
 	const mostReduced = 400 // unless the rank is known to be low
 	strategy := o.best[p].strategy
 	if strategy.Len() == 1 || strategy.Len() > mostReduced && core.AbilitiesOf(o.game.Payoff).Separable == nil {

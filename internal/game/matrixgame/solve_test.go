@@ -68,7 +68,7 @@ func TestHugeEntriesCostNoDigits(t *testing.T) {
 		m.Apply(ofRows, s.Columns)
 		m.T().Apply(ofColumns, s.Rows)
 		upper, lower := slices.Max(ofColumns), slices.Min(ofRows)
-		if !(upper-lower <= max(1e-8, 1e-6*(math.Abs(upper)-9))) { // where the value is huge too, the small entries are near ties
+		if !(upper-lower <= max(1e-8*(1+math.Abs(upper)), 1e-6*(math.Abs(upper)-9))) { // where the value is huge too, the small entries are near ties
 			t.Errorf("trial %d, %d × %d with entries of %g: the bracket is from %v to %v", trial, m.Rows, m.Cols, huge, lower, upper)
 		}
 	}
