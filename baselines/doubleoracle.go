@@ -46,6 +46,9 @@ func (a DoubleOracle) Solve(ctx context.Context, game core.Game, options core.Op
 	}
 	a.Thrifty = true // it does not polish once the budget is spent
 	refinement, err := finish.New(known, a.config(), options.Seed)
+	if start := (core.Answer{X: options.Start[core.X], Y: options.Start[core.Y]}); err == nil && start.X.Len() > 0 && start.Y.Len() > 0 {
+		refinement, err = finish.From(known, start, a.config(), options.Seed)
+	}
 	if err != nil {
 		return core.Result{}, err
 	}

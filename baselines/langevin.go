@@ -44,6 +44,7 @@ type chains interface {
 	Advance(ctx context.Context, energy sampler.Energy) error
 	Cloud() cloud.Cloud
 	Energy() sampler.Energy
+	Place(at cloud.Cloud)
 }
 
 func (a Aids) newChains(fields *core.Fields, p core.Player, config sampler.Config) (chains, error) {
@@ -109,6 +110,7 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 		if err != nil {
 			return nil, err
 		}
+		l.chains[p].Place(run.Start(p, l.chains[p].Cloud().Len()))
 		history := s.history(particles, game.Lambda2)
 		history.Seed = uint64(l.key.With(2 + int(p)))
 		l.histories[p] = run.NewHistory(p, history)

@@ -45,6 +45,9 @@ func newSwarms(solver string, game core.Game, n int, spread float64, seed uint64
 	return swarms, nil
 }
 
+// startFrom puts a swarm's particles where the run's start has them, if it has one for this player.
+func (s *swarm) startFrom(run *core.Run) { copy(s.Points, run.Start(s.player, s.Len()).Points) }
+
 func newSwarm(p core.Player, prior cloud.Prior, atoms cloud.Cloud) *swarm {
 	s := &swarm{
 		Cloud:      atoms,

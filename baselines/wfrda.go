@@ -92,6 +92,9 @@ func (a *WFRDA) begin(solver string, game core.Game, options core.Options, pace 
 		check.NonNegative(solver+".MoveStep", a.MoveStep),
 		check.NonNegative(solver+".MoveStepY", a.MoveStepY),
 	)
+	for p := 0; p < len(s) && err == nil; p++ {
+		s[p].startFrom(run)
+	}
 	if err == nil && (a.WeightStep == 0 || a.MoveStep == 0 && !a.WeightsOnly) {
 		sizes := scales.Measure(run.Fields, [2]cloud.Prior{s[core.X].prior, s[core.Y].prior})
 		a.WeightStep = cmp.Or(a.WeightStep, sizes.WeightStep(pace))

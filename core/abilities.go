@@ -44,20 +44,23 @@ func AbilitiesOf(payoff Payoff) (can Abilities) {
 func (g Game) forFields() field.Game {
 	priors := [2]cloud.Prior{g.Prior(X), g.Prior(Y)}
 	failure := func(x, y []float64, problem string) error { return &PayoffError{x, y, problem} }
-	return field.Game{Payoff: g.examineWhole(), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2, Failure: failure, Ledger: g.Ledger}
+	return field.Game{Payoff: g.examineWhole(g.Payoff), Priors: priors, Lambda1: g.Lambda1, Lambda2: g.Lambda2, Failure: failure, Ledger: g.Ledger}
 }
 
-// examineWhole takes the game's own payoff. Only that is computed in blocks, since a term has no domains of its own.
-func (g Game) examineWhole() *field.Payoff {
-	blockwise := AbilitiesOf(g.Payoff).Blockwise
-	if blockwise == nil {
-		return g.examine(g.Payoff)
+// examineWhole takes the game's own payoff, or a batch of it. Only those are computed in blocks, since a term has no domains of its own.
+func (g Game) examineWhole(payoff Payoff) *field.Payoff {
+	can, known := AbilitiesOf(payoff), g.examine(payoff)
+	if can.Stochastic != nil {
+		known.Batch = func(size int, rng *rand.Rand) *field.Payoff { return g.examineWhole(can.Stochastic.Batch(size, rng)) }
 	}
-	blocks := blockwise.InBlocks().over(g)
-	return &field.Payoff{Pairwise: g.Payoff, Blocks: blocks, ByDifferences: blocks.ByDifferences, Batch: g.examine(g.Payoff).Batch}
+	if can.Blockwise != nil {
+		known.Blocks = can.Blockwise.InBlocks().over(g)
+		known.ByDifferences, known.Field, known.Terms = known.Blocks.ByDifferences, nil, nil
+	}
+	return known
 }
 
-// examine takes the game's payoff, or a term or a batch of it.
+// examine takes a whole payoff or a term.
 func (g Game) examine(payoff Payoff) *field.Payoff {
 	can := AbilitiesOf(payoff)
 	known := &field.Payoff{Pairwise: payoff, Bilinear: can.Bilinear, Jumps: HasJumps(payoff)}

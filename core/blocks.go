@@ -25,6 +25,8 @@ type BlockFunc struct {
 	// Field is [Batched.Field], for an opponent whose weights are given but need not sum to 1. values is never nil.
 	// Without it, fields are summed from Matrix, and gradients come from differences.
 	Field func(ctx context.Context, player Player, opponent cloud.Cloud, points, values, grads []float64) error
+	// Facing is [Fields.Facing], for strategies whose weights are given. It is optional, and halves the calls of a method for large games.
+	Facing func(ctx context.Context, strategies [2]cloud.Cloud, values, grads [2][]float64) error
 	// NoGradient says that Field gives values only. Gradients then come from differences, for many points in one call.
 	NoGradient bool
 	// MostPairs bounds the pairs of one call, and so its memory. 0 is 131,072, or fewer past 32 coordinates.
@@ -71,6 +73,8 @@ func (b BlockFunc) over(game Game) *field.Blocks {
 	dim := max(game.X.Dim(), game.Y.Dim())
 	blocks := &field.Blocks{
 		Matrix:        b.Matrix,
+		Facing:        b.Facing,
+		MostFacing:    cmp.Or(b.MostPairs, usualPairs),
 		ByDifferences: b.NoGradient || b.Field == nil,
 		MostPairs:     max(1, min(cmp.Or(b.MostPairs, min(usualPairs, mostCoordinates/dim)), game.Ledger.Piece())),
 		Ledger:        game.Ledger,

@@ -74,6 +74,18 @@ func (f *Fields) newGroupChains(
 	return c, nil
 }
 
+// Place is sampler.Ensemble.Place. A group that is set at its quantiles needs no start.
+func (c *GroupChains) Place(at cloud.Cloud) {
+	for g := 0; g < len(c.groups) && at.Len() > 0; g++ {
+		if chains, ok := c.ensembles[g].(*sampler.Ensemble); ok {
+			chains.Place(c.groups[g].View.Of(at))
+		}
+	}
+	if at.Len() > 0 {
+		c.pair()
+	}
+}
+
 // Advance makes the particles approximate draws from exp(−energy), group by
 // group.
 func (c *GroupChains) Advance(ctx context.Context, energy sampler.Energy) error {

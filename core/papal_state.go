@@ -101,9 +101,11 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 		if err != nil {
 			return nil, err
 		}
+		s.chains[p].Place(run.Start(p, a.Particles))
 	}
 	s.output = newOutput(a, s.key.Named("output"), run.Workers(), s.averagedGroups())
 	s.schedule = schedule{fixedLambda2: game.Lambda2, coupling: a.Coupling, remaining: 1}
+	s.schedule.isStarted = game.Regularised() && options.Start[X].Len() > 0
 	if a.Coupling == 0 {
 		s.raiseCoupling(game.Prior(X).Sample(field.CouplingAtoms, uint64(s.key.With(0))),
 			game.Prior(Y).Sample(field.CouplingAtoms, uint64(s.key.With(1))))

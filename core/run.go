@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 )
 
@@ -28,7 +29,29 @@ func NewRun(game Game, options Options) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	for p, start := range options.Start {
+		if start.Len() == 0 {
+			continue
+		}
+		options.Start[p], err = start.In(game.Domain(Player(p)))
+		if err != nil {
+			return nil, fmt.Errorf("the start of %v: %w", Player(p), err)
+		}
+	}
 	return &Run{Fields: fields, options: options, started: time.Now(), unguard: fields.inner.Guard()}, nil
+}
+
+// Start is count particles drawn from a player's Options.Start, in proportion to its weights. It is empty if the player has none.
+func (r *Run) Start(p Player, count int) cloud.Cloud {
+	start := r.options.Start[p]
+	particles := cloud.Cloud{Dim: start.Dim}
+	if start.Len() == 0 {
+		return particles
+	}
+	for _, i := range start.Resample(count, r.options.Seed) {
+		particles.Points = append(particles.Points, start.Point(i)...)
+	}
+	return particles
 }
 
 // Loop calls step for t = 1, 2, … until it returns a reason to stop, or the budget,

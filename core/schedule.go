@@ -26,6 +26,7 @@ type schedule struct {
 	maySettle    bool    // L is ours to choose, and a slower history loses nothing to thinning
 	settleFrom   float64 // what remaining was when settling began, or 0
 	remaining    float64 // μ^t, the weight that the prior still has
+	isStarted    bool    // the particles were given, so the first energies are the best responses to them
 }
 
 // Mu is the paper's μ, the root below 1 of μ² − (2+r²)μ + 1 with r = λ2/L.
@@ -45,6 +46,9 @@ func (s *schedule) advance(t int) (mu, lambda2 float64) {
 	}
 	s.mu = min(Mu(s.lambda2, coupling), 1-1e-15)
 	s.remaining *= s.mu
+	if t == 1 && s.isStarted {
+		return 0, s.lambda2
+	}
 	return s.mu, s.lambda2
 }
 

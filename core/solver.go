@@ -26,6 +26,8 @@ type Options struct {
 	// MaxEvaluations stops the run after the step that reaches it; 0 is no limit. See
 	// Fields.Evaluations for what is counted.
 	MaxEvaluations int64
+	// Start holds strategies to begin from, by Player. One that is empty is left to the solver.
+	Start [2]cloud.Cloud
 	// Observer is called after each step, with the clock and the count stopped. It
 	// ends the run by returning an error; ErrStop does so without failing it.
 	Observer func(Iterate) error

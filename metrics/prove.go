@@ -21,6 +21,7 @@ import (
 const (
 	Proved   Method = "proved"   // by branch and bound on enclosures, or by convexity
 	Searched Method = "searched" // by scanning and polishing, so the truth may be wider
+	Local    Method = "local"    // by descent from a player's own atoms, since it has no bounds
 )
 
 // Certificate is a bracket that says how far it can be trusted.

@@ -10,6 +10,7 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -18,6 +19,8 @@ const (
 	gapTolerance = 0.05
 	// jumpTolerance is within reach of a few hundred atoms, where a jump calls for a density.
 	jumpTolerance = 0.01
+	// localTolerance is that of any refined game in many variables.
+	localTolerance = 0.01
 	// These are the budgets, in seconds of one core, of a regularised game and of an unregularised one on R^d. The
 	// second is less, since nothing tells when such a run is good enough.
 	regularisedSeconds = 120
@@ -43,7 +46,12 @@ func (l *loop) takeAim(ctx context.Context) error {
 		return nil
 	}
 	j := l.job
-	seen, err := limits.Do(ctx, l.ledger, share, func(ctx context.Context) (float64, error) { return j.meter.Range(ctx, j.Game) })
+	seen, err := limits.Do(ctx, l.ledger, share, func(ctx context.Context) (float64, error) {
+		if j.isJudgedAsLarge() {
+			return j.sampledRange(ctx)
+		}
+		return j.meter.Range(ctx, j.Game)
+	})
 	if err == nil || seen > 0 {
 		l.aim = l.aimFor(&seen)
 	}
@@ -64,6 +72,8 @@ func (j *job) aimFor(payoffRange *float64) aim {
 	switch {
 	case j.Game.Regularised():
 		a.tolerance = gapTolerance * j.Game.Lambda2 * float64(j.Game.X.Dim()+j.Game.Y.Dim())
+	case j.isLocal():
+		a.share = localTolerance
 	case !j.Game.Bounded():
 	case j.refines && j.Jumps:
 		a.share = jumpTolerance
@@ -95,7 +105,12 @@ func (j *job) toleranceFor(ctx context.Context, a aim, answer core.Answer, explo
 	}
 	defer fields.Until(ctx)()
 	whole := *cmp.Or(a.payoffRange, new(math.Inf(1)))
-	scale := scales.InPlay(ctx, fields, [2]cloud.Cloud{answer.X, answer.Y}, whole, exploitability/a.share)
+	strategies, scale := [2]cloud.Cloud{answer.X, answer.Y}, 0.0
+	if j.isJudgedAsLarge() {
+		scale = min(whole, large.Scale(fields, strategies))
+	} else {
+		scale = scales.InPlay(ctx, fields, strategies, whole, exploitability/a.share)
+	}
 	if scale == 0 && a.payoffRange != nil {
 		return rounded(plateauShare * whole), fields.Err()
 	}

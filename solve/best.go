@@ -126,6 +126,8 @@ func (l *loop) beats(c, best *candidate) bool {
 		return ours.Status == Converged
 	case max(ours.found, theirs.found) == math.Inf(1):
 		return ours.found < theirs.found
+	case ours.hasty && !theirs.hasty && c.by != l.leading().by: // its error may be low only because it was hardly searched
+		return false
 	case ours.Status == Unmixed || theirs.Status == Unmixed: // no gap speaks for those, and a later run has had more effort
 		return slices.Index(l.candidates, c) > slices.Index(l.candidates, best)
 	case ours.Proved() && theirs.Proved() && !l.Game.Regularised():

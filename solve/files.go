@@ -12,10 +12,10 @@ import (
 	"github.com/papal-go/papal/internal/space/saved"
 )
 
-// Write puts x.csv, y.csv, strategies.png, convergence.png and summary.json in a folder,
+// Write puts x.csv, y.csv, strategies.png, convergence.png, history.csv and summary.json in a folder,
 // all or none. It returns their paths.
 func (r Result) Write(dir string) ([]string, error) {
-	return solved.Write(dir, r.X, r.Y, solved.Figures{Strategies: r.Strategies(), Convergence: r.Convergence()}, r.Summary)
+	return solved.Write(dir, r.X, r.Y, solved.Figures{Strategies: r.Strategies(), Convergence: r.Convergence(), History: r.History()}, r.Summary)
 }
 
 // ReadStrategy reads a player's strategy from a file. On a torus it wraps the

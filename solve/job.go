@@ -46,11 +46,19 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 	if err != nil {
 		return nil, fmt.Errorf("`solver`: %w", err)
 	}
+	options.Start, err = checkedStart(game, options.Start)
+	if err != nil {
+		return nil, err
+	}
+	hasLambdas := *cmp.Or(options.Lambda1, &game.Lambda1) > 0 || *cmp.Or(options.Lambda2, &game.Lambda2) > 0
+	if options.Local && !hasLambdas && !game.Bounded() && method.cools {
+		method = adamSwarm
+	}
 	if options.MaxPairs > 0 { // where the cap falls must not depend on which worker asks first
 		options.Workers = 1
 	}
 	j := &job{ledger: game.Ledger, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
-	j.chosen = Setup{Game: game, workers: j.meter.Workers}
+	j.chosen = Setup{Game: game, workers: j.meter.Workers, hasLength: options.TimeLimit > 0 || options.MaxEvaluations > 0}
 	if game.Legend != nil {
 		j.notes = slices.Clone(game.Legend.Notes)
 	}
@@ -152,7 +160,7 @@ func (j *job) isOpen() bool {
 // givenForSolver names the options that ask for the solver's full run.
 func (j *job) givenForSolver() (names []string) {
 	for _, name := range slices.Sorted(maps.Keys(j.chosen.values)) {
-		if name != Particles.Name {
+		if name != Particles.Name && (name != Batch.Name || !j.Large()) {
 			names = append(names, "`"+name+"`")
 		}
 	}

@@ -19,6 +19,7 @@ type verdict struct {
 	found      float64 // the gap, or the exploitability that was found; +Inf if there is neither
 	improvable bool    // another stage might do better
 	cut        bool    // a limit has ended one of the measures
+	hasty      bool    // the limits allowed less than a quick search
 }
 
 // The ways in which a value is found, besides quadrature.
@@ -43,7 +44,7 @@ func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 	}
 	v := &verdict{found: math.Inf(1), improvable: true}
 	v.Status, v.Settings.Tolerance, c.verdict = Unconverged, l.aim.tolerance, v
-	if l.ledger.Reach() < math.Inf(1) { // the error may take all that is left, and an answer needs at least a value
+	if l.ledger.Reach() < math.Inf(1) && !l.isJudgedAsLarge() { // the error may take all that is left, and an answer needs at least a value
 		const firstShare = 0.1
 		if err := l.measureValue(ctx, *c, v, firstShare); err != nil {
 			return err
@@ -65,7 +66,7 @@ func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 
 func (l *loop) measureError(ctx context.Context, c candidate, v *verdict) error {
 	switch {
-	case l.Searchable():
+	case l.Searchable() || l.isLocal():
 		return l.judgeBracket(ctx, c, v)
 	case !l.Game.Regularised():
 		v.Status, v.Reason = Unverified, "best responses cannot be searched for on an unbounded domain"

@@ -8,6 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -21,7 +22,7 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 		return l.unlessCut(err, v)
 	}
 	reach := l.ledger.Reach()
-	if look.Method == "" && reach < math.Inf(1) && l.pairsOfValue(c.Answer) <= fewPairs*reach {
+	if look.Method == "" && !l.isJudgedAsLarge() && reach < math.Inf(1) && l.pairsOfValue(c.Answer) <= fewPairs*reach {
 		if err := takeLook(lookShare); err != nil {
 			return err
 		}
@@ -36,6 +37,9 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 	}
 	v.Settings.Tolerance = cmp.Or(j.options.Tolerance, tolerance)
 	certificate, err := limits.Do(ctx, l.ledger, 1, func(ctx context.Context) (metrics.Certificate, error) {
+		if j.isJudgedAsLarge() {
+			return j.certifyLarge(ctx, c.Answer, large.Thorough)
+		}
 		return j.meter.ProveAgainst(ctx, j.Game, c.X, c.Y, tolerance, met)
 	})
 	if err := l.unlessCut(err, v); err != nil {
@@ -56,7 +60,7 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 	certificate.Lower, certificate.Upper = certificate.Lower-blur, certificate.Upper+blur
 	v.take(certificate)
 	v.found = certificate.Found.Exploitability()
-	v.cut = v.cut || !certificate.Complete
+	v.cut, v.hasty = v.cut || !certificate.Complete, certificate.Hasty
 	l.rule(c, certificate, v)
 	return nil
 }
@@ -70,15 +74,22 @@ func (l *loop) blur(value, tolerance float64) float64 {
 	if blockwise == nil || l.noise > 0 || blockwise.InBlocks().Precision < ofFloat64 {
 		return 0
 	}
-	scale := *cmp.Or(l.aim.payoffRange, new(0.0))
+	return deviations * (blockwise.InBlocks().Precision*l.scaleOf(tolerance) + ofFloat32*math.Abs(value))
+}
+
+// scaleOf is the payoff's scale, which an answer's default tolerance is a share of. Under a given tolerance it is the whole range.
+func (l *loop) scaleOf(tolerance float64) float64 {
 	if l.options.Tolerance == 0 {
-		scale = tolerance / l.aim.share
+		return tolerance / l.aim.share
 	}
-	return deviations * (blockwise.InBlocks().Precision*scale + ofFloat32*math.Abs(value))
+	return *cmp.Or(l.aim.payoffRange, new(0.0))
 }
 
 // firstLook is a rough search alone. It stands if the limits end the rest, some of whose work cannot be foreseen.
 func (j *job) firstLook(ctx context.Context, answer core.Answer) (metrics.Certificate, error) {
+	if j.isJudgedAsLarge() {
+		return j.certifyLarge(ctx, answer, large.Quick)
+	}
 	found, err := j.meter.Exploit(ctx, j.Game, answer.X, answer.Y)
 	if err != nil {
 		return metrics.Certificate{}, err
@@ -122,6 +133,9 @@ func (l *loop) rule(c candidate, certificate metrics.Certificate, v *verdict) {
 		v.improvable = true
 	default:
 		v.Status = Converged
+	}
+	if certificate.Method == metrics.Local {
+		v.Notes = append(v.Notes, localNote)
 	}
 	if !isProved && !certificate.Complete {
 		v.Notes = append(v.Notes, "the limits cut short the search for best responses, so the true error may be larger")

@@ -32,6 +32,8 @@ type loop struct {
 	trace      []Checkpoint
 	met        [2]cloud.Cloud // some atoms of each checkpoint, against which the proofs are checked
 	failure    error          // that of the first stage that failed
+	// onlyPolishes reports that the user's start is within the tolerance.
+	onlyPolishes bool
 }
 
 // solve follows the plan, and follows it again if the fast form of a formula has lost digits.
@@ -86,7 +88,7 @@ func (l *loop) follow(ctx context.Context, plan []stage) error {
 
 // callFor says why a stage is to run now, or is "". Before the first that works on the game itself, it sets the aim.
 func (l *loop) callFor(ctx context.Context, s stage) (why string, err error) {
-	why = s.why(l.job)
+	why = because(s.polishes || !l.onlyPolishes, s.why(l.job))
 	if why != "" && s.isNeeded != nil {
 		var needed bool
 		needed, err = s.isNeeded(ctx, l)
@@ -173,6 +175,9 @@ func (l *loop) record(leg Leg, found candidate, seen sightings) {
 
 // accepts reports that no further stage is needed.
 func (l *loop) accepts(ctx context.Context, s stage, found *candidate) (bool, error) {
+	if s.name == StartStage {
+		return l.acceptsStart(ctx, found)
+	}
 	if !found.settled || !l.judges {
 		return found.settled || s.reduces, nil // a reduction has been through whole plans
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 )
 
@@ -24,6 +25,11 @@ type Options struct {
 	// regularised one in up to two variables a player is solved on grids. nil leaves that to the plan, which refines only
 	// papal's answers, since a comparison needs a rival's own.
 	Refine *bool
+	// Start holds strategies for every stage to begin from, by core.Player. Either may be empty.
+	Start [2]cloud.Cloud
+	// Local solves a game on unbounded domains without λs, as suits a network. Best responses are then sought only from the
+	// players' own atoms.
+	Local bool
 	// Tolerance is the exploitability or gap to stop at, in the payoff's units.
 	Tolerance float64
 	// MaxEvaluations stops the solver. With 0 there is a budget that suits the game,

@@ -11,7 +11,10 @@ import (
 // as soon as an answer is accepted.
 func (j *job) plan() []stage {
 	// The reductions turn the game into easier ones, each of which gets a plan of its own.
-	stages := []stage{series(), summands()}
+	stages := []stage{givenStart, series(), summands()}
+	if j.isOpen() && j.Large() {
+		return append(stages, j.largePlan()...)
+	}
 
 	secondOrder := []stage{finishing(finish.ConvexPlayer), finishing(finish.Newton), grids}
 	if j.isOpen() { // the methods that need little or no start come first
@@ -52,6 +55,8 @@ type stage struct {
 	isNeeded func(context.Context, *loop) (bool, error)
 	// share is the part of the limits left for solving that the stage may use. 0 is all of them.
 	share float64
+	// polishes marks a stage that can add digits to an answer which is already within the tolerance, and takes little time.
+	polishes bool
 	// reduces marks a stage that runs plans of its own, and so keeps the limits through theirs.
 	reduces bool
 }

@@ -49,6 +49,25 @@ type Problem struct {
 // A number may be a constant such as 2*pi. dim is the number of coordinates, where the text does not say. In a product, that is 1.
 func ParseDomain(text string, dim int) (cloud.Domain, error) { return spelling.Domain(text, dim) }
 
+// MaxCoordinates is the most that a player may have. A formula allows fewer.
+const MaxCoordinates = spelling.MaxCoordinates
+
+// Domains builds the problem's domains alone, with their constraints, for a payoff that is computed elsewhere. dims are the
+// coordinates of a domain that has no count.
+func (p Problem) Domains(dims [2]int) (domains [2]cloud.Domain, err error) {
+	if err := p.checkParams(); err != nil {
+		return domains, invalid(err)
+	}
+	context := p.context()
+	cuts, err := p.cuts(context)
+	if err != nil {
+		return domains, invalid(err)
+	}
+	game := core.Game{X: cloud.Real(max(dims[core.X], longest(cuts[core.X]))), Y: cloud.Real(max(dims[core.Y], longest(cuts[core.Y])))}
+	err = p.setDomains(&game, cuts)
+	return [2]cloud.Domain{game.X, game.Y}, invalid(err)
+}
+
 // ParseParam reads a parameter's value as the command line takes it: a number such as 0.125
 // or pi/4, a list such as 3,4,5, a matrix such as 1,2;3,4, the JSON of a games.Param, or @FILE for a table. A file
 // gets its likeliest reading, which [Problem.Settled] may change.
@@ -95,21 +114,32 @@ func (p Problem) Solve(ctx context.Context, options Options) (Result, error) {
 
 // compile makes the game from the parameters as they are, and says how those are indexed.
 func (p Problem) compile() (core.Game, formula.Uses, error) {
-	if err := p.check(); err != nil {
+	if (p.Game == "") == (p.Payoff == "") {
+		return core.Game{}, nil, errors.New("give exactly one of `payoff`, `game` and `matrix`")
+	}
+	if err := p.checkParams(); err != nil {
 		return core.Game{}, nil, err
 	}
-	p.XDomain = spelling.WithNumbers(p.XDomain, p.Params)
-	p.YDomain = spelling.WithNumbers(p.YDomain, p.Params)
-	context := formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)})
+	context := p.context()
+	for player, size := range context.Sizes {
+		if size > formula.MaxVariable {
+			const tooMany = "`%v-domain`: the number of coordinates must be from 1 to %d, not %d; only a function may have more"
+			return core.Game{}, nil, fmt.Errorf(tooMany, core.Player(player), formula.MaxVariable, size)
+		}
+	}
 	game, err := p.gameIn(context)
 	return game, context.Uses, err
 }
 
-// check refuses a problem with no payoff, or with a parameter that nothing uses.
-func (p Problem) check() error {
-	if (p.Game == "") == (p.Payoff == "") {
-		return errors.New("give exactly one of `payoff`, `game` and `matrix`")
-	}
+// context writes the parameters into the domains, and is what the formulas' names refer to.
+func (p *Problem) context() formula.Context {
+	p.XDomain = spelling.WithNumbers(p.XDomain, p.Params)
+	p.YDomain = spelling.WithNumbers(p.YDomain, p.Params)
+	return formula.NewContext(p.Params, [2]int{statedSize(p.XDomain), statedSize(p.YDomain)})
+}
+
+// checkParams refuses a parameter that nothing uses.
+func (p Problem) checkParams() error {
 	for _, name := range slices.Sorted(maps.Keys(p.Params)) {
 		if !strings.Contains(fmt.Sprint(p.Payoff, p.XDomain, p.YDomain, p.XConstraints, p.YConstraints), name) {
 			return fmt.Errorf("the parameter %.40q is used by neither the payoff nor a domain or constraint", name)
@@ -183,6 +213,9 @@ func (p Problem) setDomains(game *core.Game, cuts [2][]cloud.Linear) (err error)
 			if err != nil {
 				return fmt.Errorf("`%v-domain`: %w", core.Player(player), err)
 			}
+		}
+		if len(cuts[player]) > 0 && domain.Dim() > formula.MaxVariable {
+			return fmt.Errorf("`%v-constraint`: a domain with constraints may have at most %d coordinates", core.Player(player), formula.MaxVariable)
 		}
 		*domains[player], err = domain.Cut(cuts[player]...)
 		if err != nil {

@@ -17,6 +17,7 @@ func init() {
 		Register(papalAsPublished),
 		Register(wfrda),
 		Register(cpmp),
+		Register(adamSwarm),
 		Register(doubleOracle),
 		Register(gridLP),
 		Register(bestOfN),
@@ -53,6 +54,8 @@ type Method struct {
 	// cools marks PAPAL, which on an unregularised game would go on lowering λ2 for ever.
 	// Its cloud is a start, so it is cut short, thinned and refined unasked.
 	cools bool
+	// anneals marks a solver whose steps shrink to nothing over its whole run, so that its last answer is its best.
+	anneals bool
 }
 
 var (

@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/facts"
 	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -86,6 +87,15 @@ func Score(ctx context.Context, game core.Game, x, y cloud.Cloud, options Option
 
 func scoreWithin(ctx context.Context, game core.Game, x, y cloud.Cloud, options Options) (Scores, error) {
 	meter := metrics.Meter{Workers: options.Workers}
+	if options.Local && !game.Bounded() || game.Bounded() && largerDim(game) > formula.MaxVariable && large.Applies(game) {
+		strategies, err := checkedStart(game, [2]cloud.Cloud{x, y})
+		if err != nil {
+			return Scores{}, err
+		}
+		j := &job{Facts: &facts.Facts{Game: game}, meter: meter, chosen: Setup{Game: game}}
+		certificate, err := j.certifyLarge(ctx, core.Answer{X: strategies[core.X], Y: strategies[core.Y]}, large.Thorough)
+		return scoresOf(certificate), err
+	}
 	if !game.Bounded() {
 		value, err := meter.Value(ctx, game, x, y)
 		return Scores{Value: value}, err

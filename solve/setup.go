@@ -20,10 +20,12 @@ type Setup struct {
 	Budget int64 // the evaluations that it will get, in a comparison; otherwise 0
 
 	// named marks a solver that is run on its own, by Named.
-	named    bool
-	values   map[string]any
-	samplers [2]sampler.Sampler // from Samplers, in place of the one that the Sampler setting names
-	workers  int
+	named bool
+	// hasLength reports a time limit or a budget of the user's, which says how long to go on.
+	hasLength bool
+	values    map[string]any
+	samplers  [2]sampler.Sampler // from Samplers, in place of the one that the Sampler setting names
+	workers   int
 	// variablesByTerms is the larger dimension, if a regularised payoff is kept term by term, and otherwise 0.
 	variablesByTerms int
 	// coupledVariables is the most variables that one chain moves in a regularised solve, and otherwise 0.

@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/checkpoints"
@@ -20,8 +21,9 @@ type board struct {
 // finishing makes a stage of a method that finishes an unregularised game.
 func finishing(method finish.Method) stage {
 	return stage{
-		name:   method.Name,
-		advice: method.Advice,
+		name:     method.Name,
+		advice:   method.Advice,
+		polishes: slices.ContainsFunc(finish.SecondOrder, func(m finish.Method) bool { return m.Name == method.Name }),
 		why: func(j *job) string {
 			if !j.Searchable() {
 				return ""

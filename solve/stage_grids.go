@@ -11,14 +11,16 @@ import (
 
 // grids finishes a regularised game by Newton's method on quadrature grids. If they do not settle, it has no answer.
 var grids = stage{
-	name:   grid.Name,
-	advice: "the grids are too coarse for this payoff; give `refine`=false for PAPAL's own answer",
+	name:     grid.Name,
+	polishes: true,
+	advice:   "the grids are too coarse for this payoff; give `refine`=false for PAPAL's own answer",
 	why: func(j *job) string {
 		return because(j.FitsGrids(), "the game is regularised and has few variables, so Newton's method on grids can solve it")
 	},
 	isNeeded: func(_ context.Context, l *loop) (bool, error) { // they follow only a solver's fresh answer
 		start := l.leading()
-		return start != nil && start.verdict == nil && start.by != grid.Name, nil
+		isFresh := start != nil && (start.verdict == nil || start.by == StartStage && len(l.route) == 1)
+		return isFresh && start.by != grid.Name, nil
 	},
 	run: func(ctx context.Context, t *turn) (_ candidate, err error) {
 		const fewestParticles = 4096 // as in PAPAL's own average

@@ -39,6 +39,10 @@ func (e effort) propose(s *Setup) {
 	switch {
 	case e == effort{}:
 		return
+	case e.steps > 0 && e.innerSteps == 0: // of a solver that has no chains
+		Steps.Propose(s, e.steps)
+		Particles.Propose(s, e.particles)
+		return
 	case e.brief:
 		Steps.Propose(s, e.steps)
 		HistoryBudget.Propose(s, e.particles)
@@ -87,7 +91,7 @@ func harderRun(e effort) stage {
 			return isAffordable, nil
 		},
 		run: func(ctx context.Context, t *turn) (candidate, error) {
-			found, err := t.runSolver(ctx, e, t.budgetForAttempts()-t.spent.Evaluations)
+			found, err := t.runSolver(ctx, t.method, e, t.budgetForAttempts()-t.spent.Evaluations)
 			last := t.start.setup
 			unmixed := Attempt{Sampler.Get(last), Start.Get(last), InnerSteps.Get(last), t.start.Evaluations, t.start.verdict.Reason}
 			found.attempts = append(slices.Clip(t.start.attempts), unmixed)

@@ -21,7 +21,13 @@ const solverAdvice = "try more `particles` or `steps`"
 func fullRun(j *job) stage {
 	s := stage{name: j.method.Name, why: whyInFull, advice: solverAdvice}
 	s.run = func(ctx context.Context, t *turn) (candidate, error) {
-		return t.runSolver(ctx, effort{}, t.solverBudget(t.refines))
+		if t.method.anneals {
+			return t.runSolver(ctx, t.method, effort{}, t.swarmBudget())
+		}
+		return t.runSolver(ctx, t.method, effort{}, t.solverBudget(t.refines))
+	}
+	if j.method.anneals {
+		s.advice = swarmAdvice
 	}
 	if j.refines {
 		s.share = startShare
@@ -32,6 +38,8 @@ func fullRun(j *job) stage {
 func whyInFull(j *job) string {
 	given := strings.Join(j.givenForSolver(), ", ")
 	switch {
+	case j.isLocal() && j.method.Name != j.options.Solver:
+		return "a player has no bounds, so only a method that follows gradients applies"
 	case !j.method.cools:
 		return "you chose it with `solver`"
 	case !*cmp.Or(j.options.Refine, new(true)):
@@ -57,32 +65,35 @@ func briefRun(followers []stage) stage {
 		share:  startShare,
 		why: func(j *job) string {
 			isFollowed := slices.ContainsFunc(followers, func(s stage) bool { return s.why(j) != "" })
-			return because(isFollowed && coarseGrid.why(j) == "", "a few steps show the next stage roughly where the mass is")
+			return because(isFollowed && coarseGrid.why(j) == "" && !j.hasWholeStart(), "a few steps show the next stage roughly where the mass is")
 		},
 		run: func(ctx context.Context, t *turn) (candidate, error) {
 			brief := effort{brief: true, particles: 24, steps: 4, innerSteps: 2}
 			if t.Game.Regularised() {
 				brief = effort{brief: true, particles: 256, steps: 8, innerSteps: 4}
 			}
-			return t.runSolver(ctx, brief, t.solverBudget(true))
+			return t.runSolver(ctx, t.method, brief, t.solverBudget(true))
 		},
 	}
 }
 
 // runSolver builds the solver with an effort, and runs it within a budget of evaluations.
-func (t *turn) runSolver(ctx context.Context, e effort, budget int64) (candidate, error) {
+func (t *turn) runSolver(ctx context.Context, method Method, e effort, budget int64) (candidate, error) {
 	setup := t.chosen
 	setup.values, setup.effort, setup.Refine = maps.Clone(setup.values), e, setup.Refine || e.brief
-	solver, err := t.method.New(&setup)
+	solver, err := method.New(&setup)
 	if err != nil {
 		return candidate{}, invalid(err)
 	}
-	options := core.Options{Seed: t.options.Seed, Workers: t.meter.Workers, MaxEvaluations: budget}
+	options := core.Options{Seed: t.options.Seed, Workers: t.meter.Workers, MaxEvaluations: budget, Start: t.options.Start}
 	if !e.brief { // a measure would take longer than the whole of it
 		const earlySteps = 64 // these are cheap beside a measure, so they get fewer
 		// Unless a tolerance was given, only PAPAL's cooling is cut short, since it would go on for ever.
-		isCooling := t.method.cools && !t.Game.Regularised() && !Steps.Given(&t.chosen)
+		isCooling := method.cools && !t.Game.Regularised() && !Steps.Given(&t.chosen)
 		schedule := checkpoints.Schedule{Next: 1, Growth: checkpointGrowth, DoubleBelow: earlySteps}
+		if method.anneals { // a measure costs about a hundred of its steps
+			schedule = checkpoints.Doubling(512)
+		}
 		options.Observer = t.watch.observer(ctx, schedule, isCooling || t.options.Tolerance > 0)
 	}
 	result, err := solver.Solve(ctx, t.Game, options)
@@ -94,6 +105,9 @@ func (t *turn) runSolver(ctx context.Context, e effort, budget int64) (candidate
 	case t.contest != nil:
 	case result.Steps == 0 && result.Stop == core.StopCancelled: // these are only draws from the prior
 		found.Answer = core.Answer{}
+	case method.anneals:
+		found.settled = !e.brief && (t.isOpen() || !t.refines) // no method follows it but itself
+		found.coversCheckpoints = result.Stop != core.StopCancelled
 	case t.Searchable():
 		t.chooseAmongIterates(ctx, &found)
 	default:

@@ -10,12 +10,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/game/formula"
-	"gonum.org/v1/gonum/floats"
 )
 
 // summands solves a sum of independent games one by one. Any coupling of their equilibria is an equilibrium of the sum.
@@ -76,6 +77,9 @@ func (j *job) solveSummand(ctx context.Context, summand formula.Game, ledger *li
 	options.Progress, options.Lambda1, options.Lambda2 = nil, nil, nil
 	options.Workers = max(1, j.meter.Workers/count)
 	options.Tolerance /= float64(count)
+	for p, start := range options.Start {
+		options.Start[p] = coordinatesOf(start, summand.Coordinates[p])
+	}
 	if options.MaxEvaluations > 0 {
 		options.MaxEvaluations = max(1, options.MaxEvaluations/int64(count))
 	}
@@ -101,6 +105,20 @@ func within(domain cloud.Domain, coordinates []int) cloud.Domain {
 		coordinates = []int{0}
 	}
 	return domain.Select(coordinates)
+}
+
+// coordinatesOf is within for a cloud, which may be empty.
+func coordinatesOf(c cloud.Cloud, coordinates []int) cloud.Cloud {
+	if c.Len() == 0 || len(coordinates) == 0 {
+		return cloud.Cloud{}
+	}
+	own := cloud.Cloud{Dim: len(coordinates), Weights: c.Weights}
+	for i := range c.Len() {
+		for _, k := range coordinates {
+			own.Points = append(own.Points, c.Point(i)[k])
+		}
+	}
+	return own
 }
 
 // inWholeGame gives the point of a summand's failure in the whole game's coordinates.

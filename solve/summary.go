@@ -98,6 +98,7 @@ type Used struct {
 	TimeLimit      float64 `json:"time_limit"` // seconds
 	Seed           uint64  `json:"seed"`
 	Workers        int     `json:"workers"`
+	Local          bool    `json:"local,omitempty"`
 	// OfSolver holds the solver's own settings by their columns' names. In JSON they stand
 	// beside the others. PAPAL's are always there, so that every summary has those keys.
 	OfSolver map[string]any `json:"-"`
@@ -153,6 +154,7 @@ func (j *job) used(setup *Setup, tolerance float64) Used {
 		TimeLimit:      j.options.TimeLimit.Seconds(),
 		Seed:           j.options.Seed,
 		Workers:        j.meter.Workers,
+		Local:          j.isLocal(),
 		OfSolver:       map[string]any{},
 	}
 	for _, cut := range j.Game.X.Cuts() {

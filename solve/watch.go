@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/checkpoints"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -89,7 +91,7 @@ func (w *watcher) observer(ctx context.Context, schedule checkpoints.Schedule, s
 func (w *watcher) isTooDear(own core.Progress, answer core.Answer) bool {
 	// A quick search computes about so many points against each of the opponent's atoms.
 	const searchedPoints = 5000
-	if w.chosen.slowdown <= 1 || w.Game.Regularised() && !w.isScarce {
+	if w.chosen.slowdown <= 1 || w.isJudgedAsLarge() || w.Game.Regularised() && !w.isScarce {
 		return false
 	}
 	return own.Evaluations-w.measured < searchedPoints*int64(answer.X.Len()+answer.Y.Len())
@@ -127,8 +129,8 @@ func (w *watcher) record(own core.Progress, measured core.Answer) {
 	w.seen.progress = own
 	if measured.X.Len() > 0 {
 		w.seen.trace = append(w.seen.trace, w.latest)
-		for _, p := range players {
-			w.seen.met[p] = append(w.seen.met[p], measured.Strategy(p).Thin(keptAtoms, 1).Points...)
+		for p := 0; p < len(players) && !w.isJudgedAsLarge(); p++ {
+			w.seen.met[p] = append(w.seen.met[p], measured.Strategy(core.Player(p)).Thin(keptAtoms, 1).Points...)
 		}
 		isGiven := slices.Equal(measured.X.Points, w.given.X.Points) && slices.Equal(measured.Y.Points, w.given.Y.Points)
 		if w.latest.Error < w.seen.least && !isGiven {
@@ -155,6 +157,9 @@ func (j *job) estimate(ctx context.Context, answer core.Answer) (measure string,
 		if err == nil {
 			gap, err = j.meter.Gap(ctx, game, smooth)
 		}
+	case j.isJudgedAsLarge():
+		bracket, err := j.searchLarge(ctx, answer, large.Quick)
+		return "exploitability", bracket.Upper - bracket.Lower, cmp.Or(err, ctx.Err())
 	case j.Searchable():
 		value, err = j.meter.QuickExploitability(ctx, game, answer.X, answer.Y)
 		return "exploitability", value, err

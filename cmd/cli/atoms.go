@@ -23,7 +23,7 @@ type atomList struct {
 // atomRows lists every atom of a small strategy, and the heaviest clusters of a large one.
 func atomRows(game core.Game, p core.Player, c cloud.Cloud) (rows [][]string) {
 	// These keep a player within a screen.
-	const mostAtoms, mostLines, shownClusters = 60, 60, 6
+	const mostAtoms, mostLines, shownClusters, mostListed = 60, 60, 6, 2000
 	l := atomList{player: p, domain: game.Domain(p), names: game.Legend.Of(p), digits: 6, zeros: roundings(game.Domain(p), c)}
 	isSmall := c.Len() <= mostAtoms
 	radius, word := 0.0, "at"
@@ -31,7 +31,7 @@ func atomRows(game core.Game, p core.Player, c cloud.Cloud) (rows [][]string) {
 		radius, word, l.digits = 0.1, "near", 3
 	}
 	atoms := c.Thin(4096, 1).Cluster(l.domain, radius)
-	if !isSmall {
+	if !isSmall || len(c.Points) > mostListed {
 		rows = l.briefly(atoms, word, min(shownClusters, atoms.Len()))
 	} else if rows = l.inFull(atoms); len(rows) > mostLines {
 		rows = l.briefly(atoms, word, atoms.Len())

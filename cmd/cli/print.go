@@ -39,6 +39,9 @@ func bracketRows(s solve.Scores, payoffRange *float64) [][]string {
 		exploitability += fmt.Sprintf(" (%.2g of the payoff's range)", *s.Exploitability / *payoffRange)
 	}
 	method := ", by search: the true error may be larger"
+	if *s.BracketMethod == metrics.Local {
+		method = ", by a local search: the true error may be larger"
+	}
 	if s.Proved() {
 		method = fmt.Sprintf(", proved; the best responses found give %.3g", *s.ExploitabilityFound)
 	}

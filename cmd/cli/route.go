@@ -19,6 +19,8 @@ func answerer(s solve.Summary) string {
 	switch s.AnsweredBy {
 	case s.Settings.Solver:
 		return fmt.Sprintf("%s, in %d steps", s.AnsweredBy, s.StepsTaken)
+	case solve.StartStage:
+		return "your start, unchanged"
 	case solve.NoStage:
 		return "no method"
 	}
@@ -49,9 +51,9 @@ func printRoute(w io.Writer, route []solve.Leg) {
 
 // printPlan is the whole of solve --explain.
 func (f *solveFlags) printPlan(cmd *cobra.Command) error {
-	opened, err := f.given.Open(cmd.Context(), f.options)
+	opened, err := f.open(cmd)
 	if err != nil {
-		return usageOrFailure(err)
+		return err
 	}
 	e, err := solve.Explain(cmd.Context(), opened.Game, f.optionsFor(cmd, terminal.NewStatus(cmd.ErrOrStderr())))
 	if err != nil {

@@ -38,6 +38,7 @@ func (f *scoreFlags) command() *cobra.Command {
 	cmd.Flags().IntVar(&f.options.Workers, "workers", 0, "threads (default one for each core)")
 	cmd.Flags().Var((*seconds)(&f.options.TimeLimit), "time-limit", "leave the proof as wide as it is after this long")
 	cmd.Flags().Int64Var(&f.options.MaxPairs, "max-pairs", 0, maxPairsHelp)
+	cmd.Flags().BoolVar(&f.options.Local, "local", false, localHelp)
 	cmd.RunE = f.run
 	return cmd
 }

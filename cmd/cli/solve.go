@@ -9,9 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/files"
 	"github.com/papal-go/papal/internal/output/terminal"
+	"github.com/papal-go/papal/internal/typed"
 	"github.com/papal-go/papal/solve"
 )
 
@@ -20,7 +22,9 @@ type solveFlags struct {
 	options               solve.Options
 	lambda1, lambda2      float64
 	refine, json, explain bool
-	out                   string
+	out, init             string
+	// startFor, if not nil, gives a client's own start.
+	startFor func(core.Game) ([2]cloud.Cloud, error)
 }
 
 func (f *solveFlags) command() *cobra.Command {
@@ -55,6 +59,8 @@ every other setting are chosen from the game. The result names the method that a
 	newer := f.tableFlags()
 	newer.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
 	newer.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
+	newer.StringVar(&f.init, "init", "", "start from the x.csv and y.csv in this `folder`; one of them may be missing")
+	newer.BoolVar(&o.Local, "local", false, localHelp)
 	flags.AddFlagSet(newer)
 	cmd.InitDefaultHelpFlag()
 	groupFlags(cmd)
@@ -64,6 +70,21 @@ every other setting are chosen from the game. The result names the method that a
 }
 
 const maxPairsHelp = "never ask the payoff for more pairs than this, probes and measures included"
+
+const localHelp = "on real with no λs, keep the game unregularised, and seek best responses only near the strategies"
+
+// open builds the game, and reads the start for it.
+func (f *solveFlags) open(cmd *cobra.Command) (typed.Opened, error) {
+	opened, err := f.given.Open(cmd.Context(), f.options)
+	if err == nil && f.startFor != nil {
+		f.options.Start, err = f.startFor(opened.Game)
+	}
+	if err == nil && f.init != "" {
+		f.options.Start, err = readStart(f.init, opened.Game)
+		err = terminal.Usage(err)
+	}
+	return opened, usageOrFailure(err)
+}
 
 func (f *solveFlags) run(cmd *cobra.Command) error {
 	if f.explain {
@@ -89,9 +110,9 @@ func (f *solveFlags) solve(cmd *cobra.Command) (result solve.Result, err error) 
 			return result, err
 		}
 	}
-	opened, err := f.given.Open(cmd.Context(), f.options)
+	opened, err := f.open(cmd)
 	if err != nil {
-		return result, usageOrFailure(err)
+		return result, err
 	}
 	status := terminal.NewStatus(cmd.ErrOrStderr())
 	result, err = opened.Solve(cmd.Context(), f.optionsFor(cmd, status))

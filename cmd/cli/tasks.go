@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,6 +31,7 @@ type task struct {
 	Flags    []string         `json:"flags"`
 	Function *remote.Function `json:"function"`
 	Folder   string           `json:"folder"`
+	Init     []string         `json:"init"` // the players whose starts are the clouds of a solve
 	outcome                   // of an earlier solve, to write or to draw
 }
 
@@ -45,8 +47,9 @@ type outcome struct {
 type result struct {
 	remote.Message
 	outcome
-	Paths []string `json:"paths,omitempty"`
-	PNG   []byte   `json:"png,omitempty"`
+	History []solved.Moment `json:"history,omitempty"`
+	Paths   []string        `json:"paths,omitempty"`
+	PNG     []byte          `json:"png,omitempty"`
 }
 
 // session is one task, from the client's frame to ours.
@@ -84,7 +87,7 @@ func (s *session) execute(cmd *cobra.Command) error {
 		if err := function.Validate(); err != nil {
 			return terminal.Usage(err)
 		}
-		flags = append(flags, "--payoff="+typed.Lend(function.Name, s.bind))
+		flags = append(flags, "--payoff="+typed.Lend(function.Name, function.Coordinates, s.bind))
 	}
 	cmd.SetOut(&s.printed)
 	cmd.SetErr(s.client)
@@ -100,7 +103,7 @@ func (s *session) bind(domains core.Game) (core.Game, []string, error) {
 }
 
 func (s *session) solve() error {
-	flags := new(solveFlags)
+	flags := &solveFlags{startFor: s.start}
 	cmd := flags.command()
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if flags.explain {
@@ -117,10 +120,11 @@ func (s *session) solve() error {
 
 func (s *session) keep(found solve.Result) (err error) {
 	var encoded bytes.Buffer
-	if err := gob.NewEncoder(&encoded).Encode(solved.Figures{Strategies: found.Strategies(), Convergence: found.Convergence()}); err != nil {
+	kept := solved.Figures{Strategies: found.Strategies(), Convergence: found.Convergence(), History: found.History()}
+	if err := gob.NewEncoder(&encoded).Encode(kept); err != nil {
 		return err
 	}
-	s.result.Figures = encoded.Bytes()
+	s.result.Figures, s.result.History = encoded.Bytes(), kept.History
 	s.result.Clouds, s.arrays = remote.Pack(found.X, found.Y)
 	s.result.Summary, err = json.Marshal(found.Summary)
 	return err
@@ -140,19 +144,43 @@ func (s *session) pair(names ...string) (pair [2]cloud.Cloud, err error) {
 	return pair, nil
 }
 
+// inDomain checks a client's cloud as a player's strategy.
+func inDomain(given cloud.Cloud, game core.Game, p core.Player) (cloud.Cloud, error) {
+	domain := game.Domain(p)
+	if given.Dim != domain.Dim() {
+		return cloud.Cloud{}, terminal.Usagef("the points of %v have %d coordinates, and its domain has %d", p, given.Dim, domain.Dim())
+	}
+	inside, err := saved.Inside(given, domain, p.String(), func(i int) string { return fmt.Sprintf("%v: row %d", p, i+1) })
+	return inside, terminal.Usage(err)
+}
+
+// start is the task's clouds, for the players that it names.
+func (s *session) start(game core.Game) (start [2]cloud.Cloud, err error) {
+	if len(s.task.Init) != len(s.clouds) {
+		return start, terminal.Usagef("the task has %d clouds, and its init names %d", len(s.clouds), len(s.task.Init))
+	}
+	for i, name := range s.task.Init {
+		p := core.Player(slices.Index([]string{"x", "y"}, name))
+		if p < 0 {
+			return start, terminal.Usage(check.Unknown("player", name, []string{"x", "y"}))
+		}
+		start[p], err = s.clouds[i].Normalised()
+		if err == nil {
+			start[p], err = inDomain(start[p], game, p)
+		}
+		if err != nil {
+			return start, terminal.Usagef("init: %w", err)
+		}
+	}
+	return start, nil
+}
+
 func (s *session) score() error {
 	given, err := s.pair("x", "y")
 	if err != nil {
 		return err
 	}
-	strategy := func(game core.Game, p core.Player) (cloud.Cloud, error) {
-		domain := game.Domain(p)
-		if given[p].Dim != domain.Dim() {
-			return cloud.Cloud{}, terminal.Usagef("the points of %v have %d coordinates, and its domain has %d", p, given[p].Dim, domain.Dim())
-		}
-		inside, err := saved.Inside(given[p], domain, p.String(), func(i int) string { return fmt.Sprintf("%v: row %d", p, i+1) })
-		return inside, terminal.Usage(err)
-	}
+	strategy := func(game core.Game, p core.Player) (cloud.Cloud, error) { return inDomain(given[p], game, p) }
 	flags := new(scoreFlags)
 	cmd := flags.command()
 	cmd.Args = cobra.NoArgs

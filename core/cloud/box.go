@@ -28,21 +28,29 @@ const (
 func (b box) String() string { return "box:" + b.list() }
 
 func (b box) list() string {
-	parts := make([]string, len(b))
-	for i, r := range b {
-		parts[i] = fmt.Sprintf("%v:%v", r.Lo, r.Hi)
+	const mostListed = 1000 // in a larger box, equal ranges in a row get a count
+	var parts []string
+	for i := 0; i < len(b); i++ {
+		count := 1
+		for len(b) > mostListed && i+1 < len(b) && b[i+1] == b[i] {
+			i, count = i+1, count+1
+		}
+		parts = append(parts, fmt.Sprintf("%v:%v", b[i].Lo, b[i].Hi))
+		if count > 1 {
+			parts[len(parts)-1] += fmt.Sprint(":", count)
+		}
 	}
 	return strings.Join(parts, ",")
 }
 
 func (b box) validate() error {
 	for i, r := range b {
-		span := fmt.Sprintf("coordinate %d runs from %g to %g", i+1, r.Lo, r.Hi)
+		span := func() string { return fmt.Sprintf("coordinate %d runs from %g to %g", i+1, r.Lo, r.Hi) }
 		if !(math.Abs(r.Lo) <= largestBound && math.Abs(r.Hi) <= largestBound) {
-			return fmt.Errorf("%s; bounds must be finite, and at most 1e100 in size", span)
+			return fmt.Errorf("%s; bounds must be finite, and at most 1e100 in size", span())
 		}
 		if !(r.Lo < r.Hi) {
-			return fmt.Errorf("the domain is empty: %s, and the first must be less", span)
+			return fmt.Errorf("the domain is empty: %s, and the first must be less", span())
 		}
 	}
 	return nil

@@ -47,6 +47,7 @@ type Ensemble struct {
 	key       kernel.Key
 	moves     int
 	advanced  bool // the points have left the prior
+	isPlaced  bool // they were put where they are, and follow no known energy
 	tuning    tuning
 	shapes    [2]*shape.Shape // of the even and the odd blocks; nil for none
 	blockSize int
@@ -85,6 +86,14 @@ func NewEnsemble(config Config) (*Ensemble, error) {
 	return e, nil
 }
 
+// Place puts the chains at some points of the domain, in turn, in place of their draws from the prior.
+func (e *Ensemble) Place(at cloud.Cloud) {
+	for i := 0; i < e.config.Particles && at.Len() > 0; i++ {
+		copy(e.Cloud().Point(i), at.Point(i%at.Len()))
+		e.isPlaced = true
+	}
+}
+
 // Cloud is the chains' states. It is valid until the next Advance.
 func (e *Ensemble) Cloud() cloud.Cloud { return cloud.Cloud{Dim: e.dim(), Points: e.points} }
 
@@ -110,13 +119,13 @@ func (e *Ensemble) Advance(ctx context.Context, energy Energy) (err error) {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if e.config.Start.Reweights() {
+	if e.config.Start.Reweights() && !e.isPlaced {
 		err = e.temper(ctx, energy)
 	} else {
 		err = e.move(ctx, energy)
 	}
 	if err == nil {
-		e.energy, e.advanced = energy, true
+		e.energy, e.advanced, e.isPlaced = energy, true, false
 	}
 	return err
 }

@@ -23,6 +23,7 @@ type Binder func(domains core.Game) (game core.Game, notes []string, err error)
 // lent is the function of this process, which serves one task. A study takes only text, so it must find the function here.
 var lent struct {
 	bind  Binder
+	dims  [2]int // of a domain that has no count
 	once  sync.Once
 	game  core.Game
 	notes []string
@@ -30,8 +31,8 @@ var lent struct {
 }
 
 // Lend makes a function known, and returns the text that stands for it as a payoff.
-func Lend(name string, bind Binder) (payoff string) {
-	lent.bind = bind
+func Lend(name string, dims [2]int, bind Binder) (payoff string) {
+	lent.bind, lent.dims = bind, [2]int{max(dims[0], 1), max(dims[1], 1)}
 	return functionMark + name + ">"
 }
 
@@ -43,14 +44,17 @@ func build(problem solve.Problem, ledger *limits.Ledger) (core.Game, error) {
 	if isLent && lent.bind == nil {
 		return core.Game{}, errors.New("the payoff is a function, which only the program that has it can compute")
 	}
-	if isLent { // this formula gives one coordinate to a domain that has no count
-		problem.Payoff = "x1+y1"
-	}
-	game, err := problem.Build()
-	game.Ledger = ledger
-	if err != nil || !isLent {
+	if !isLent {
+		game, err := problem.Build()
+		game.Ledger = ledger
 		return game, err
 	}
+	problem.Payoff = ""
+	domains, err := problem.Domains(lent.dims)
+	if err != nil {
+		return core.Game{}, err
+	}
+	game := core.Game{X: domains[core.X], Y: domains[core.Y], Ledger: ledger}
 	lent.once.Do(func() { lent.game, lent.notes, lent.err = lent.bind(game) })
 	return lent.game, lent.err
 }

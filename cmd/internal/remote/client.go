@@ -102,6 +102,9 @@ func SendLast[M any](c *Client, message M, arrays ...[]float64) error {
 	return Send(c, message, arrays...)
 }
 
+// anyCount takes a reply of any length.
+const anyCount = -1
+
 // ask sends a request, and returns the count numbers of its reply. Once it is sent it is awaited, even if ctx ends,
 // since the client would send the reply all the same.
 func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...[]float64) ([]float64, error) {
@@ -117,7 +120,7 @@ func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...
 		c.abandon(ErrGone)
 	}
 	reply, err := c.Receive()
-	if err == nil && (reply.Type != "values" || len(reply.Numbers) != count) {
+	if err == nil && (reply.Type != "values" || len(reply.Numbers) != count && count != anyCount) {
 		const wrong = "the client replied with a frame of type %.40q and %d numbers, in place of \"values\" and %d"
 		err = fmt.Errorf(wrong, reply.Type, len(reply.Numbers), count)
 		c.abandon(err)

@@ -12,6 +12,8 @@ import (
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -40,6 +42,10 @@ func examine(ctx context.Context, game core.Game, bound *payoff, gradient Gradie
 	// These counts differ from each other and from any usual dimension, so that a mix-up of axes cannot go unseen.
 	const pointsOfX, pointsOfY = 13, 11
 	const share = 0.25 // of the limits
+	// A network's calls are dear, and its library has batched the pairs and taken the gradient.
+	if bound.function.Coordinates != [2]int{} || max(game.X.Dim(), game.Y.Dim()) > formula.MaxVariable && gradient != Given {
+		return nil, callOnce(ctx, game)
+	}
 	facts.Price(ctx, game)
 	ctx, done := game.Ledger.Share(ctx, share)
 	defer done()
@@ -58,7 +64,7 @@ func examine(ctx context.Context, game core.Game, bound *payoff, gradient Gradie
 		bound.Precision = min(e.error/e.spread, coarsest)
 	}
 	for _, p := range players {
-		if bound.NoGradient {
+		if bound.NoGradient || gradient == Automatic && large.Is(game) { // differences could not take its place
 			break
 		}
 		fault := e.faultOfGradient(p, bound.Precision)
@@ -78,6 +84,17 @@ func examine(ctx context.Context, game core.Game, bound *payoff, gradient Gradie
 		notes = append(notes, "the payoff jumps, which a search can miss; written as a formula, it would get a proof")
 	}
 	return notes, fields.Err()
+}
+
+// callOnce meets a function's faults, and its client's notes, before the solve begins.
+func callOnce(ctx context.Context, game core.Game) error {
+	fields, err := core.NewFields(game, 1)
+	if err != nil {
+		return err
+	}
+	defer fields.Until(ctx)()
+	fields.Matrix(game.X.Scatter(1, 1), game.Y.Scatter(1, 2))
+	return fields.Err()
 }
 
 // checkPairs compares some payoffs of a block with those of the same pairs alone. It also sets the spread.

@@ -14,8 +14,10 @@ import (
 type Blocks struct {
 	Matrix        func(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error
 	Field         func(ctx context.Context, player Player, opponent cloud.Cloud, points, values, grads []float64) error
+	Facing        func(ctx context.Context, strategies [2]cloud.Cloud, values, grads [2][]float64) error // may be nil
 	ByDifferences bool
 	MostPairs     int
+	MostFacing    int     // pairs, in a call of Facing
 	Step          float64 // of a difference
 	Domains       [2]cloud.Domain
 	Ledger        *limits.Ledger

@@ -107,7 +107,7 @@ func (f *Fields) take(player Player, t *term, evaluations int) bool {
 	if l := f.layouts[player].Load(); l != nil && t.own != nil {
 		pairs = (evaluations + l.terms - 1) / l.terms
 	}
-	if t.payoff.Blocks == nil && !f.game.Ledger.Take(pairs) {
+	if (t.payoff.Blocks == nil || t.form() == FormMoments) && !f.game.Ledger.Take(pairs) {
 		return false
 	}
 	f.count(player, t, evaluations)

@@ -18,7 +18,7 @@ import (
 // The limits on a file.
 const (
 	MaxSize    = 128 << 20
-	MaxColumns = 100_000
+	MaxColumns = 1_000_001 // a network's weights, and its own weight
 )
 
 // Labels says which edges of a file hold names, and not entries.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/game/large"
 )
 
 // These are nanoseconds for one pair.
@@ -59,6 +60,11 @@ func timed(game core.Game) (call, pair float64) {
 	longEnough, mostPairs := 2e5, 1<<12
 	if core.AbilitiesOf(game.Payoff).Blockwise != nil {
 		longEnough, mostPairs = 3e6, 1<<16
+	}
+	if large.Is(game) { // a function may be compiled anew for each size of block, and its points take much memory
+		const mostCoordinates = 1 << 22
+		side := max(2, min(16, mostCoordinates/max(game.X.Dim(), game.Y.Dim())))
+		mostPairs = side * side
 	}
 	one, ok := timeOf(game, 1)
 	pairs, last := 1, one

@@ -11,6 +11,8 @@ import (
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/game/formula"
+	"github.com/papal-go/papal/internal/game/large"
+	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/quadrature"
 )
@@ -31,6 +33,8 @@ type Facts struct {
 	Groups [2][]int
 	// Convex holds each player whose loss is convex. That can take long to recognise, so it is found when first asked for.
 	Convex func() [2]*convex.Player
+	// Large reports an unregularised game on bounded domains with many variables, and no structure that makes up for them.
+	Large func() bool
 }
 
 // Of reads the facts off a game, and calls its payoff only to check a core.Written formula. If ctx ends before a convex player is
@@ -60,7 +64,21 @@ func Of(ctx context.Context, game core.Game) (*Facts, error) {
 		}
 		return players
 	})
+	f.Large = sync.OnceValue(f.isLarge)
 	return f, nil
+}
+
+func (f *Facts) isLarge() bool {
+	if !f.Searchable() || !large.Is(f.Game) || !large.Applies(f.Game) || f.Finite || f.Jumps || f.Summands != nil {
+		return false
+	}
+	for _, p := range runs.Players {
+		if f.Formula != nil && f.Game.Domain(p).Freedom() > 1 && f.Formula.Shape(p).Apart {
+			return false
+		}
+	}
+	prover, err := proof.New(f.Game)
+	return f.Convex() == [2]*convex.Player{} && (err != nil || !prover.Applies())
 }
 
 // isSmallMatrix reports a game whose matrix takes at most 64 MiB, and about ten seconds to solve.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/internal/game/scales"
 )
 
@@ -24,6 +25,9 @@ func Noise(ctx context.Context, game core.Game, strategies core.Answer) (float64
 	defer fields.Until(ctx)()
 	// Scattered points join the strategies' own, which may be only one.
 	atoms := scales.Side(game, 2*usualAtoms) / 2
+	if large.Is(game) { // each pair is dear
+		atoms = min(atoms, 2)
+	}
 	withScatter := func(p core.Player) cloud.Cloud {
 		return cloud.Mix(strategies.Strategy(p).Thin(atoms, 1), game.Domain(p).Scatter(atoms, 1), 0.5)
 	}

@@ -11,7 +11,8 @@ The solvers run in a Go program that this package carries. The payoff runs here,
 from ._clouds import Cloud
 from ._comparison import Comparison
 from ._errors import Error, PayoffError, UsageError
-from ._results import Distance, Result, Score
+from ._products import SumOfProducts
+from ._results import Distance, Interrupted, Result, Score
 from ._tasks import compare_samplers, distance, explain, score, solve
 
 __all__ = [
@@ -19,9 +20,11 @@ __all__ = [
     "Comparison",
     "Distance",
     "Error",
+    "Interrupted",
     "PayoffError",
     "Result",
     "Score",
+    "SumOfProducts",
     "UsageError",
     "compare_samplers",
     "distance",

@@ -10,8 +10,10 @@ from ._clouds import Floats
 from ._errors import PayoffError
 
 # A function takes and returns the arrays of its own library, which may not be installed.
-Function = Callable[[Any, Any], Any]
+Function = Callable[..., Any]
 Player = Literal["x", "y"]
+# What a function gets after x and y: nothing, or one batch of data in NumPy's arrays.
+Extra = tuple[Any, ...]
 
 
 class Backend(Protocol):
@@ -23,14 +25,16 @@ class Backend(Protocol):
     def close(self) -> None:
         """Leaves the library as it was found."""
 
-    def pairs(self, x: Floats, y: Floats) -> Floats:
+    def beside(self, payoff: Function) -> "Backend":
+        """Returns a backend for another function, in the same precision."""
+
+    def pairs(self, x: Floats, y: Floats, extra: Extra) -> Floats:
         """Returns the m × n payoffs."""
 
-    def pairs_and_gradient(self, x: Floats, y: Floats, player: Player, weights: Floats) -> tuple[Floats, Floats]:
-        """Also returns the gradient at each of the player's points, summed over the opponent's with the weights.
-
-        The weights have the shape (1, n) or (m, 1).
-        """
+    def pairs_and_gradients(
+        self, x: Floats, y: Floats, extra: Extra, weights: tuple[Floats, Floats], players: tuple[Player, ...]
+    ) -> tuple[Floats, list[Floats]]:
+        """Also returns, for each of some players, the gradient of Σ a_i·b_j·f in its points. The weights are a and b."""
 
 
 def check_shape(what: str, shape: tuple[int, ...], x: Floats, y: Floats, *more: int) -> None:
@@ -49,6 +53,12 @@ def check_shape(what: str, shape: tuple[int, ...], x: Floats, y: Floats, *more: 
         first_x,
         first_y,
     )
+
+
+def check_one_number(shape: tuple[int, ...]) -> None:
+    """Refuses the payoff of one pair, unless it is a single number."""
+    if any(size != 1 for size in shape):
+        raise PayoffError(f"with a network, the payoff is that of one pair, and must be one number; it has the shape {shape}")
 
 
 def _short(point: list[float]) -> str:
@@ -78,22 +88,31 @@ class NumPy:
     def close(self) -> None:
         pass
 
-    def _call(self, function: Function, x: Floats, y: Floats) -> Any:
+    def beside(self, payoff: Function) -> "NumPy":
+        return NumPy(payoff, None, self._dtype)
+
+    def _call(self, function: Function, x: Floats, y: Floats, extra: Extra) -> Any:
         # The program names any NaN that matters. Others come from searches far from the play.
         with np.errstate(all="ignore"):
-            return function(x.astype(self._dtype), y.astype(self._dtype))
+            return function(x.astype(self._dtype), y.astype(self._dtype), *extra)
 
-    def pairs(self, x: Floats, y: Floats) -> Floats:
-        return for_each_pair("the payoff", self._call(self._payoff, x, y), x, y)
+    def pairs(self, x: Floats, y: Floats, extra: Extra) -> Floats:
+        return for_each_pair("the payoff", self._call(self._payoff, x, y, extra), x, y)
 
-    def pairs_and_gradient(self, x: Floats, y: Floats, player: Player, weights: Floats) -> tuple[Floats, Floats]:
+    def pairs_and_gradients(
+        self, x: Floats, y: Floats, extra: Extra, weights: tuple[Floats, Floats], players: tuple[Player, ...]
+    ) -> tuple[Floats, list[Floats]]:
         assert self._gradient is not None, "the program asks only for a gradient that was offered"
-        payoffs = np.array(self.pairs(x, y))  # the gradient may use the same buffer
-        both = self._call(self._gradient, x, y)
+        payoffs = np.array(self.pairs(x, y, extra))  # the gradient may use the same buffer
+        both = self._call(self._gradient, x, y, extra)
         if not isinstance(both, tuple | list) or len(both) != 2:
             raise PayoffError("the gradient must return two arrays: the derivatives in x, and those in y")
-        if player == "x":
+        of_x, of_y = weights
+        gradients = []
+        if "x" in players:
             slopes = for_each_pair("the gradient in x", both[0], x, y, x.shape[2])
-            return payoffs, np.einsum("ijk,j->ik", slopes, weights[0])
-        slopes = for_each_pair("the gradient in y", both[1], x, y, y.shape[2])
-        return payoffs, np.einsum("ijk,i->jk", slopes, weights[:, 0])
+            gradients.append(of_x[:, None] * np.einsum("ijk,j->ik", slopes, of_y))
+        if "y" in players:
+            slopes = for_each_pair("the gradient in y", both[1], x, y, y.shape[2])
+            gradients.append(of_y[:, None] * np.einsum("ijk,i->jk", slopes, of_x))
+        return payoffs, gradients

@@ -1,8 +1,8 @@
 """Weighted points, and how they lie among a frame's numbers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypedDict
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,12 +12,47 @@ from ._errors import UsageError
 Floats = NDArray[np.float64]
 
 
+class Form(Protocol):
+    """How a network's weights lie in a point."""
+
+    size: int
+    dtype: str
+
+    @property
+    def library(self) -> Literal["torch", "jax"]: ...
+
+    def point(self, atom: Any) -> Floats:
+        """Returns a network's weights."""
+
+    def atom(self, point: Any) -> Any:
+        """Returns a network with those weights."""
+
+
 @dataclass(frozen=True, eq=False)
 class Cloud:
     """A mixed strategy. points has a row for each atom, and weights an entry for each."""
 
     points: Floats
     weights: Floats
+    form: Form | None = field(default=None, repr=False)
+
+    @property
+    def atoms(self) -> list[Any]:
+        """The atoms as the player was given: modules, pytrees, or else the rows of points."""
+        return [self._as_given(point) for point in self.points]
+
+    @property
+    def mean(self) -> Any:
+        """The weighted mean of the points, in the same form. It is as good as the mixture only in a convex game."""
+        return self._as_given(np.average(self.points, axis=0, weights=self.weights))
+
+    def sample(self, n: int, seed: int | np.random.Generator | None = None) -> Any:
+        """Draws n atoms by their weights: an array with a row for each, or a list of networks."""
+        drawn = np.random.default_rng(seed).choice(len(self.points), size=n, p=self.weights / self.weights.sum())
+        return self.points[drawn] if self.form is None else [self.form.atom(point) for point in self.points[drawn]]
+
+    def _as_given(self, point: Floats) -> Any:
+        return point if self.form is None else self.form.atom(point)
 
 
 CloudLike = Cloud | tuple[ArrayLike, ArrayLike] | ArrayLike
@@ -32,10 +67,15 @@ class Shape(TypedDict):
 
 
 def as_floats(name: str, given: ArrayLike) -> Floats:
+    """Is as_array in float64."""
+    return as_array(name, given).astype(np.float64, copy=False)
+
+
+def as_array(name: str, given: ArrayLike) -> NDArray[Any]:
     """Converts an array of any library, or names the argument that is none."""
     if hasattr(given, "detach"):  # a PyTorch tensor may be on a device, or in a graph
         tensor = given.detach().cpu()
-        given = tensor.double() if tensor.is_floating_point() else tensor  # NumPy has no bfloat16
+        given = tensor.float() if "bfloat16" in str(tensor.dtype) else tensor  # which NumPy lacks
     if _is_masked(given):
         raise UsageError(f"{name} has masked entries; leave them out, or fill them in")
     try:
@@ -46,7 +86,7 @@ def as_floats(name: str, given: ArrayLike) -> Floats:
         array = array.astype(np.float64)
     if array.dtype.kind not in "biuf":
         raise UsageError(f"{name} must hold real numbers, not {array.dtype}")
-    return array.astype(np.float64, copy=False)
+    return array
 
 
 def _is_masked(given: object) -> bool:

@@ -1,15 +1,22 @@
 """A user's function, as the protocol describes it and asks for it."""
 
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ._backends import Backend, Function, NumPy, Player
-from ._clouds import Floats, Shape, unpack
+from ._backends import Backend, Extra, Function, NumPy, Player
+from ._clouds import Cloud, Floats, Form, Shape, unpack
+from ._data import Data
 from ._errors import UsageError
+from ._networks import batched, library_of
+from ._products import SumOfProducts
 
 BackendName = Literal["numpy", "torch", "jax"]
+Forms = tuple[Form | None, Form | None]
+
+# A gradient is taken with its point's weight as a factor, which must not vanish in float32.
+_LEAST_WEIGHT = 1e-9
 
 
 class FunctionOptions(TypedDict, total=False):
@@ -20,6 +27,7 @@ class FunctionOptions(TypedDict, total=False):
     dtype: DTypeLike
     block_pairs: int
     nanoseconds: float
+    data: Any
 
 
 class Description(TypedDict):
@@ -27,21 +35,28 @@ class Description(TypedDict):
 
     name: str
     fields: bool
+    facing: bool
+    products: bool
     gradient: Literal["", "given", "automatic"]
     block_pairs: int
     nanoseconds: float
+    rows: int
+    coordinates: list[int]
 
 
 class Request(TypedDict, total=False):
-    """The text of a frame that asks for a matrix or a field."""
+    """The text of a frame that asks for numbers."""
 
     type: str
     player: Player
     gradient: bool
+    gradients: list[bool]
+    moments: bool
     clouds: list[Shape]
+    rows: int
 
 
-def _backend(payoff: Function, name: str, gradient: Function | None, dtype: DTypeLike) -> Backend:
+def _backend(payoff: Function, name: str, gradient: Function | None, dtype: DTypeLike, of_networks: bool) -> Backend:
     if name not in ("numpy", "torch", "jax"):
         raise UsageError(f'unknown backend {name!r}; the backends are "numpy", "torch" and "jax"')
     if name == "numpy":
@@ -55,7 +70,7 @@ def _backend(payoff: Function, name: str, gradient: Function | None, dtype: DTyp
         return Torch(payoff, dtype)
     from ._jax import Jax
 
-    return Jax(payoff, dtype)
+    return Jax(payoff, dtype, of_networks)
 
 
 def _float_type(dtype: DTypeLike) -> DTypeLike:
@@ -67,44 +82,98 @@ def _float_type(dtype: DTypeLike) -> DTypeLike:
 
 
 class Served:
-    """Answers the program's requests with a function."""
+    """Answers the program's requests with a function. A player that has a form is a network."""
 
-    def __init__(self, payoff: Function, options: FunctionOptions) -> None:
+    def __init__(self, payoff: Function, options: FunctionOptions, forms: Forms = (None, None)) -> None:
         backend, gradient = options.get("backend", "numpy"), options.get("gradient")
+        dtype, name = options.get("dtype", "float64"), getattr(payoff, "__name__", type(payoff).__name__).strip("<>")
         if gradient is not None and not callable(gradient):
             raise UsageError(f"gradient must be a function, not {type(gradient).__name__}")
-        self._backend = _backend(payoff, backend, gradient, _float_type(options.get("dtype", "float64")))
+        self._data = Data(options["data"]) if "data" in options else None
+        self._products = payoff if isinstance(payoff, SumOfProducts) else None
+        networks = [form for form in forms if form is not None]
+        if self._products and (networks or self._data or gradient):
+            raise UsageError("a SumOfProducts takes no networks, data or gradient")
+        if networks:
+            backend, dtype, payoff = library_of(forms), options.get("dtype", networks[0].dtype), batched(payoff, forms)
+            if options.get("backend", backend) != backend:
+                raise UsageError(f'the players are networks of the backend "{backend}", and not of "{options["backend"]}"')
+        self._backend = _backend(payoff, backend, gradient, _float_type(dtype), bool(networks))
+        self._by_moments: dict[Player, Backend] = {}
         self.description = Description(
-            name=getattr(payoff, "__name__", type(payoff).__name__).strip("<>"),
+            name=name,
             fields=True,
+            facing=True,
+            products=self._products is not None,
             gradient="automatic" if backend != "numpy" else "" if gradient is None else "given",
             block_pairs=int(options.get("block_pairs", 0)),
             nanoseconds=float(options.get("nanoseconds", 0)),
+            rows=self._data.rows if self._data else 0,
+            coordinates=[0 if form is None else int(form.size) for form in forms],
         )
 
     def close(self) -> None:
         """Ends the function's use."""
-        self._backend.close()
+        for backend in (*self._by_moments.values(), self._backend):
+            backend.close()
 
     def take_note(self) -> dict[str, str]:
         """Returns the key of a reply for something that the user has yet to be told, if there is any."""
         return {"note": self._backend.notes.pop(0)} if self._backend.notes else {}
 
     def answer(self, request: Request, numbers: Floats) -> list[Floats]:
-        """Returns the numbers of the reply."""
-        first, second = unpack(request["clouds"], numbers)
-        if request["type"] == "matrix":
-            return [self._backend.pairs(first.points[:, None], second.points[None])]
+        """Returns the numbers of the reply. Each is a mean over the rows that were asked for."""
+        clouds = unpack(request["clouds"], numbers)
+        if self._data is None:
+            return self._on(request, clouds, ())
+        means: list[Floats] = []
+        for extra, share in self._data.blocks(numbers[len(numbers) - request.get("rows", 0) :]):
+            parts = [share * part for part in self._on(request, clouds, extra)]
+            means = [mean + part for mean, part in zip(means, parts, strict=True)] if means else parts
+        return means
 
-        player, weights = request["player"], second.weights
-        x, y = (first, second) if player == "x" else (second, first)
-        block = x.points[:, None], y.points[None]
-        slopes = []
-        if request.get("gradient"):
-            along_opponent = weights[None] if player == "x" else weights[:, None]
-            payoffs, gradient = self._backend.pairs_and_gradient(*block, player, along_opponent)
-            slopes.append(gradient)
+    def _on(self, request: Request, clouds: list[Cloud], extra: Extra) -> list[Floats]:
+        if request["type"] == "matrix":
+            return [self._backend.pairs(clouds[0].points[:, None], clouds[1].points[None], extra)]
+        if request["type"] == "facing":
+            return self._facing(request, *clouds, extra=extra)
+        if request["type"] == "moments":
+            assert self._products is not None, "the program asks only for what was offered"
+            factors = self._against_moments(request["player"]).pairs(
+                clouds[0].points[:, None], np.eye(self._products.rank)[None], ()
+            )
+            return [np.einsum("ij,i->j", factors, clouds[0].weights)]
+        if request.get("moments"):
+            return _field(self._against_moments(request["player"]), "x", request, *clouds, extra=extra)
+        return _field(self._backend, request["player"], request, *clouds, extra=extra)
+
+    def _against_moments(self, player: Player) -> Backend:
+        assert self._products is not None, "the program asks only for what was offered"
+        if player not in self._by_moments:
+            self._by_moments[player] = self._backend.beside(self._products.against_moments(player))
+        return self._by_moments[player]
+
+    def _facing(self, request: Request, x: Cloud, y: Cloud, *, extra: Extra) -> list[Floats]:
+        both: tuple[Player, Player] = ("x", "y")
+        players = tuple(player for player, wanted in zip(both, request["gradients"], strict=True) if wanted)
+        block, gradients = (x.points[:, None], y.points[None]), []
+        weights = np.maximum(x.weights, _LEAST_WEIGHT), np.maximum(y.weights, _LEAST_WEIGHT)
+        if players:
+            payoffs, weighted = self._backend.pairs_and_gradients(*block, extra, weights, players)
+            gradients = [each / weights[both.index(player)][:, None] for player, each in zip(players, weighted, strict=True)]
         else:
-            payoffs = self._backend.pairs(*block)
-        # einsum starts no threads, which would compete with the program's.
-        return [np.einsum("ij,j->i" if player == "x" else "ij,i->j", payoffs, weights), *slopes]
+            payoffs = self._backend.pairs(*block, extra)
+        return [np.einsum("ij,j->i", payoffs, y.weights), np.einsum("ij,i->j", payoffs, x.weights), *gradients]
+
+
+def _field(backend: Backend, player: Player, request: Request, own: Cloud, opponent: Cloud, *, extra: Extra) -> list[Floats]:
+    x, y = (own, opponent) if player == "x" else (opponent, own)
+    block, gradients = (x.points[:, None], y.points[None]), []
+    if request.get("gradient"):
+        ones = np.ones(len(own.points))
+        weights = (ones, opponent.weights) if player == "x" else (opponent.weights, ones)
+        payoffs, gradients = backend.pairs_and_gradients(*block, extra, weights, (player,))
+    else:
+        payoffs = backend.pairs(*block, extra)
+    # einsum starts no threads, which would compete with the program's.
+    return [np.einsum("ij,j->i" if player == "x" else "ij,i->j", payoffs, opponent.weights), *gradients]

@@ -3,12 +3,19 @@
 import base64
 import html
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from ._clouds import Floats, pack, unpack
+import numpy as np
+
+from ._clouds import Floats, Form, pack, unpack
 from ._flags import with_keywords
 from ._program import Message
 from ._session import carry_out
+
+
+_HISTORY = ("stage", "steps", "evaluations", "seconds", "measure", "error", "final")
 
 
 class _Printed:
@@ -35,7 +42,7 @@ class Score(_Printed):
         self.exploitability: float | None = self.summary["exploitability"]
         """upper − lower: what both players would gain by their best replies."""
         self.bracket_method: str | None = self.summary["bracket_method"]
-        """Either "proved", or "searched" if the true bracket may be wider."""
+        """Either "proved", or "searched" or "local" if the true bracket may be wider."""
         self.noise: float = self.summary.get("noise", 0.0)
         """The payoff's standard deviation from call to call."""
 
@@ -43,9 +50,13 @@ class Score(_Printed):
 class Result(Score):
     """A solved game. Check its status."""
 
-    def __init__(self, result: Message, numbers: Floats) -> None:
+    def __init__(self, result: Message, numbers: Floats, forms: Sequence[Form | None] = (None, None)) -> None:
         super().__init__(result)
-        self.x, self.y = unpack(result["clouds"], numbers)
+        clouds = unpack(result["clouds"], numbers)
+        self.x, self.y = (replace(cloud, form=form) for cloud, form in zip(clouds, forms, strict=True))
+        moments = result.get("history", [])
+        self.history = {key: np.array([moment[key] for moment in moments]) for key in _HISTORY}
+        """The error against steps, evaluations and seconds, as columns that pandas.DataFrame takes as they are."""
         self.status: str = self.summary["status"]
         self.reason: str = with_keywords(self.summary.get("reason", ""))
         """Why the status is not "converged"."""
@@ -100,6 +111,14 @@ class Result(Score):
             f"<pre>{html.escape(repr(self))}</pre>"
             f'<img alt="Both strategies" style="max-width:min(100%,50em)" src="data:image/png;base64,{picture}">'
         )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C has ended a solve. Its best answer so far is result."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__("the solve was interrupted; the best answer so far is this exception's result")
+        self.result = result
 
 
 class Distance(_Printed):

@@ -1,6 +1,7 @@
 """One task, from its first frame to its result."""
 
 import contextlib
+import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -78,10 +79,10 @@ def carry_out(
         while True:
             message, numbers = program.receive()
             kind = message["type"]
-            if kind in ("matrix", "field") and function is not None:
+            if kind in ("matrix", "field", "facing", "moments") and function is not None:
                 values = _answer(function, cast(Request, message), numbers, interrupts)
                 program.send({"type": "values", **function.take_note()}, values)
-                shown.count(message["clouds"][0]["points"] * message["clouds"][1]["points"])
+                shown.count(math.prod(cloud["points"] for cloud in message["clouds"]))
             elif kind == "progress":
                 shown.update(message["text"])
             elif kind == "note":

@@ -6,17 +6,20 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
-from typing import cast
+from typing import Any, Literal, cast
 
 from numpy.typing import ArrayLike, DTypeLike
 
 from ._backends import Function
-from ._clouds import CloudLike, pack
+from ._clouds import CloudLike, Floats, pack
 from ._comparison import Comparison
 from ._errors import UsageError
 from ._flags import Option, flags_of, with_keywords
-from ._function import BackendName, FunctionOptions, Served
-from ._results import Distance, Result, Score
+from ._function import BackendName, Forms, FunctionOptions, Served
+from ._networks import form_of
+from ._players import as_strategy, form_in, starts_of
+from ._program import Message
+from ._results import Distance, Interrupted, Result, Score
 from ._session import carry_out
 from ._tables import spelled
 
@@ -28,15 +31,19 @@ Folder = str | os.PathLike[str] | None
 Shown = bool | Callable[[str], object]
 
 
-def _game(payoff: Payoff, keywords: Mapping[str, Keyword]) -> tuple[list[str], Served | None]:
+def _game(payoff: Payoff, keywords: Mapping[str, Keyword], forms: Forms = (None, None)) -> tuple[list[str], Served | None]:
     """Parts the keywords into the program's flags and those of a function."""
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
+    if forms != (None, None):
+        given.setdefault("local", True)
+        if not callable(payoff):
+            raise UsageError("a network needs a payoff that is a function")
     own = {keyword: given.pop(keyword) for keyword in FunctionOptions.__annotations__ if keyword in given}
     if "matrix" in given and not isinstance(given["matrix"], os.PathLike):
         given["matrix"] = spelled("the matrix", cast(ArrayLike, given["matrix"]))
     flags = flags_of(cast(Mapping[str, Option], given))
     if callable(payoff):
-        return flags, Served(payoff, cast(FunctionOptions, own))
+        return flags, Served(payoff, cast(FunctionOptions, own), forms)
     if payoff is not None and not isinstance(payoff, str):
         raise UsageError(f"the payoff must be a formula or a function, not {type(payoff).__name__}")
     if own.get("backend") == "numpy":
@@ -57,6 +64,11 @@ def solve(
     *,
     x_domain: str | None = None,
     y_domain: str | None = None,
+    x: Any = None,
+    y: Any = None,
+    data: Any = None,
+    batch: int | None = None,
+    init: Any = None,
     param: Parameters = None,
     matrix: ArrayLike | os.PathLike[str] | None = None,
     rows: str | None = None,
@@ -71,6 +83,7 @@ def solve(
     gradient: Function | None = None,
     out: Folder = None,
     progress: Shown = True,
+    interrupt: Literal["return", "raise"] = "return",
     **keywords: Keyword,
 ) -> Result:
     """Solves a game in which x minimises the payoff and y maximises it, and says how good the answer is.
@@ -85,6 +98,12 @@ def solve(
         payoff: a formula, or a function f(x, y). That gets x of the shape (m, 1, dx) and y of the shape (1, n, dy),
             and returns the m × n payoffs.
         x_domain, y_domain: such as "box:-1:1", "box:0:1:3", "simplex:4" or "integer:1:6". The default is "real".
+        x, y: a PyTorch module or a JAX pytree, for a player that is a network. It needs no domain, and starts from
+            its own weights. The payoff is then that of one pair, and result.x.atoms are such networks.
+        data: an array, or a tuple of arrays with equal first axes. The payoff is then f(x, y, batch), where batch has
+            the same form, and returns its mean over those rows. The answer is judged on all of them.
+        batch: the rows of one step.
+        init: an earlier result or its folder, or a pair of strategies of which either may be None.
         param: the values of a formula's other names, as in {"A": matrix}.
         matrix: a whole game, as an array, a data frame or a file, in place of all the above. Its entries are the row
             player's winnings, or losses with rows="minimise". The answer is in result.rows and result.columns.
@@ -99,6 +118,7 @@ def solve(
             (m, n, dx) and (m, n, dy). Without it, differences are taken.
         out: a folder for the strategies, the summary and the pictures.
         progress: False for silence, or a function that takes each line of progress and each note.
+        interrupt: with "raise", Ctrl-C raises Interrupted, which ends a loop of solves. That holds the best answer.
         **keywords: any other flag of papal solve, such as x_constraint="x1+x2<=1". A function also takes these:
 
             dtype: "float64" or "float32", for the points that the function gets.
@@ -109,17 +129,33 @@ def solve(
         raise UsageError("solve has no keyword explain; call papal.explain with the same arguments")
     keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, lambda1=lambda1, lambda2=lambda2, tol=tol)
     keywords.update(time_limit=time_limit, max_pairs=max_pairs, solver=solver, seed=seed, out=out)
-    keywords.update(backend=backend, gradient=gradient, matrix=matrix, rows=rows)
-    flags, function = _game(payoff, keywords)
-    result = Result(*carry_out({"type": "solve", "flags": flags}, (), function, progress))
+    keywords.update(backend=backend, gradient=gradient, matrix=matrix, rows=rows, data=data, batch=batch)
+    if interrupt not in ("return", "raise"):
+        raise UsageError(f'interrupt is {interrupt!r}; it must be "return" or "raise"')
+    message, numbers, forms = _solved(payoff, (x, y), init, keywords, progress)
+    result = Result(message, numbers, forms)
     _warn_of_noise(result)
+    if interrupt == "raise" and result.status == "interrupted":
+        raise Interrupted(result)
     return result
+
+
+def _solved(
+    payoff: Payoff, networks: tuple[Any, Any], init: Any, keywords: Mapping[str, Keyword], progress: Shown
+) -> tuple[Message, Floats, Forms]:
+    x, y = (None if network is None else form_of(name, network) for name, network in zip("xy", networks, strict=True))
+    folder = init if isinstance(init, str | os.PathLike) else None
+    flags, function = _game(payoff, {**keywords, "init": folder}, (x, y))
+    starts = starts_of(init, networks, (x, y))
+    shapes, arrays = pack(**starts)
+    task = {"type": "solve", "flags": flags, "init": list(starts), "clouds": shapes}
+    return *carry_out(task, arrays, function, progress), (x, y)
 
 
 def explain(payoff: Payoff = None, **keywords: Keyword) -> str:
     """Gives the facts of a game and the plan that solve would follow with the same arguments. It solves nothing."""
-    flags, function = _game(payoff, {**keywords, "explain": True})
-    result, _ = carry_out({"type": "solve", "flags": flags}, (), function)
+    networks, init = (keywords.pop("x", None), keywords.pop("y", None)), keywords.pop("init", None)
+    result, _, _ = _solved(payoff, networks, init, {**keywords, "explain": True}, False)
     return with_keywords(result["text"])
 
 
@@ -138,12 +174,14 @@ def score(
 ) -> Score:
     """Gives the value and the exploitability of strategies from any tool.
 
-    A strategy is an array with a row for each point, a tuple (points, weights), or a Cloud. The other arguments are
-    those of solve that give a game, with time_limit, max_pairs and workers.
+    A strategy is an array with a row for each point, a tuple (points, weights), or a Cloud. A network's is a module
+    or a dictionary of weights, or a tuple of a list of those and their probabilities. The other arguments are those of
+    solve that give a game, with time_limit, max_pairs and workers.
     """
     keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, time_limit=time_limit, backend=backend)
-    flags, function = _game(payoff, keywords)
-    shapes, arrays = pack(x=x, y=y)
+    forms = form_in("x", x), form_in("y", y)
+    flags, function = _game(payoff, keywords, forms)
+    shapes, arrays = pack(x=as_strategy(x, forms[0]), y=as_strategy(y, forms[1]))
     result, _ = carry_out({"type": "score", "flags": flags, "clouds": shapes}, arrays, function, progress)
     scores = Score(result)
     _warn_of_noise(scores)

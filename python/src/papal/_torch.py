@@ -1,12 +1,16 @@
 """Payoffs in PyTorch."""
 
+from typing import Any
+
 import numpy as np
 import torch
 from numpy.typing import DTypeLike
 
-from ._backends import Function, Player, check_shape, for_each_pair
+from ._backends import Extra, Function, Player, check_shape, for_each_pair
 from ._clouds import Floats
 from ._errors import PayoffError
+
+Points = dict[Player, torch.Tensor]
 
 
 class Torch:
@@ -21,11 +25,17 @@ class Torch:
     def close(self) -> None:
         pass
 
-    def _tensor(self, points: Floats) -> torch.Tensor:
-        return torch.from_numpy(points.astype(self._dtype))
+    def beside(self, payoff: Function) -> "Torch":
+        return Torch(payoff, self._dtype)
 
-    def _call(self, given: dict[Player, torch.Tensor], x: Floats, y: Floats) -> tuple[torch.Tensor, Floats]:
-        result = self._payoff(given["x"], given["y"])
+    def _tensor(self, array: Any) -> Any:
+        """Gives floats the points' type, so that data and points can meet in a product."""
+        if isinstance(array, tuple):
+            return tuple(self._tensor(part) for part in array)
+        return torch.from_numpy(array.astype(self._dtype) if array.dtype.kind == "f" else array)
+
+    def _call(self, given: Points, x: Floats, y: Floats, extra: Extra) -> tuple[torch.Tensor, Floats]:
+        result = self._payoff(given["x"], given["y"], *self._tensor(extra))
         if not isinstance(result, torch.Tensor):
             raise PayoffError(f"the payoff must return a tensor, not {type(result).__name__}")
         check_shape("the payoff", tuple(result.shape), x, y)
@@ -34,44 +44,48 @@ class Torch:
             plain = plain.double()
         return result, for_each_pair("the payoff", plain.numpy(), x, y)
 
-    def pairs(self, x: Floats, y: Floats) -> Floats:
+    def pairs(self, x: Floats, y: Floats, extra: Extra) -> Floats:
         if not self._differentiates:
             try:
                 with torch.no_grad():
-                    return self._call({"x": self._tensor(x), "y": self._tensor(y)}, x, y)[1]
+                    return self._call({"x": self._tensor(x), "y": self._tensor(y)}, x, y, extra)[1]
             except RuntimeError as fault:
                 if "require grad" not in str(fault):
                     raise
                 self._differentiates = True
         with torch.inference_mode(False), torch.enable_grad():
-            return self._call(self._of_each_pair(self._leaves(x, y)), x, y)[1]
+            return self._call(self._copies(self._leaves(x, y, ())), x, y, extra)[1]
 
-    def _leaves(self, x: Floats, y: Floats) -> dict[Player, torch.Tensor]:
-        return {"x": self._tensor(x).requires_grad_(), "y": self._tensor(y).requires_grad_()}
+    def _leaves(self, x: Floats, y: Floats, players: tuple[Player, ...]) -> Points:
+        leaves: Points = {"x": self._tensor(x), "y": self._tensor(y)}
+        return {name: points.requires_grad_(name in players or self._differentiates) for name, points in leaves.items()}
 
-    @staticmethod
-    def _of_each_pair(leaves: dict[Player, torch.Tensor]) -> dict[Player, torch.Tensor]:
-        """Gives each pair points of its own, so that the gradient of a sum over the block is that of each pair."""
-        rows, columns = leaves["x"].shape[0], leaves["y"].shape[1]
-        return {player: points.expand(rows, columns, -1).clone() for player, points in leaves.items()}
+    def _copies(self, leaves: Points) -> Points:
+        """Lets the payoff change its arguments in place.
 
-    def pairs_and_gradient(self, x: Floats, y: Floats, player: Player, weights: Floats) -> tuple[Floats, Floats]:
+        One that takes gradients gets points of its own for each pair, so that the gradient of a sum is that of each.
+        """
+        sizes = (leaves["x"].shape[0], leaves["y"].shape[1], -1) if self._differentiates else (-1, -1, -1)
+        return {player: points.expand(sizes).clone() for player, points in leaves.items()}
+
+    def pairs_and_gradients(
+        self, x: Floats, y: Floats, extra: Extra, weights: tuple[Floats, Floats], players: tuple[Player, ...]
+    ) -> tuple[Floats, list[Floats]]:
         with torch.inference_mode(False), torch.enable_grad():
-            given: dict[Player, torch.Tensor] = {"x": self._tensor(x), "y": self._tensor(y)}
-            own = given[player].requires_grad_()
-            given[player] = own.clone()  # the payoff may then change its argument in place
-            if self._differentiates:
-                leaves = self._leaves(x, y)
-                own, given = leaves[player], self._of_each_pair(leaves)
-            result, payoffs = self._call(given, x, y)
-            slopes = None
+            leaves = self._leaves(x, y, players)
+            result, payoffs = self._call(self._copies(leaves), x, y, extra)
+            own = [leaves[player] for player in players]
+            slopes: tuple[torch.Tensor | None, ...] = (None,) * len(own)
             if result.requires_grad:
-                total = (result.expand(payoffs.shape) * torch.as_tensor(weights).to(result)).sum()
+                total = (result.expand(payoffs.shape) * torch.as_tensor(np.outer(*weights)).to(result)).sum()
                 try:
-                    (slopes,) = torch.autograd.grad(total, own, allow_unused=True)
+                    slopes = torch.autograd.grad(total, own, allow_unused=True)
                 except RuntimeError:
                     # The payoff's own gradient has freed the graph. The program sees zeros, and takes differences.
                     if not self._differentiates:
                         raise
-        gradient = np.zeros(own.shape) if slopes is None else slopes.double().numpy()
-        return payoffs, gradient.reshape(-1, own.shape[2])
+        gradients = []
+        for points, slope in zip(own, slopes, strict=True):
+            gradient = np.zeros(points.shape) if slope is None else slope.double().numpy()
+            gradients.append(gradient.reshape(-1, points.shape[2]))
+        return payoffs, gradients

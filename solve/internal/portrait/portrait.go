@@ -244,13 +244,15 @@ func (p portrait) triangle() figures.Panel {
 // overview shows every coordinate at once, and lists them from the most spread out to the least.
 func (p portrait) overview() (_ figures.Panel, widest []int) {
 	series := figures.Series{Name: "mean and standard deviation", Kind: figures.Markers}
-	for k := range p.strategy.Dim {
+	const mostShown = 2000 // coordinates, evenly spaced
+	stride := (p.strategy.Dim + mostShown - 1) / mostShown
+	for k := 0; k < p.strategy.Dim; k += stride {
 		mean, deviation := stat.PopMeanStdDev(p.strategy.Marginal(k).Points, p.strategy.Weights)
 		series.Points = append(series.Points,
 			figures.Point{X: float64(k + 1), Y: mean, Lo: mean - deviation, Hi: mean + deviation})
 		widest = append(widest, k)
 	}
-	spread := func(k int) float64 { return series.Points[k].Hi - series.Points[k].Lo }
+	spread := func(k int) float64 { return series.Points[k/stride].Hi - series.Points[k/stride].Lo }
 	slices.SortStableFunc(widest, func(k, l int) int { return cmp.Compare(spread(l), spread(k)) })
 	panel := figures.Panel{X: figures.Axis{Label: "coordinate"}, Series: []figures.Series{series}}
 	const mostBars = 100 // more would merge into one block

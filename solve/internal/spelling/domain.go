@@ -13,6 +13,9 @@ import (
 	"github.com/papal-go/papal/internal/game/formula"
 )
 
+// MaxCoordinates bounds a domain. A few particles in so many take some hundred MB.
+const MaxCoordinates = 1_000_000
+
 // domainKind is how one kind of domain is written.
 type domainKind struct {
 	forms string // for a message
@@ -51,14 +54,14 @@ func Domain(text string, dim int) (cloud.Domain, error) {
 			return cloud.Domain{}, fmt.Errorf("part %d: %w", i+1, err)
 		}
 		parts, total = append(parts, part), total+part.Dim()
-		if total > formula.MaxVariable {
+		if total > MaxCoordinates {
 			return cloud.Domain{}, errTooManyCoordinates
 		}
 	}
 	return cloud.Product(parts...), nil
 }
 
-var errTooManyCoordinates = fmt.Errorf("it has too many coordinates; the limit is %d", formula.MaxVariable)
+var errTooManyCoordinates = fmt.Errorf("it has too many coordinates; the limit is %d", MaxCoordinates)
 
 func parsePart(text string, dim int) (cloud.Domain, error) {
 	name, arguments, _ := strings.Cut(strings.TrimSpace(text), ":")
@@ -84,8 +87,8 @@ func parseReal(arguments string, dim int) (cloud.Domain, error) {
 func byRanges(name string, build func(...cloud.Range) cloud.Domain) func(string, int) (cloud.Domain, error) {
 	return func(arguments string, dim int) (cloud.Domain, error) {
 		parts := strings.Split(arguments, ",")
-		if len(parts) > formula.MaxVariable {
-			return cloud.Domain{}, fmt.Errorf("it has %d ranges; the limit is %d", len(parts), formula.MaxVariable)
+		if len(parts) > MaxCoordinates {
+			return cloud.Domain{}, fmt.Errorf("it has %d ranges; the limit is %d", len(parts), MaxCoordinates)
 		}
 		var ranges []cloud.Range
 		for _, part := range parts {
@@ -103,7 +106,7 @@ func byRanges(name string, build func(...cloud.Range) cloud.Domain) func(string,
 				return cloud.Domain{}, err
 			}
 			ranges = append(ranges, cloud.Repeat(numbers[0], numbers[1], count)...)
-			if len(ranges) > max(dim, formula.MaxVariable) {
+			if len(ranges) > max(dim, MaxCoordinates) {
 				return cloud.Domain{}, errTooManyCoordinates
 			}
 		}
@@ -128,8 +131,8 @@ func parseNumbers(text string, fewest, most int) (numbers []float64, err error) 
 }
 
 func countOf(number float64) (int, error) {
-	if number != math.Trunc(number) || number < 1 || number > formula.MaxVariable {
-		return 0, fmt.Errorf("the number of coordinates must be from 1 to %d, not %v", formula.MaxVariable, number)
+	if number != math.Trunc(number) || number < 1 || number > MaxCoordinates {
+		return 0, fmt.Errorf("the number of coordinates must be from 1 to %d, not %v", MaxCoordinates, number)
 	}
 	return int(number), nil
 }

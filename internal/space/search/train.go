@@ -6,6 +6,7 @@ import (
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/space/adam"
 )
 
 // manyVariables is where a scan stops telling much, and the function is often the loss of a network.
@@ -14,7 +15,7 @@ const manyVariables = 16
 // trainedStarts fill a vector register twice.
 const trainedStarts = 16
 
-// train runs Adam (Kingma and Ba, 2015) from the best points so far, and from points near the domain's centre, as a network's weights
+// train runs Adam from the best points so far, and from points near the domain's centre, as a network's weights
 // begin. It follows long curved valleys that a few dozen steps of descent do not. It returns the best point of each run.
 func train(f Func, domain cloud.Domain, found Minima, effort Effort) Minima {
 	const (
@@ -22,7 +23,7 @@ func train(f Func, domain cloud.Domain, found Minima, effort Effort) Minima {
 		// The fresh starts lie these shares of the way from the centre to a scattered point, in turn.
 		nearest, ratio, scales = 1.0 / 64, 4, 4
 		firstMove, lastMove    = 0.01, 1e-5 // as shares of the width, for a start that is scattered in full
-		inertia, memory        = 0.9, 0.99
+		inertia                = 0.9
 	)
 	at, centre := domain.Scatter(fresh, effort.Seed+1), domain.Centre()
 	paces := slices.Repeat([]float64{1}, fresh+fromBest)
@@ -36,26 +37,17 @@ func train(f Func, domain cloud.Domain, found Minima, effort Effort) Minima {
 
 	best, least := at.Clone(), slices.Repeat([]float64{math.Inf(1)}, at.Len())
 	values, grads := make([]float64, at.Len()), make([]float64, len(at.Points))
-	means, squares := make([]float64, len(grads)), make([]float64, len(grads))
+	stepper := adam.New(domain, adam.Widths(domain))
 	for step := range effort.Training {
 		f(at.Points, values, grads)
-		progress, count := float64(step)/float64(effort.Training), float64(step+1)
-		move := lastMove + firstMove*(1+math.Cos(math.Pi*progress))/2
-		move *= math.Sqrt(1-math.Pow(memory, count)) / (1 - math.Pow(inertia, count))
+		move := lastMove + firstMove*(1+math.Cos(math.Pi*float64(step)/float64(effort.Training)))/2
 		for i, value := range values {
 			if value < least[i] {
 				least[i] = value
 				copy(best.Point(i), at.Point(i))
 			}
 		}
-		for j, slope := range grads {
-			means[j] += (1 - inertia) * (slope - means[j])
-			squares[j] += (1 - memory) * (slope*slope - squares[j])
-			if squares[j] > 0 && squares[j] < math.Inf(1) {
-				at.Points[j] -= move * paces[j/at.Dim] * domain.Range(j%at.Dim).Width() * means[j] / math.Sqrt(squares[j])
-			}
-		}
-		domain.Project(at.Points)
+		stepper.Step(at, grads, func(i int) adam.Gait { return adam.Gait{Pace: move * paces[i], Inertia: inertia} })
 	}
 	return Descend(f, domain, best, lastMove, effort.Iterations)
 }
