@@ -24,14 +24,14 @@ def rank_game(dim, seed):
     return payoff
 
 
-def adam(moments, slope, step):
-    mean, square = 0.9 * moments[0] + 0.1 * slope, 0.999 * moments[1] + 0.001 * slope**2
-    return (mean, square), mean / (1 - 0.9**step) / (jnp.sqrt(square / (1 - 0.999**step)) + 1e-8)
+def adam(moments, slope, step, inertia=0.9):
+    mean, square = inertia * moments[0] + (1 - inertia) * slope, 0.999 * moments[1] + 0.001 * slope**2
+    return (mean, square), mean / (1 - inertia**step) / (jnp.sqrt(square / (1 - 0.999**step)) + 1e-8)
 
 
 def swarm_script(payoff, dim, particles, steps, seed):
     """Weighted particles under optimistic Adam, whose answer is a mixture over the last third."""
-    move, reweigh, snapshots = 0.05, 1.0, 16  # the best of a few tries on these games
+    move, reweigh, snapshots = 0.05, 0.2, 16  # the best of a few tries on these games
 
     def fields(x, y, a, b):
         loss_x = jax.value_and_grad(lambda z: payoff(z[None], y) @ b)
@@ -42,7 +42,7 @@ def swarm_script(payoff, dim, particles, steps, seed):
         sensed = fields(state[0][0], state[1][0], jax.nn.softmax(state[0][1]), jax.nn.softmax(state[1][1]))
         pace, after = 1 - t / steps, []
         for (points, logs, moments, earlier), (values, slopes) in zip(state, sensed, strict=True):
-            moments, direction = adam(moments, 2 * slopes - earlier[1], t + 1)
+            moments, direction = adam(moments, 2 * slopes - earlier[1], t + 1, inertia=0.3)
             logs = jax.nn.log_softmax(logs - reweigh * pace * (2 * values - earlier[0]))
             after.append((jnp.clip(points - move * pace * direction, -1, 1), logs, moments, (values, slopes)))
         return after, None

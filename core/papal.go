@@ -55,6 +55,8 @@ type PAPAL struct {
 	Precondition sampler.Precondition
 	// StepScale multiplies the sampler's step, also when that is adapted. 0 is 1.
 	StepScale float64
+	// Thrifty suits a payoff whose calls are dear; see sampler.Config.
+	Thrifty bool
 }
 
 // Paper is Algorithm 1 as printed: ULA from the prior, L = 1, the whole history and

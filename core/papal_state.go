@@ -54,6 +54,7 @@ func (a PAPAL) ensemble() sampler.Config {
 		Steps:        a.InnerSteps,
 		Precondition: a.Precondition,
 		StepScale:    a.StepScale,
+		Thrifty:      a.Thrifty,
 	}
 }
 
@@ -91,6 +92,9 @@ func (a PAPAL) begin(game Game, options Options) (*papalState, error) {
 	}
 	s := &papalState{PAPAL: a, run: run, key: kernel.Key(options.Seed).Named("papal")}
 	s.reviews, s.doublings = checkpoints.Schedule{Next: 1, Growth: 0.25}, checkpoints.Doubling(1)
+	if a.Thrifty {
+		s.doublings = checkpoints.Schedule{Next: 16, Growth: 31} // those checks take one point at a time
+	}
 	for _, p := range [...]Player{X, Y} {
 		config := a.ensemble()
 		if p == Y && a.SamplerY != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Meter takes measures. The zero value works.
@@ -46,6 +47,9 @@ type interruptible struct {
 	sampler.Energy
 	ctx context.Context
 }
+
+// WantsLargeBlocks implements parallel.Wholesale.
+func (e interruptible) WantsLargeBlocks() bool { return parallel.BlockSizeFor(e.Energy, 0) > 0 }
 
 func (e interruptible) Eval(points, values, grads []float64) {
 	if e.ctx.Err() == nil {

@@ -85,10 +85,10 @@ func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, parti
 	particles = particles.Thin(mostPoints, 1)
 	factors := split.Factors(energy, prior)
 	faults := make([]string, len(factors))
-	logTests := math.Log(max(1, float64(particles.Dim)/2))
+	logTests := logTestsFor(particles.Dim)
 	err = parallel.Try(known.workers, len(factors), func(g, workers int) (err error) {
 		view := factors[g].View
-		faults[g], err = mixingTest{factors[g], view.Of(particles), logTests, mixingOptions{known.effort, known.jumps, workers}}.run(ctx)
+		faults[g], err = mixingTest{factors[g], view.Of(particles), logTests, mixingOptions{effort: known.effort, jumps: known.jumps, workers: workers}}.run(ctx)
 		if faults[g] != "" && view != nil {
 			faults[g] += ", along " + view.Text("coordinate ")
 		}
@@ -96,6 +96,8 @@ func mixing(ctx context.Context, energy sampler.Energy, prior cloud.Prior, parti
 	})
 	return cmp.Or(faults...), err
 }
+
+func logTestsFor(dim int) float64 { return math.Log(max(1, float64(dim)/2)) }
 
 // mixingTest is the test of one group's particles. Each of its parts allows for a small bias, as of ULA, besides
 // some standard errors of sampling noise.
@@ -112,6 +114,8 @@ type mixingOptions struct {
 	effort  float64 // the gradients that each particle took; independent chains may need as many
 	jumps   bool    // the energy may jump
 	workers int
+	// energyNoise is the variance that the energy's own error adds to a shift.
+	energyNoise float64
 }
 
 func (t mixingTest) run(ctx context.Context) (fault string, err error) {
@@ -144,7 +148,7 @@ func (t mixingTest) againstShifts(sample steinSample) (fault string) {
 	worst := 0.0
 	for _, s := range sample.shifts() {
 		bias := s.size * s.size
-		limit := max(moments.Aim, (allowedErrors*allowedErrors+2*t.logTests)*s.error*s.error)
+		limit := max(moments.Aim, (allowedErrors*allowedErrors+2*t.logTests)*(s.error*s.error+t.energyNoise))
 		if bias > limit && bias > worst {
 			const words = "are off in %s by Stein's identities, with a squared bias of %.2g against a limit of %.2g"
 			worst, fault = bias, fmt.Sprintf(words, s.moment, bias, limit)

@@ -23,17 +23,17 @@ type shift struct {
 }
 
 // mostRegressed coordinates take a tenth of a second. In more, the features would be too many for the particles.
-const mostRegressed = 100
+const mostRegressed = 128
 
-// shifts estimates the error of each coordinate's mean and spread.
-func (s steinSample) shifts() (all []shift) {
+func canRegress(particles, dim int) bool {
 	const particlesForEachFeature = 8
+	return dim <= mostRegressed && particles >= particlesForEachFeature*(2*dim+1)
+}
+
+// features has a row for each, with its values at every particle, and a last row to spare. The fields are the g of those.
+func (s steinSample) features() (features, fields kernel.Matrix) {
 	n, dim := s.particles.Len(), s.particles.Dim
-	if dim > mostRegressed || n < particlesForEachFeature*(2*dim+1) {
-		return nil
-	}
-	// Each row holds one feature at every particle. The last is set anew for each coordinate.
-	features, fields := kernel.NewMatrix(2*dim+1, n), kernel.NewMatrix(2*dim, n)
+	features, fields = kernel.NewMatrix(2*dim+1, n), kernel.NewMatrix(2*dim, n)
 	for k := range dim {
 		for i := range n {
 			factor, slope := s.wall(i, k)
@@ -42,6 +42,16 @@ func (s steinSample) shifts() (all []shift) {
 			fields.Row(2*k + 1)[i], features.Row(2*k + 1)[i] = factor*offset, factor*offset*grad-factor-slope*offset
 		}
 	}
+	return features, fields
+}
+
+// shifts estimates the error of each coordinate's mean and spread.
+func (s steinSample) shifts() (all []shift) {
+	n, dim := s.particles.Len(), s.particles.Dim
+	if !canRegress(n, dim) {
+		return nil
+	}
+	features, fields := s.features()
 	fit := newRegression(features, s.masses)
 	offsets, squares := make([]float64, n), make([]float64, n)
 	for k := range dim {
@@ -106,9 +116,20 @@ func (r regression) covary(dst, function []float64) {
 
 // of fits a function by so many features. The fitted values leave the intercept out.
 func (r regression) of(function []float64, count int) (weights, fitted []float64) {
+	weights, fitted = make([]float64, count), make([]float64, len(function))
+	r.covary(weights, function)
+	r.solve(weights)
+	for j, weight := range weights {
+		kernel.Axpy(fitted, weight, r.features.Row(j))
+	}
+	return weights, fitted
+}
+
+// solve multiplies a vector by the inverse of the first features' covariance.
+func (r regression) solve(vector []float64) {
 	const repeated = 1e-9 // a feature with less of its variance left repeats the earlier ones, and gets no weight
-	factor := kernel.NewMatrix(count, count)
-	for j := range count {
+	factor := kernel.NewMatrix(len(vector), len(vector))
+	for j := range vector {
 		copy(factor.Row(j), r.covariances.Row(j)[:j+1])
 	}
 	linear.Cholesky(factor, func(diagonal, left float64) float64 {
@@ -117,11 +138,5 @@ func (r regression) of(function []float64, count int) (weights, fitted []float64
 		}
 		return left
 	})
-	weights, fitted = make([]float64, count), make([]float64, len(function))
-	r.covary(weights, function)
-	linear.SolveCholesky(factor, weights)
-	for j, weight := range weights {
-		kernel.Axpy(fitted, weight, r.features.Row(j))
-	}
-	return weights, fitted
+	linear.SolveCholesky(factor, vector)
 }

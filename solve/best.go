@@ -9,6 +9,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/game/finish"
+	"github.com/papal-go/papal/internal/space/chainspread"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -30,6 +31,7 @@ type candidate struct {
 
 	setup       *Setup // of the solver's run that it comes from, or nil
 	attempts    []Attempt
+	chains      [2]chainspread.Spread // of a lean run
 	interpolant *Interpolant
 	board       *board // lets a finishing method go on where the last one gave up
 	inner       *loop  // of a reduction

@@ -44,7 +44,7 @@ func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 	}
 	v := &verdict{found: math.Inf(1), improvable: true}
 	v.Status, v.Settings.Tolerance, c.verdict = Unconverged, l.aim.tolerance, v
-	if l.ledger.Reach() < math.Inf(1) && !l.isJudgedAsLarge() { // the error may take all that is left, and an answer needs at least a value
+	if l.ledger.Reach() < math.Inf(1) && !l.isJudgedAsLarge() && !l.isLean() { // the error may take all that is left, and an answer needs at least a value
 		const firstShare = 0.1
 		if err := l.measureValue(ctx, *c, v, firstShare); err != nil {
 			return err
@@ -72,8 +72,11 @@ func (l *loop) measureError(ctx context.Context, c candidate, v *verdict) error 
 		v.Status, v.Reason = Unverified, "best responses cannot be searched for on an unbounded domain"
 		return nil
 	}
-	j, soFar := l.job, *v
-	measured, err := limits.Do(ctx, l.ledger, 1, func(ctx context.Context) (verdict, error) { return j.judgeGap(ctx, c, soFar) })
+	judge, soFar := l.job.judgeGap, *v
+	if l.isLean() {
+		judge = l.job.judgeLean
+	}
+	measured, err := limits.Do(ctx, l.ledger, 1, func(ctx context.Context) (verdict, error) { return judge(ctx, c, soFar) })
 	if measured.Status != "" {
 		*v = measured
 	}

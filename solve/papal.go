@@ -7,6 +7,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -156,9 +157,10 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 		Quantiles:     Quantiles.Get(s),
 		Joint:         Joint.Get(s),
 		Recency:       Recency.Get(s),
+		Thrifty:       s.effort.lean || large.Is(s.Game) && core.AbilitiesOf(s.Game.Payoff).Blockwise != nil,
 	}.Resolved()
 	// Its work is not counted in evaluations, so no one in a comparison gets a scout.
-	if s.Game.Regularised() && !s.Compared() && solver.Start.Reweights() && err == nil {
+	if s.Game.Regularised() && !s.effort.lean && !s.Compared() && solver.Start.Reweights() && err == nil {
 		solver.Scout, err = metrics.Meter{Workers: s.workers}.NewLookout(s.Game)
 	}
 	InnerSteps.Set(s, solver.InnerSteps)

@@ -16,6 +16,10 @@ func (j *job) plan() []stage {
 		return append(stages, j.largePlan()...)
 	}
 
+	if j.isLean() {
+		return append(stages, leanRun)
+	}
+
 	secondOrder := []stage{finishing(finish.ConvexPlayer), finishing(finish.Newton), grids}
 	if j.isOpen() { // the methods that need little or no start come first
 		stages = append(stages, finishing(finish.Matrix), coarseGrid, briefRun(secondOrder))

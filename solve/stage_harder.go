@@ -12,6 +12,7 @@ import (
 // effort is how hard PAPAL works in one attempt at a game. A zero leaves a setting to its default.
 type effort struct {
 	brief      bool // it only shows refinement where to begin
+	lean       bool // it is PAPAL's form for a dear function
 	steps      int
 	sampler    string
 	start      sampler.Start
@@ -50,6 +51,9 @@ func (e effort) propose(s *Setup) {
 			Coupling.Propose(s, rounded(usualCoupling*s.scales().Range))
 		}
 	default:
+		if e.lean {
+			proposeLean(s)
+		}
 		Sampler.Propose(s, e.sampler)
 		Start.Propose(s, string(e.start))
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/checkpoints"
+	"github.com/papal-go/papal/internal/space/chainspread"
 )
 
 // startShare of the limits goes to a solver whose answer is only the start of a refinement.
@@ -86,7 +87,10 @@ func (t *turn) runSolver(ctx context.Context, method Method, e effort, budget in
 		return candidate{}, invalid(err)
 	}
 	options := core.Options{Seed: t.options.Seed, Workers: t.meter.Workers, MaxEvaluations: budget, Start: t.options.Start}
-	if !e.brief { // a measure would take longer than the whole of it
+	var chains [2]chainspread.Spread
+	if e.lean {
+		options.Observer = t.leanObserver(ctx, &chains)
+	} else if !e.brief { // a measure would take longer than the whole of it
 		const earlySteps = 64 // these are cheap beside a measure, so they get fewer
 		// Unless a tolerance was given, only PAPAL's cooling is cut short, since it would go on for ever.
 		isCooling := method.cools && !t.Game.Regularised() && !Steps.Given(&t.chosen)
@@ -105,6 +109,8 @@ func (t *turn) runSolver(ctx context.Context, method Method, e effort, budget in
 	case t.contest != nil:
 	case result.Steps == 0 && result.Stop == core.StopCancelled: // these are only draws from the prior
 		found.Answer = core.Answer{}
+	case e.lean:
+		found.coversCheckpoints, found.chains = true, chains
 	case method.anneals:
 		found.settled = !e.brief && (t.isOpen() || !t.refines) // no method follows it but itself
 		found.coversCheckpoints = result.Stop != core.StopCancelled

@@ -24,7 +24,7 @@ var layers = [][]string{
 	{"core", "internal/testkit"},
 	{"core/internal", "internal/space"},
 	{"core/sampler"},
-	{"internal/space/patch", "internal/space/search"},
+	{"internal/space/adam", "internal/space/patch", "internal/space/search"},
 	{"core/cloud"},
 	{"core/internal/resample"},
 	{"internal/base"},

@@ -26,6 +26,9 @@ type Config struct {
 	Precondition Precondition // "" is Auto
 	// StepScale multiplies the step that the sampler chooses, or was given. 0 is 1.
 	StepScale float64
+	// Thrifty suits an energy whose calls are dear. The chains move in as few blocks as they can, and tuning keeps to about
+	// an eighth of the moves' cost, however short they are.
+	Thrifty bool
 }
 
 // Resolved is c with each default filled in.
@@ -74,8 +77,14 @@ func (c Config) validate() error {
 func (c Config) blockSize() int {
 	const cacheRatio = 4 // of those blocks to the usual ones
 	dim := c.Prior.Domain.Dim()
-	if !c.mayPrecondition() {
-		return parallel.BlockSize(dim)
+	plain, shaped := parallel.BlockSize(dim), parallel.BlockSize(max(1, dim/cacheRatio))
+	if c.Thrifty {
+		const mostCoordinates = 1 << 20 // a sampler holds several arrays of a block's size
+		plain = max(1, min(c.Particles, mostCoordinates/dim))
+		shaped = plain
 	}
-	return min(parallel.BlockSize(max(1, dim/cacheRatio)), (c.Particles+1)/2)
+	if !c.mayPrecondition() {
+		return plain
+	}
+	return min(shaped, (c.Particles+1)/2)
 }

@@ -191,7 +191,7 @@ func (e *Ensemble) move(ctx context.Context, energy Energy) error {
 		return fmt.Errorf("%w: the particles ran off to infinity at a step size of %.3g", ErrDiverged, e.stats.Step)
 	}
 	after := e.Stats()
-	e.tuning.earn(float64(after.Gradients+after.Values-before.Gradients-before.Values) / total.count)
+	e.tuning.earn(float64(after.Gradients+after.Values-before.Gradients-before.Values)/total.count, e.config.Thrifty)
 	e.stats.Acceptance = total.accepted / total.count
 	e.stats.ESS = total.effectiveSize()
 	return nil

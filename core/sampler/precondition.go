@@ -107,7 +107,7 @@ func (e *Ensemble) fit(c *Chains, half int) *shape.Shape {
 		kernel.Axpby(to, 1, from, math.Sqrt(2*e.stats.Step), to)
 		c.Reflect(to)
 	}
-	secants := secantsBetween(c, from, to)
+	secants := secantsBetween(c, from, to, e.config.Thrifty)
 	switch {
 	case lowRank:
 		return secants.LowRank()

@@ -13,10 +13,13 @@ import (
 )
 
 // secantsBetween evaluates the gradients at two sets of states, which have no shape. It overwrites to.
-func secantsBetween(c *Chains, from, to []float64) shape.Secants {
+func secantsBetween(c *Chains, from, to []float64, isThrifty bool) shape.Secants {
 	count := len(from) / c.dim
 	before, after := make([]float64, len(from)), make([]float64, len(from))
-	size := parallel.BlockSize(c.dim) * c.dim
+	size := c.dim * parallel.BlockSize(c.dim)
+	if isThrifty {
+		size = len(from)
+	}
 	for lo := 0; lo < len(from); lo += size {
 		hi := min(lo+size, len(from))
 		c.Eval(from[lo:hi], nil, before[lo:hi])

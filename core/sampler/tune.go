@@ -152,8 +152,12 @@ func (e *Ensemble) longestStep() float64 {
 }
 
 // earn gives tuning its credit for a move that cost each chain so many evaluations. Credit is not saved up.
-func (t *tuning) earn(cost float64) {
-	t.credit = min(t.credit, 0) + max(roundCost, tuningShare*cost)
+func (t *tuning) earn(cost float64, isThrifty bool) {
+	earned := tuningShare * cost
+	if !isThrifty {
+		earned = max(roundCost, earned)
+	}
+	t.credit = min(t.credit, 0) + earned
 }
 
 // pilot is a copy of evenly spaced chains. Each shift gives other ones.

@@ -1,4 +1,4 @@
-"""Trains a classifier of handwritten digits against one perturbation that is added to every image.
+"""Trains a two-layer network on handwritten digits, against one perturbation that is added to every image.
 
     python python/examples/robust_digits.py --out out/robust
 
@@ -7,6 +7,7 @@ E. Alpaydin and C. Kaynak, UCI Machine Learning Repository, doi 10.24432/C50P49,
 """
 
 import argparse
+import copy
 import csv
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,38 +15,31 @@ from pathlib import Path
 import numpy as np
 import torch
 from matplotlib.figure import Figure
-from torch import Tensor
+from torch import Tensor, nn
 
 import papal
 
 DATA = Path(__file__).resolve().parents[2] / "internal" / "space" / "digitdata" / "digits.csv"
-SIDE, CLASSES = 8, 10
+SIDE, HIDDEN, CLASSES = 8, 32, 10
 PIXELS = SIDE * SIDE
-PARAMETERS = (PIXELS + 1) * CLASSES  # of a linear classifier, with a bias for each class
 RADIUS = 0.15  # of the perturbation, in each pixel
 TRAINING_IMAGES = 1200  # of 1,797
+BATCH = 64
+SECONDS = 30  # of the solve
 
-# Every method has the same loss, bound and number of steps. These and the solver's steps were chosen on the splits of
-# the seeds 101 and 102.
-DECAY, LARGEST_WEIGHT, STEPS = 3e-5, 3, 1500
-PARTICLES, CLASSIFIER_STEP, ADVERSARY_STEP, WEIGHT_STEP = 16, 0.5, 10, 0.05
-# The single adversary is tuned on each split, by its accuracy under attack on the training images.
-ADAM_STEP, SIGN_STEPS = 0.02, (0.001, 0.004, 0.015, 0.06, 0.3)
+# The rivals' network takes Adam's usual step. Their one adversary is tuned on each split, by the accuracy under attack
+# on the training images.
+RIVAL_STEPS, ADAM_STEP, SIGN_STEPS = 4000, 0.01, (0.004, 0.015, 0.06, 0.3)
 
-
-@dataclass(frozen=True)
-class Images:
-    """Rows of pixels from 0 to 1, less the training images' mean, with a 1 for the bias."""
-
-    rows: Tensor
-    labels: Tensor
+Images = tuple[Tensor, Tensor]
+"""Rows of pixels from 0 to 1, less the training images' mean, and their labels."""
 
 
 @dataclass(frozen=True)
 class Mixture:
     """A classifier that is drawn at random for each image. A plain one is a mixture of one."""
 
-    parameters: Tensor
+    networks: list[nn.Module]
     weights: Tensor
 
 
@@ -53,77 +47,53 @@ def split(seed: int) -> tuple[Images, Images]:
     """Returns the training images and the held-out ones."""
     table = np.random.default_rng(seed).permutation(np.loadtxt(DATA, delimiter=",", skiprows=1))
     pixels, labels = torch.tensor(table[:, :PIXELS] / 16).float(), torch.tensor(table[:, PIXELS]).long()
-    rows = torch.cat([pixels - pixels[:TRAINING_IMAGES].mean(0), torch.ones(len(pixels), 1)], 1)
-    training, held_out = slice(TRAINING_IMAGES), slice(TRAINING_IMAGES, None)
-    return Images(rows[training], labels[training]), Images(rows[held_out], labels[held_out])
+    pixels -= pixels[:TRAINING_IMAGES].mean(0)
+    return (pixels[:TRAINING_IMAGES], labels[:TRAINING_IMAGES]), (pixels[TRAINING_IMAGES:], labels[TRAINING_IMAGES:])
 
 
-class Loss:
-    """The payoff: the mean of 2(1 − √p), where p is the probability of the true class, and a small weight decay.
-
-    Unlike cross-entropy it is bounded, so the adversary gains little from images that are already lost.
-    """
-
-    def __init__(self, images: Images) -> None:
-        self.rows = images.rows
-        self.truth = torch.nn.functional.one_hot(images.labels, CLASSES).T
-
-    def __call__(self, x: Tensor, y: Tensor) -> Tensor:
-        """Takes m classifiers, as m × 1 × 650, and n perturbations, as 1 × n × 64. Returns m × n losses."""
-        matrices = x.reshape(-1, PIXELS + 1, CLASSES)
-        # A perturbation shifts every image's logits alike. So the softmax factors, and a pair costs two products.
-        clean = torch.softmax(matrices.mT @ self.rows.T, dim=1)  # m × classes × images
-        shift = torch.softmax(y @ matrices[:, :PIXELS], dim=2)  # m × n × classes
-        p = (shift @ (clean * self.truth)) / (shift @ clean)
-        return 2 * (1 - p.sqrt().mean(dim=2)) + DECAY * (x**2).sum(dim=2)
+def new_network(seed: int) -> nn.Module:
+    """Every method starts from this one."""
+    torch.manual_seed(seed)
+    return nn.Sequential(nn.Linear(PIXELS, HIDDEN), nn.Tanh(), nn.Linear(HIDDEN, CLASSES))
 
 
-def train_against_one(loss: Loss, sign_step: float) -> list[Mixture]:
+def loss(network: nn.Module, perturbation: Tensor, batch: Images) -> Tensor:
+    """The payoff of one network against one perturbation."""
+    pixels, labels = batch
+    return nn.functional.cross_entropy(network(pixels + perturbation), labels)
+
+
+def train_mixed(training: Images, seed: int) -> papal.Result:
+    """Solves the game, with no step to tune."""
+    box = f"box:-{RADIUS}:{RADIUS}:{PIXELS}"
+    return papal.solve(loss, x=new_network(seed), y_domain=box, data=training, batch=BATCH, time_limit=SECONDS, seed=seed)
+
+
+def train_against_one(training: Images, seed: int, sign_step: float, steps: int = RIVAL_STEPS) -> list[Mixture]:
     """Runs Adam against one adversary, which takes steps of that size. With 0, that is plain training.
 
-    Returns the last classifier, and the mean of those in the second half of the run.
+    Returns the last network, and the mean of those in the second half of the run.
     """
-    x = torch.zeros(1, 1, PARAMETERS, requires_grad=True)
-    y = torch.zeros(1, 1, PIXELS, requires_grad=True)
-    adam = torch.optim.Adam([x], ADAM_STEP)
-    path = []
-    for _ in range(STEPS):
-        x.grad, slope = torch.autograd.grad(loss(x, y), [x, y])
+    network, perturbation = new_network(seed), torch.zeros(PIXELS, requires_grad=True)
+    adam = torch.optim.Adam(network.parameters(), ADAM_STEP)
+    mean = torch.optim.swa_utils.AveragedModel(network)
+    for step, rows in enumerate(torch.randint(TRAINING_IMAGES, (steps, BATCH))):
+        adam.zero_grad()
+        perturbation.grad = torch.zeros(PIXELS)
+        torch.autograd.backward(loss(network, perturbation, (training[0][rows], training[1][rows])))
         adam.step()
         with torch.no_grad():
-            x.clamp_(-LARGEST_WEIGHT, LARGEST_WEIGHT)
-            y.add_(sign_step * slope.sign()).clamp_(-RADIUS, RADIUS)
-        path.append(x.detach()[0].clone())
-    return [Mixture(parameters, torch.ones(1)) for parameters in (path[-1], torch.stack(path[STEPS // 2 :]).mean(0))]
-
-
-def train_mixed(loss: Loss, seed: int) -> papal.Result:
-    """Solves the game. With 650 variables a player, gradients without noise get there far sooner than sampling."""
-    return papal.solve(
-        loss,
-        x_domain=f"box:-{LARGEST_WEIGHT}:{LARGEST_WEIGHT}:{PARAMETERS}",
-        y_domain=f"box:-{RADIUS}:{RADIUS}:{PIXELS}",
-        backend="torch",
-        dtype="float32",
-        nanoseconds=10_000,
-        solver="wfr-da",
-        particles=PARTICLES,
-        steps=STEPS,
-        move_step=CLASSIFIER_STEP,
-        move_step_y=ADVERSARY_STEP,
-        weight_step=WEIGHT_STEP,
-        alternate=True,
-        recency=2,
-        merge=True,
-        seed=seed,
-    )
+            perturbation.add_(sign_step * perturbation.grad.sign()).clamp_(-RADIUS, RADIUS)
+        if 2 * step >= steps:
+            mean.update_parameters(network)
+    return [Mixture([copy.deepcopy(each).requires_grad_(False)], torch.ones(1)) for each in (network, mean.module)]
 
 
 def margins(classifier: Mixture, images: Images, perturbations: Tensor) -> Tensor:
-    """The true class's logit less the largest other one, for each atom, perturbation and image."""
-    matrices = classifier.parameters.reshape(-1, PIXELS + 1, CLASSES)
-    logits = (images.rows @ matrices)[:, None] + (perturbations @ matrices[:, :PIXELS])[:, :, None]
-    truth = torch.nn.functional.one_hot(images.labels, CLASSES).bool()
+    """The true class's logit less the largest other one, for each network, perturbation and image."""
+    pixels, labels = images
+    logits = torch.stack([network(pixels + perturbations[:, None]) for network in classifier.networks])
+    truth = nn.functional.one_hot(labels, CLASSES).bool()
     return (logits * truth).sum(dim=3) - logits.masked_fill(truth, -torch.inf).amax(dim=3)
 
 
@@ -132,52 +102,44 @@ def accuracies(classifier: Mixture, margin: Tensor) -> Tensor:
     return classifier.weights @ (margin > 0).float().mean(dim=2)
 
 
-def attack(classifier: Mixture, images: Images, seed: int, random_starts: int) -> tuple[float, Tensor]:
+def attack(classifier: Mixture, images: Images, seed: int, starts: int) -> tuple[float, Tensor]:
     """Returns the least accuracy that a search finds on these very images, and the perturbation that gives it.
 
-    It knows nothing of the training. It starts from random corners, and from each perturbation that most favours one
-    class over another. The best starts then take steps on a smoothed count of errors.
+    It knows nothing of the training. It starts from random corners, and takes steps on a smoothed count of errors.
     """
-    followed, steps, first_step = 32, 40, 0.06
-    mean = (classifier.weights @ classifier.parameters).reshape(PIXELS + 1, CLASSES)[:PIXELS].T
-    contrasts = (mean[:, None] - mean[None]).reshape(-1, PIXELS)
-    corners = torch.randn(random_starts, PIXELS, generator=torch.Generator().manual_seed(seed))
-    starts = RADIUS * torch.cat([contrasts, mean, corners]).sign()
-    at_starts = torch.cat(
-        [accuracies(classifier, margins(classifier, images, some)) for some in torch.split(starts, followed)]
-    )
-    perturbations = torch.cat([starts[at_starts.argsort()[:followed]], starts[-followed:]])
-
-    least, worst = 1.0, perturbations[0]
-    for step in range(steps):
-        perturbations.requires_grad_()
-        margin = margins(classifier, images, perturbations)
-        found, index = accuracies(classifier, margin).min(dim=0)
-        if found < least:
-            least, worst = found.item(), perturbations[index].detach()
-        remaining = 1 - step / steps
-        softness = 0.25 + 2 * remaining  # in logits
-        errors = classifier.weights @ torch.sigmoid(-margin / softness).mean(dim=2)
-        (slope,) = torch.autograd.grad(errors.sum(), perturbations)
-        perturbations = (perturbations.detach() + first_step * remaining * slope.sign()).clamp(-RADIUS, RADIUS)
+    at_once, steps, first_step = 16, 40, 0.06
+    corners = RADIUS * torch.randn(starts, PIXELS, generator=torch.Generator().manual_seed(seed)).sign()
+    least, worst = 1.0, corners[0]
+    for some in torch.split(corners, at_once):
+        perturbations = some.clone()
+        for step in range(steps):
+            margin = margins(classifier, images, perturbations.requires_grad_())
+            found, index = accuracies(classifier, margin).min(dim=0)
+            if found < least:
+                least, worst = found.item(), perturbations[index].detach()
+            remaining = 1 - step / steps
+            softness = 0.25 + 2 * remaining  # in logits
+            errors = classifier.weights @ torch.sigmoid(-margin / softness).mean(dim=2)
+            (slope,) = torch.autograd.grad(errors.sum(), perturbations)
+            perturbations = (perturbations.detach() + first_step * remaining * slope.sign()).clamp(-RADIUS, RADIUS)
     return least, worst
 
 
 def compare(seed: int) -> tuple[dict[str, Mixture], Images, papal.Result]:
     """Trains the classifiers on one split, and returns them with its held-out images and the solved game."""
     training, held_out = split(seed)
-    loss = Loss(training)
 
     def robustness(classifier: Mixture) -> float:
-        return attack(classifier, training, seed, random_starts=32)[0]
+        return attack(classifier, training, seed, starts=16)[0]
 
-    last, averaged = zip(*(train_against_one(loss, step) for step in SIGN_STEPS), strict=True)
-    result = train_mixed(loss, seed)
+    last, averaged = zip(*(train_against_one(training, seed, step) for step in SIGN_STEPS), strict=True)
+    result = train_mixed(training, seed)
+    networks = [network.requires_grad_(False) for network in result.x.atoms]
     classifiers = {
-        "plain": train_against_one(loss, 0)[0],
+        "plain": train_against_one(training, seed, 0)[0],
         "one adversary": max(last, key=robustness),
         "one adversary, averaged": max(averaged, key=robustness),
-        "mixed equilibrium": Mixture(torch.tensor(result.x.points).float(), torch.tensor(result.x.weights).float()),
+        "mixed equilibrium": Mixture(networks, torch.tensor(result.x.weights).float()),
     }
     return classifiers, held_out, result
 
@@ -214,11 +176,11 @@ def main() -> None:
     table = [["seed", "method", "accuracy", "accuracy_under_attack"]]
     for seed in arguments.seeds:
         classifiers, held_out, result = compare(seed)
-        print(f"seed {seed}: the game's value is between {result.lower:.3f} and {result.upper:.3f}, by search")
+        print(f"seed {seed}: a local search puts the game's value between {result.lower:.3f} and {result.upper:.3f}")
         attacks = {}
         for name, classifier in classifiers.items():
             clean = accuracies(classifier, margins(classifier, held_out, torch.zeros(1, PIXELS))).item()
-            attacked, worst = attack(classifier, held_out, seed, random_starts=256)
+            attacked, worst = attack(classifier, held_out, seed, starts=208)
             attacks[f"{name}: {attacked:.2f}"] = worst
             table.append([str(seed), name, f"{clean:.3f}", f"{attacked:.3f}"])
             print(f"  {name:24} accuracy {clean:.3f}, under attack {attacked:.3f}", flush=True)

@@ -42,7 +42,7 @@ func TestFramesAndCloudsReadBackAsTheyWereWritten(t *testing.T) {
 
 // examined is what examine makes of a payoff and its slope in x. f also gets the size of its block.
 func examined(ledger *limits.Ledger, f func(x, y float64, block int) float64, slope func(x, y float64) float64) (string, error) {
-	bound := &payoff{nanoseconds: 20}
+	bound := &payoff{function: Function{Nanoseconds: 20}}
 	bound.Matrix = func(_ context.Context, x, y cloud.Cloud, payoffs []float64) error {
 		for i := range payoffs {
 			payoffs[i] = f(x.Points[i/y.Len()], y.Points[i%y.Len()], len(payoffs))

@@ -78,12 +78,36 @@ class Jax:
     def _differentiated(
         self, x: jax.Array, y: jax.Array, extra: Extra, weights: tuple[jax.Array, jax.Array], players: tuple[Player, ...]
     ) -> tuple[jax.Array, tuple[jax.Array, ...]]:
+        if _tiles.MOST_SMALL < max(x.shape[2], y.shape[2]) <= _MOST_WIDENED and not self._of_networks and not extra:
+            return self._point_by_point(x, y, extra, weights, players)
+
         def total(x: jax.Array, y: jax.Array) -> tuple[jax.Array, jax.Array]:
             payoffs = self._checked(x, y, extra)
             return (payoffs * jnp.outer(*weights)).sum(), payoffs
 
         slopes, payoffs = jax.grad(total, argnums=tuple("xy".index(p) for p in players), has_aux=True)(x, y)
         return payoffs, slopes
+
+    def _point_by_point(
+        self, x: jax.Array, y: jax.Array, extra: Extra, weights: tuple[jax.Array, jax.Array], players: tuple[Player, ...]
+    ) -> tuple[jax.Array, tuple[jax.Array, ...]]:
+        """Is _differentiated under vmap, which computes just once what is the same for all of a player's points.
+
+        For a payoff that multiplies features of x by features of y, that is most of the work.
+        """
+
+        def of_x(point: jax.Array) -> jax.Array:
+            return jnp.broadcast_to(self._payoff(point[None], y, *extra) * 1.0, (1, y.shape[1]))[0] @ weights[1]
+
+        def of_y(point: jax.Array) -> jax.Array:
+            return jnp.broadcast_to(self._payoff(x, point[None, None], *extra) * 1.0, (x.shape[0], 1))[:, 0] @ weights[0]
+
+        payoffs, slopes = self._checked(x, y, extra), []
+        if "x" in players:
+            slopes.append(weights[0][:, None] * jax.vmap(jax.grad(of_x))(x)[:, 0])
+        if "y" in players:
+            slopes.append(weights[1][:, None] * jax.vmap(jax.grad(of_y))(y[0]))
+        return payoffs, tuple(slopes)
 
     def _cut(self, x: Floats, y: Floats, extra: Extra, has_gradient: bool) -> Iterator[tuple[slice, slice, Floats, Floats]]:
         most = max(x.shape[2], y.shape[2])

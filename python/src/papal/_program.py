@@ -85,6 +85,15 @@ class Program:
         raise Error(f"the papal program ended {how}" + (f": {said}" if said else ""))
 
 
+def _widen(pipe: IO[bytes] | None) -> None:
+    """Lets a large frame pass at once. Otherwise the two processes take turns, 64 KiB at a time."""
+    if sys.platform == "linux" and pipe is not None:
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
 @contextlib.contextmanager
 def started() -> Iterator[Program]:
     """Starts the program, and ends it on the way out. It gets its own process group, so Ctrl-C reaches only us."""
@@ -104,6 +113,8 @@ def started() -> Iterator[Program]:
         except OSError as cause:
             raise Error(f"the papal program cannot be started; install the package with pip: {cause}") from None
         try:
+            _widen(process.stdin)
+            _widen(process.stdout)
             yield Program(process, complaints)
         finally:
             process.kill()
