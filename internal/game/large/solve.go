@@ -141,6 +141,8 @@ func (c *contest) sizeFor(s *swarm, t int, affordable float64) int {
 	count, isTried := s.Len(), t > 4*scoutSteps
 	isFruitless := isTried && float64(s.finds) <= leastFinds*float64(s.scouts)
 	switch {
+	case !s.domain.Bounded() && affordable < UsualSteps: // a network gains more from steps than from others beside it
+		return max(1, count/4)
 	case isFruitless && 4*s.played() <= count:
 		return 1 << int(math.Ceil(math.Log2(float64(s.played()*min(2, count/fewestParticles)))))
 	case affordable < fewestSteps/4 && count >= 4*fewestParticles:
