@@ -66,8 +66,8 @@ func newGround(fields *core.Fields, p core.Player, start cloud.Cloud, batch core
 		g.pure = pureStrategies(fields, p, batch)
 		return g
 	}
-	// A network's first weights have about a tenth of this unit. Its bounds keep the step between 0.001 and 0.02.
-	const unitsInWeight, leastUnit, usualUnit, mostUnit = 12, 0.25, 2.5, 5
+	// A step is then a fifth of the size of a network's first weights. The bounds keep it between 0.001 and 0.02.
+	const unitsInWeight, leastUnit, usualUnit, mostUnit = 50, 0.25, 2.5, 5
 	g.centre = make([]float64, domain.Dim())
 	if start.Len() > 0 {
 		copy(g.centre, start.Point(0))

@@ -23,13 +23,21 @@ const (
 	UsualSteps = 3000
 	// A player with a box starts with so many particles, and may grow to so many. A network needs only a few.
 	usualParticles, mostParticles, networkParticles = 64, 512, 4
-	// averagedShare of the run, at its end, makes the answer.
-	averagedShare = 0.25
-	// The weights' pace is in units of the losses' spread. On batches most of that spread is noise.
-	weightPace, noisyWeightPace = 0.1, 0.03
+	// averagedFromAtMost is the earliest progress from which the mean paths are kept. The sizes are fixed before that.
+	averagedFromAtMost = 0.5
 	// leastWeightDecay lets a response that is found late still gain its weight.
 	leastWeightDecay = 0.1
 )
+
+// manner is how a run ends, and how fast its weights move.
+type manner struct {
+	averagedFrom float64 // the progress from which the steps make the answer
+	leastDecay   float64 // of the particles' paces
+	weightPace   float64 // in units of the losses' spread
+}
+
+// On batches most of the losses' spread is noise. A long mean then removes more of it than short steps would.
+var exactManner, noisyManner = manner{0.75, 0, 0.1}, manner{averagedFromAtMost, 0.5, 0.03}
 
 // contest is a run of both swarms.
 type contest struct {
@@ -87,16 +95,16 @@ func (c *contest) step(ctx context.Context, t int) (core.Stop, error) {
 	if ctx.Err() != nil {
 		return "", ctx.Err()
 	}
-	progress, pace := c.span.progress(t, c.run.Evaluations()), weightPace
+	progress, how := c.span.progress(t, c.run.Evaluations()), exactManner
 	if c.Batch > 0 {
-		pace = noisyWeightPace
+		how = noisyManner
 	}
 	for _, s := range c.swarms {
-		if progress > 1-averagedShare {
+		if progress > how.averagedFrom {
 			s.mean.add(s)
 		}
-		s.reweigh(pace * max(1-progress, leastWeightDecay))
-		s.move(1 - progress)
+		s.reweigh(how.weightPace * max(1-progress, leastWeightDecay))
+		s.move(max(1-progress, how.leastDecay))
 		s.renew()
 		if kernel.FirstNonFinite(s.Points) >= 0 {
 			return "", fmt.Errorf("%w: %v ran off to infinity", core.ErrDiverged, s.player)
@@ -113,7 +121,7 @@ func (c *contest) step(ctx context.Context, t int) (core.Stop, error) {
 func (c *contest) review(t int, progress float64) {
 	const timedSteps = 8 // their median cost ignores the compiling, and a checkpoint
 	c.pacing = append(c.pacing, c.span.spent(c.run.Evaluations()))
-	if c.Particles > 0 || len(c.reviews) == 0 || progress < c.reviews[0] || len(c.pacing) <= timedSteps || progress > 1-2*averagedShare {
+	if c.Particles > 0 || len(c.reviews) == 0 || progress < c.reviews[0] || len(c.pacing) <= timedSteps || progress > averagedFromAtMost {
 		return
 	}
 	recent := c.pacing[len(c.pacing)-timedSteps-1:]
