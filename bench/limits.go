@@ -58,13 +58,10 @@ func awkwardSolves(dir, python string) ([]awkward, error) {
 
 // overruns times whole commands, and prints the worst of the rounds. Each round interrupts at another moment. It must run in a checkout.
 func overruns(ctx context.Context, python string, rounds int) error {
-	dir, err := os.MkdirTemp("", "papal-limits")
+	dir, err := buildProgram(ctx)
+	defer os.RemoveAll(dir)
 	if err != nil {
 		return err
-	}
-	defer os.RemoveAll(dir)
-	if out, err := exec.CommandContext(ctx, "go", "build", "-o", dir, "./cmd/papal").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, out)
 	}
 	solves, err := awkwardSolves(dir, python)
 	if err != nil {
@@ -90,7 +87,7 @@ func overruns(ctx context.Context, python string, rounds int) error {
 // run is the seconds that the command takes with a time limit, if it is interrupted after so many.
 func (a awkward) run(ctx context.Context, dir string, limit, interruptAfter float64) (float64, error) {
 	command := exec.CommandContext(ctx, a.command[0], append(a.command[1:], fmt.Sprint(limit))...)
-	command.Env = append(os.Environ(), "PAPAL_PROGRAM="+filepath.Join(dir, "papal"), "PYTHONPATH=python/src", "PYTHONDONTWRITEBYTECODE=1")
+	command.Env = checkoutEnvironment(dir)
 	started := time.Now()
 	if err := command.Start(); err != nil {
 		return 0, err

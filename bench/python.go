@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 )
 
@@ -39,6 +40,24 @@ func withoutAVX512() []string {
 		"XLA_FLAGS=--xla_cpu_max_isa=AVX2",
 		"ATEN_CPU_CAPABILITY=avx2",
 	}
+}
+
+// buildProgram builds this checkout's papal in a new folder, which the caller removes.
+func buildProgram(ctx context.Context) (dir string, err error) {
+	dir, err = os.MkdirTemp("", "papal-bench")
+	if err != nil {
+		return "", err
+	}
+	out, err := exec.CommandContext(ctx, "go", "build", "-o", dir, "./cmd/papal").CombinedOutput()
+	if err != nil {
+		return dir, fmt.Errorf("%w: %s", err, out)
+	}
+	return dir, nil
+}
+
+// checkoutEnvironment has Python use this checkout's package, and the program in a folder.
+func checkoutEnvironment(dir string) []string {
+	return append(os.Environ(), "PAPAL_PROGRAM="+filepath.Join(dir, "papal"), "PYTHONPATH=python/src", "PYTHONDONTWRITEBYTECODE=1")
 }
 
 func startPython(ctx context.Context, path string) (p *python, err error) {

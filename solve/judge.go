@@ -32,7 +32,7 @@ const leastJudging = 400 * time.Millisecond
 // judge measures a candidate within a share of what is left of the limits, and gives it a verdict.
 func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 	if l.ledger.Idle() { // otherwise the solve has been interrupted, and has set a time of its own
-		overtime := max(0, leastJudging-time.Duration((1-solvingShare)*float64(l.options.TimeLimit)))
+		overtime := max(0, leastJudging-time.Duration((1-l.share)*float64(l.options.TimeLimit)))
 		var done func()
 		ctx, done = l.ledger.UpTo(ctx, 1, overtime)
 		defer done()
@@ -90,6 +90,14 @@ func (l *loop) unlessCut(err error, v *verdict) error {
 		v.Reason = "the error could not be measured"
 	}
 	return l.unlessOurs(err, "measuring the answer")
+}
+
+// shortfall tells the route why an answer was not accepted.
+func (v *verdict) shortfall() string {
+	if v.found == math.Inf(1) {
+		return "its error could not be measured"
+	}
+	return fmt.Sprintf("it was %s, with an error of %.2g", v.Status, v.found)
 }
 
 // take copies a certificate's figures, unless it has none.

@@ -17,6 +17,15 @@ import (
 // solvingShare of the limits goes to the stages, and the rest to judging their answers.
 const solvingShare = 0.8
 
+// solvingShare leaves a large game less for judging, since its search is cheap and its stage can use any time.
+func (j *job) solvingShare() float64 {
+	const ofLarge = 0.9
+	if j.isJudgedAsLarge() {
+		return ofLarge
+	}
+	return solvingShare
+}
+
 // loop runs a job's plan. It alone hands out the time and the pairs, and keeps the answers.
 type loop struct {
 	*job
@@ -190,7 +199,7 @@ func (l *loop) accepts(ctx context.Context, s stage, found *candidate) (bool, er
 	l.board = nil // what it holds has just been shown to flatter the strategies
 	leg := &l.route[len(l.route)-1]
 	if leg.Outcome == Settled && found.verdict.Status != Converged && !found.verdict.cut {
-		leg.Outcome, leg.Detail = Rejected, fmt.Sprintf("it was %s, with an error of %.2g", found.verdict.Status, found.verdict.found)
+		leg.Outcome, leg.Detail = Rejected, found.verdict.shortfall()
 	}
 	return false, nil
 }

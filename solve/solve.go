@@ -36,7 +36,7 @@ func Solve(ctx context.Context, game core.Game, options Options) (Result, error)
 		return Result{}, err
 	}
 	defer j.ledger.Lift()
-	l := &loop{job: j, judges: true, share: solvingShare}
+	l := &loop{job: j, judges: true, share: j.solvingShare()}
 	if err := l.solve(ctx); err != nil {
 		return Result{}, advise(err, game)
 	}

@@ -48,7 +48,7 @@ func (j *job) isJudgedAsLarge() bool { return j.isLocal() || j.Formula == nil &&
 
 // largePlan is for a game that no method of second order could finish. The one exception is a pure saddle, which a brief run shows.
 func (j *job) largePlan() []stage {
-	const briefSteps, briefShare, newtonShare = 300, 0.1, 0.3
+	const briefSteps, briefShare, newtonShare = 200, 0.1, 0.3
 	const mostUnknowns = 400 // of Newton's method
 	mayBePure := func(j *job) bool {
 		isSmallEnough := j.Game.X.Dim()+j.Game.Y.Dim() <= mostUnknowns && j.Game.X.Wholes()+j.Game.Y.Wholes() == 0

@@ -27,7 +27,7 @@ func (j *job) isLean() bool {
 	isDear := large.Is(j.Game) || j.chosen.coupledVariables >= fewestCoupled && j.chosen.slowdown > 1
 	isContinuous := j.Game.X.Wholes()+j.Game.Y.Wholes() == 0 && !j.Jumps
 	isOurs := j.method.cools && j.contest == nil && !chainsGiven(&j.chosen) && !Particles.Given(&j.chosen)
-	return j.Game.Regularised() && can.Blockwise != nil && can.Separable == nil && isDear && isContinuous && isOurs
+	return j.Game.Regularised() && can.Blockwise != nil && isDear && isContinuous && isOurs
 }
 
 var leanRun = stage{
@@ -85,7 +85,11 @@ func (t *turn) leanObserver(ctx context.Context, chains *[2]chainspread.Spread) 
 func (j *job) judgeLean(ctx context.Context, c candidate, v verdict) (verdict, error) {
 	const mostAtoms, passes = 2560, 3 // over all the pairs: one for each player, and one for the value
 	pairs := j.ledger.Reach()
-	if deadline, isLimited := ctx.Deadline(); isLimited && c.Elapsed > 0 { // the run has timed gradients, which the ledger has not
+	deadline, isLimited := ctx.Deadline()
+	switch {
+	case core.AbilitiesOf(j.Game.Payoff).Separable != nil: // moments stand for the opponent's atoms
+		pairs = math.Inf(1)
+	case isLimited && c.Elapsed > 0: // the run has timed gradients, which the ledger has not
 		pairs = min(pairs, float64(c.Evaluations)*float64(time.Until(deadline))/float64(c.Elapsed))
 	}
 	atoms := int(min(mostAtoms, math.Sqrt(pairs/passes)))
@@ -110,8 +114,10 @@ func (j *job) judgeLean(ctx context.Context, c candidate, v verdict) (verdict, e
 	switch {
 	case v.Status == Unconverged:
 		v.Reason = aboveTolerance(v.Settings.Tolerance, c)
+	case v.Status == Converged && c.by == StartStage:
+		v.Notes = append(v.Notes, "the start has the right means and spreads; the masses of its wells were taken on trust")
 	case v.Status == Converged && !c.chains[core.X].CanTell():
-		v.Status, v.Reason = Unverified, "the means and spreads are right, but there are no chains to show that the masses of the wells are"
+		v.Status, v.Reason = Unverified, "the means and spreads are right, but the run was too short to show that its chains have mixed"
 	}
 	return v, nil
 }

@@ -47,18 +47,25 @@ func checkedStart(game core.Game, start [2]cloud.Cloud) (_ [2]cloud.Cloud, err e
 
 // acceptsStart judges the user's strategies. If they are within the tolerance, only a method that can still add digits may follow.
 func (l *loop) acceptsStart(ctx context.Context, start *candidate) (bool, error) {
-	const share = 0.2 // of the limits; a start is seldom the end
+	const share = 0.35 // of the limits; a start is seldom the end
 	if !l.judges {
 		return false, nil
 	}
-	if err := l.judge(ctx, start, share); err != nil || start.verdict.Status != Converged {
+	if err := l.judge(ctx, start, share); err != nil {
 		return false, err
+	}
+	if v := start.verdict; v.Status != Converged {
+		l.route[len(l.route)-1].Detail = v.shortfall()
+		return false, nil
 	}
 	start.estimate, l.onlyPolishes = start.verdict.found, true
 	if l.Large() || l.isLocal() {
 		l.note("the start is already within the tolerance; to go on from it, give a smaller `tol`")
 		return true, nil
 	}
-	isExact := l.Searchable() && start.verdict.found <= finish.LimitsFor(l.Game).Tolerance*l.scaleOf(start.verdict.Settings.Tolerance)
-	return isExact, nil
+	if l.Game.Regularised() {
+		const cloudFloor = 1e-4 // of λ2, for each variable; a few thousand atoms can show no smaller gap
+		return start.verdict.found <= cloudFloor*l.Game.Lambda2*float64(largerDim(l.Game)), nil
+	}
+	return start.verdict.found <= finish.LimitsFor(l.Game).Tolerance*l.scaleOf(start.verdict.Settings.Tolerance), nil
 }

@@ -66,7 +66,9 @@ def loss(network: nn.Module, perturbation: Tensor, batch: Images) -> Tensor:
 def train_mixed(training: Images, seed: int) -> papal.Result:
     """Solves the game, with no step to tune."""
     box = f"box:-{RADIUS}:{RADIUS}:{PIXELS}"
-    return papal.solve(loss, x=new_network(seed), y_domain=box, data=training, batch=BATCH, time_limit=SECONDS, seed=seed)
+    return papal.solve(
+        loss, x=new_network(seed), y_domain=box, data=training, batch=BATCH, time_limit=SECONDS, seed=seed
+    )
 
 
 def train_against_one(training: Images, seed: int, sign_step: float, steps: int = RIVAL_STEPS) -> list[Mixture]:

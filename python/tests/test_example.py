@@ -15,7 +15,9 @@ def test_the_attack_is_within_bounds_and_breaks_plain_training():
     plain, _ = robust_digits.train_against_one(training, seed=1, sign_step=0, steps=500)
     accuracy, worst = robust_digits.attack(plain, held_out, 1, starts=16)
     assert worst.abs().max() <= robust_digits.RADIUS + 1e-7
-    attacked, clean = robust_digits.accuracies(plain, robust_digits.margins(plain, held_out, torch.stack([worst, 0 * worst])))
+    attacked, clean = robust_digits.accuracies(
+        plain, robust_digits.margins(plain, held_out, torch.stack([worst, 0 * worst]))
+    )
     assert attacked.item() == pytest.approx(accuracy)
     assert accuracy < 0.7 < 0.9 < clean
 
@@ -24,4 +26,6 @@ def test_the_shares_give_each_digit_its_own_mean():
     network = robust_digits.new_network(1)
     pixels, labels, shares = worst_group.lopsided(robust_digits.split(1)[0])
     expected = torch.nn.functional.cross_entropy(network(pixels[labels == 8]), labels[labels == 8])
-    assert worst_group.digit_losses(network, (pixels, labels, shares))[8].item() == pytest.approx(expected.item(), rel=1e-5)
+    assert worst_group.digit_losses(network, (pixels, labels, shares))[8].item() == pytest.approx(
+        expected.item(), rel=1e-5
+    )

@@ -42,7 +42,7 @@ func newArena(ctx context.Context, p Params, workers int) (a *arena, err error) 
 		a.game = a.known.Game
 	}
 	pilot := kit.Sized("papal", pilotParticles, pilotSteps).With(solve.InnerSteps.Is(4), solve.HistoryBudget.Is(largeHistory))
-	result, err := pilot.Solve(ctx, a.game, core.Options{Seed: kit.TuningSeed, Workers: workers})
+	result, err := pilot.With(solve.Batch.Is(p.Batch)).Solve(ctx, a.game, core.Options{Seed: kit.TuningSeed, Workers: workers})
 	if err != nil {
 		return nil, err
 	}
@@ -169,6 +169,7 @@ func (a *arena) solver(p Params, settings Tuning) solve.Named {
 		p.Sampler = "" // it is not a registered one
 	}
 	papal := p.entrant(particles, settings).With(solve.Steps.Is(steps), solve.Coupling.Is(a.coupling), solve.Joint.Is(!exact))
+	papal = papal.With(solve.Batch.Is(p.Batch))
 	if !p.onLine() {
 		papal = papal.With(solve.HistoryBudget.Is(largeHistory))
 	}

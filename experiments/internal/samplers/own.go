@@ -32,6 +32,7 @@ type ownGame struct {
 	// Each player's constraints are joined by "and".
 	XConstraint string `col:"x_constraint"`
 	YConstraint string `col:"y_constraint"`
+	Batch       int    `col:"batch"` // of a function's data; 0 is all of it
 }
 
 func ownGameAxes() []study.Axis {
@@ -48,6 +49,7 @@ func ownGameAxes() []study.Axis {
 		kit.Number("lambda2", "λ2, likewise", "0", "", 0, 1e300),
 		text("x_constraint", "a linear constraint on x, as in papal solve; repeat it"),
 		text("y_constraint", "one on y"),
+		kit.Number("batch", "the rows of a function's data that each outer step freezes; 0 is all", "0", "", 0, 1<<20),
 	}
 }
 

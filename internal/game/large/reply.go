@@ -174,7 +174,10 @@ func Scale(fields *core.Fields, strategies [2]cloud.Cloud) (scale float64) {
 	for p, points := range near {
 		size := math.Sqrt(kernel.Dot(points.Points, points.Points) / float64(len(points.Points)))
 		domain := fields.Game().Domain(core.Player(p))
-		for j := 0; j < len(points.Points) && domain.Wholes() == 0; j++ {
+		if domain.Wholes() > 0 {
+			continue
+		}
+		for j := range points.Points {
 			unit := domain.Range(j % points.Dim).Width()
 			if math.IsInf(unit, 1) || size > 0 && unit > 10*size { // a network's box says nothing of its weights
 				unit = 10 * size

@@ -23,8 +23,8 @@ const (
 	UsualSteps = 3000
 	// A player with a box starts with so many particles, and may grow to so many. A network needs only a few.
 	usualParticles, mostParticles, networkParticles = 64, 512, 4
-	// averagedFromAtMost is the earliest progress from which the mean paths are kept. The sizes are fixed before that.
-	averagedFromAtMost = 0.5
+	// lastReview is the progress past which the sizes stay. It is before the mean paths are kept.
+	lastReview = 0.5
 	// leastWeightDecay lets a response that is found late still gain its weight.
 	leastWeightDecay = 0.1
 )
@@ -32,12 +32,15 @@ const (
 // manner is how a run ends, and how fast its weights move.
 type manner struct {
 	averagedFrom float64 // the progress from which the steps make the answer
-	leastDecay   float64 // of the particles' paces
+	heldUntil    float64 // the progress from which the particles' paces fall to 0
 	weightPace   float64 // in units of the losses' spread
 }
 
-// On batches most of the losses' spread is noise. A long mean then removes more of it than short steps would.
-var exactManner, noisyManner = manner{0.75, 0, 0.1}, manner{averagedFromAtMost, 0.5, 0.03}
+var (
+	exactManner = manner{averagedFrom: 0.75, weightPace: 0.1}
+	// On batches most of the losses' spread is noise, which a longer mean removes. A network gains from its full pace.
+	noisyManner = manner{averagedFrom: 0.6, heldUntil: 0.5, weightPace: 0.03}
+)
 
 // contest is a run of both swarms.
 type contest struct {
@@ -104,7 +107,7 @@ func (c *contest) step(ctx context.Context, t int) (core.Stop, error) {
 			s.mean.add(s)
 		}
 		s.reweigh(how.weightPace * max(1-progress, leastWeightDecay))
-		s.move(max(1-progress, how.leastDecay))
+		s.move(min(1, (1-progress)/(1-how.heldUntil)))
 		s.renew()
 		if kernel.FirstNonFinite(s.Points) >= 0 {
 			return "", fmt.Errorf("%w: %v ran off to infinity", core.ErrDiverged, s.player)
@@ -121,7 +124,7 @@ func (c *contest) step(ctx context.Context, t int) (core.Stop, error) {
 func (c *contest) review(t int, progress float64) {
 	const timedSteps = 8 // their median cost ignores the compiling, and a checkpoint
 	c.pacing = append(c.pacing, c.span.spent(c.run.Evaluations()))
-	if c.Particles > 0 || len(c.reviews) == 0 || progress < c.reviews[0] || len(c.pacing) <= timedSteps || progress > averagedFromAtMost {
+	if c.Particles > 0 || len(c.reviews) == 0 || progress < c.reviews[0] || len(c.pacing) <= timedSteps || progress > lastReview {
 		return
 	}
 	recent := c.pacing[len(c.pacing)-timedSteps-1:]

@@ -34,7 +34,7 @@ class Backend(Protocol):
     def pairs_and_gradients(
         self, x: Floats, y: Floats, extra: Extra, weights: tuple[Floats, Floats], players: tuple[Player, ...]
     ) -> tuple[Floats, list[Floats]]:
-        """Also returns, for each of some players, the gradient of Σ a_i·b_j·f in its points. The weights are a and b."""
+        """Also returns, for each of some players, the gradient of Σ a_i·b_j·f in its points. a and b are the weights."""
 
 
 def check_shape(what: str, shape: tuple[int, ...], x: Floats, y: Floats, *more: int) -> None:
@@ -58,7 +58,9 @@ def check_shape(what: str, shape: tuple[int, ...], x: Floats, y: Floats, *more: 
 def check_one_number(shape: tuple[int, ...]) -> None:
     """Refuses the payoff of one pair, unless it is a single number."""
     if any(size != 1 for size in shape):
-        raise PayoffError(f"with a network, the payoff is that of one pair, and must be one number; it has the shape {shape}")
+        raise PayoffError(
+            f"with a network, the payoff is that of one pair, and must be one number; it has the shape {shape}"
+        )
 
 
 def _short(point: list[float]) -> str:

@@ -10,7 +10,7 @@ from ._backends import Extra
 from ._clouds import Floats, as_array
 from ._errors import UsageError
 
-# All the data is taken in blocks of so many rows, which bounds the memory of a call. The program sizes its requests to match.
+# All the data is taken in blocks of so many rows, which bounds a call's memory. The program sizes its requests by it.
 _BLOCK_ROWS = 1024
 
 

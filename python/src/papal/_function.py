@@ -97,7 +97,9 @@ class Served:
         if networks:
             backend, dtype, payoff = library_of(forms), options.get("dtype", networks[0].dtype), batched(payoff, forms)
             if options.get("backend", backend) != backend:
-                raise UsageError(f'the players are networks of the backend "{backend}", and not of "{options["backend"]}"')
+                raise UsageError(
+                    f'the players are networks of the backend "{backend}", and not of "{options["backend"]}"'
+                )
         self._backend = _backend(payoff, backend, gradient, _float_type(dtype), bool(networks))
         self._by_moments: dict[Player, Backend] = {}
         self.description = Description(
@@ -160,15 +162,20 @@ class Served:
         weights = np.maximum(x.weights, _LEAST_WEIGHT), np.maximum(y.weights, _LEAST_WEIGHT)
         if players:
             payoffs, weighted = self._backend.pairs_and_gradients(*block, extra, weights, players)
-            gradients = [each / weights[both.index(player)][:, None] for player, each in zip(players, weighted, strict=True)]
+            gradients = [
+                each / weights[both.index(player)][:, None] for player, each in zip(players, weighted, strict=True)
+            ]
         else:
             payoffs = self._backend.pairs(*block, extra)
         return [np.einsum("ij,j->i", payoffs, y.weights), np.einsum("ij,i->j", payoffs, x.weights), *gradients]
 
 
-def _field(backend: Backend, player: Player, request: Request, own: Cloud, opponent: Cloud, *, extra: Extra) -> list[Floats]:
+def _field(
+    backend: Backend, player: Player, request: Request, own: Cloud, opponent: Cloud, *, extra: Extra
+) -> list[Floats]:
     x, y = (own, opponent) if player == "x" else (opponent, own)
-    block, gradients = (x.points[:, None], y.points[None]), []
+    block = x.points[:, None], y.points[None]
+    gradients: list[Floats] = []
     if request.get("gradient"):
         ones = np.ones(len(own.points))
         weights = (ones, opponent.weights) if player == "x" else (opponent.weights, ones)

@@ -76,7 +76,12 @@ class Jax:
         return jnp.broadcast_to(result * 1.0, (x.shape[0], y.shape[1]))
 
     def _differentiated(
-        self, x: jax.Array, y: jax.Array, extra: Extra, weights: tuple[jax.Array, jax.Array], players: tuple[Player, ...]
+        self,
+        x: jax.Array,
+        y: jax.Array,
+        extra: Extra,
+        weights: tuple[jax.Array, jax.Array],
+        players: tuple[Player, ...],
     ) -> tuple[jax.Array, tuple[jax.Array, ...]]:
         if _tiles.MOST_SMALL < max(x.shape[2], y.shape[2]) <= _MOST_WIDENED and not self._of_networks and not extra:
             return self._point_by_point(x, y, extra, weights, players)
@@ -89,7 +94,12 @@ class Jax:
         return payoffs, slopes
 
     def _point_by_point(
-        self, x: jax.Array, y: jax.Array, extra: Extra, weights: tuple[jax.Array, jax.Array], players: tuple[Player, ...]
+        self,
+        x: jax.Array,
+        y: jax.Array,
+        extra: Extra,
+        weights: tuple[jax.Array, jax.Array],
+        players: tuple[Player, ...],
     ) -> tuple[jax.Array, tuple[jax.Array, ...]]:
         """Is _differentiated under vmap, which computes just once what is the same for all of a player's points.
 
@@ -100,7 +110,9 @@ class Jax:
             return jnp.broadcast_to(self._payoff(point[None], y, *extra) * 1.0, (1, y.shape[1]))[0] @ weights[1]
 
         def of_y(point: jax.Array) -> jax.Array:
-            return jnp.broadcast_to(self._payoff(x, point[None, None], *extra) * 1.0, (x.shape[0], 1))[:, 0] @ weights[0]
+            return (
+                jnp.broadcast_to(self._payoff(x, point[None, None], *extra) * 1.0, (x.shape[0], 1))[:, 0] @ weights[0]
+            )
 
         payoffs, slopes = self._checked(x, y, extra), []
         if "x" in players:
@@ -109,7 +121,9 @@ class Jax:
             slopes.append(weights[1][:, None] * jax.vmap(jax.grad(of_y))(y[0]))
         return payoffs, tuple(slopes)
 
-    def _cut(self, x: Floats, y: Floats, extra: Extra, has_gradient: bool) -> Iterator[tuple[slice, slice, Floats, Floats]]:
+    def _cut(
+        self, x: Floats, y: Floats, extra: Extra, has_gradient: bool
+    ) -> Iterator[tuple[slice, slice, Floats, Floats]]:
         most = max(x.shape[2], y.shape[2])
         height, width = _tiles.sides(
             x.shape[0],
@@ -142,7 +156,10 @@ class Jax:
             for rows, columns, some_x, some_y in self._cut(x, y, extra, has_gradient=True):
                 # The repeated points get no weight.
                 of_x, of_y = np.zeros(some_x.shape[0], self._dtype), np.zeros(some_y.shape[1], self._dtype)
-                of_x[: rows.stop - rows.start], of_y[: columns.stop - columns.start] = weights[0][rows], weights[1][columns]
+                of_x[: rows.stop - rows.start], of_y[: columns.stop - columns.start] = (
+                    weights[0][rows],
+                    weights[1][columns],
+                )
                 tile, slopes = self._with_gradients(some_x, some_y, extra, (of_x, of_y), players=players)
                 self._place(payoffs[rows, columns], tile)
                 for player, gradient, slope in zip(players, gradients, slopes, strict=True):

@@ -42,7 +42,7 @@ class Pytree:
 
 
 def batched(payoff: Function, forms: tuple[Form | None, Form | None]) -> Function:
-    """Maps the payoff of one pair over a block. What depends on one player alone is computed once for each of its points."""
+    """Maps the payoff of one pair over a block. What depends on one player alone is computed just once."""
 
     def of_pair(x: jax.Array, y: jax.Array, extra: tuple[Any, ...]) -> jax.Array:
         atoms = [point if form is None else form.atom(point) for form, point in zip(forms, (x, y), strict=True)]

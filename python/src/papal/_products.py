@@ -26,7 +26,9 @@ class SumOfProducts:
     def __call__(self, x: Any, y: Any) -> Any:
         of_x, of_y = _factors("a", self.a, x[:, 0]), _factors("b", self.b, y[0])
         if of_x.shape[1] != of_y.shape[1]:
-            raise PayoffError(f"a gives {of_x.shape[1]} factors, and b gives {of_y.shape[1]}; they must be equally many")
+            raise PayoffError(
+                f"a gives {of_x.shape[1]} factors, and b gives {of_y.shape[1]}; they must be equally many"
+            )
         self.rank = int(of_x.shape[1])
         return of_x @ of_y.T
 
@@ -41,5 +43,7 @@ def _factors(name: str, function: Function, points: Any) -> Any:
     shape = tuple(getattr(factors, "shape", ()))
     if len(shape) != 2 or shape[0] != points.shape[0]:
         wanted = f"({points.shape[0]}, factors)"
-        raise PayoffError(f"{name} gives the shape {shape} for points of the shape {tuple(points.shape)}, and must give {wanted}")
+        raise PayoffError(
+            f"{name} gives the shape {shape} for points of the shape {tuple(points.shape)}, and must give {wanted}"
+        )
     return factors

@@ -14,7 +14,6 @@ from ._flags import with_keywords
 from ._program import Message
 from ._session import carry_out
 
-
 _HISTORY = ("stage", "steps", "evaluations", "seconds", "measure", "error", "final")
 
 

@@ -31,7 +31,9 @@ Folder = str | os.PathLike[str] | None
 Shown = bool | Callable[[str], object]
 
 
-def _game(payoff: Payoff, keywords: Mapping[str, Keyword], forms: Forms = (None, None)) -> tuple[list[str], Served | None]:
+def _game(
+    payoff: Payoff, keywords: Mapping[str, Keyword], forms: Forms = (None, None)
+) -> tuple[list[str], Served | None]:
     """Parts the keywords into the program's flags and those of a function."""
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
     if forms != (None, None):

@@ -34,8 +34,11 @@ class Module:
 
     def named(self, point: torch.Tensor) -> dict[str, torch.Tensor]:
         """Cuts a point into the module's parameters."""
-        parts = point.split([own.numel() for own in self._weights.values()])
-        return {name: part.reshape(own.shape).to(own) for (name, own), part in zip(self._weights.items(), parts, strict=True)}
+        parts = torch.split(point, [own.numel() for own in self._weights.values()])
+        return {
+            name: part.reshape(own.shape).to(own)
+            for (name, own), part in zip(self._weights.items(), parts, strict=True)
+        }
 
     def atom(self, point: Any) -> torch.nn.Module:
         module = copy.deepcopy(self.module)
@@ -54,7 +57,7 @@ class _Pair(torch.nn.Module):
         self._payoff = [payoff]  # a list hides a payoff that is a module itself
 
     def forward(self, points: dict[str, torch.Tensor], extra: tuple[Any, ...]) -> Any:
-        atoms = [self.players[name] if name in self.players else point for name, point in points.items()]
+        atoms = {**points, **dict(self.players.items())}.values()
         return self._payoff[0](*atoms, *extra)
 
 
