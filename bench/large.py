@@ -173,7 +173,6 @@ def compare_on_rank(dim: int, seed: int) -> None:
 
     methods: dict[str, Callable[[], Any]] = {
         "script, 64 particles": partial(swarm_script, payoff, dim, 64, 3000, seed),
-        "script, 256 particles": partial(swarm_script, payoff, dim, 256, 12_000, seed),
         "time_limit=8": partial(ours, 8),
         "time_limit=60": partial(ours, 60),
     }

@@ -27,6 +27,8 @@ type BlockFunc struct {
 	Field func(ctx context.Context, player Player, opponent cloud.Cloud, points, values, grads []float64) error
 	// Facing is [Fields.Facing], for strategies whose weights are given. It is optional, and halves the calls of a method for large games.
 	Facing func(ctx context.Context, strategies [2]cloud.Cloud, values, grads [2][]float64) error
+	// Pairs is [Fields.Pairs]. It is optional, and saves a call for each pair that a model is fitted to.
+	Pairs func(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error
 	// NoGradient says that Field gives values only. Gradients then come from differences, for many points in one call.
 	NoGradient bool
 	// MostPairs bounds the pairs of one call, and so its memory. 0 is 131,072, or fewer past 32 coordinates.
@@ -74,6 +76,7 @@ func (b BlockFunc) over(game Game) *field.Blocks {
 	blocks := &field.Blocks{
 		Matrix:        b.Matrix,
 		Facing:        b.Facing,
+		Pairs:         b.Pairs,
 		MostFacing:    cmp.Or(b.MostPairs, usualPairs),
 		ByDifferences: b.NoGradient || b.Field == nil,
 		MostPairs:     max(1, min(cmp.Or(b.MostPairs, min(usualPairs, mostCoordinates/dim)), game.Ledger.Piece())),

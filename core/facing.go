@@ -25,6 +25,9 @@ func (f *Fields) AgainstOn(batch Batch, player Player, opponent cloud.Cloud) *Fi
 	return (*Field)(f.inner.AgainstOn(f.payoffOn(batch), player.inner(), opponent))
 }
 
+// Pairs is the payoff of x's first point against y's first, of the second against the second, and so on.
+func (f *Fields) Pairs(x, y cloud.Cloud) []float64 { return f.inner.Pairs(x, y) }
+
 // Facing sets each player's field at its own atoms, against the other's strategy. Everything is indexed by Player, and a
 // player's grads may be nil. A [Blockwise] payoff can do this in one call.
 func (f *Fields) Facing(batch Batch, strategies [2]cloud.Cloud, values, grads [2][]float64) {

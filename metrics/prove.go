@@ -22,6 +22,7 @@ const (
 	Proved   Method = "proved"   // by branch and bound on enclosures, or by convexity
 	Searched Method = "searched" // by scanning and polishing, so the truth may be wider
 	Local    Method = "local"    // by descent from a player's own atoms, since it has no bounds
+	Fitted   Method = "fitted"   // on a model of the payoff, with what the model's error is expected to add
 )
 
 // Certificate is a bracket that says how far it can be trusted.

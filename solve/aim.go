@@ -118,7 +118,9 @@ func (j *job) toleranceFor(ctx context.Context, a aim, answer core.Answer, explo
 }
 
 // budget turns seconds of one core into evaluations.
-func (j *job) budget(coreSeconds float64) int64 { return max(1, int64(coreSeconds*1e9/j.price)) }
+func (j *job) budget(coreSeconds float64) int64 {
+	return min(max(1, int64(coreSeconds*1e9/j.price)), cmp.Or(j.mostEvaluations, math.MaxInt64))
+}
 
 // solverBudget is the evaluations of the solver's run, or 0 for no limit. A user who gave steps, a tolerance or a time limit has
 // said how long to go on, so the run then gets no default budget, unless it is only the start of a refinement.

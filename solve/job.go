@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -32,6 +33,9 @@ type job struct {
 	noise         float64 // of the payoff, from call to call
 	reach         float64 // about the pairs that the limits allow
 	isScarce      bool    // they may be too tight for a whole solve
+	// mostEvaluations, if positive, bounds each default budget.
+	mostEvaluations int64
+	isStandIn       bool // its payoff is a model of another's
 
 	notes []string
 	tell  func(note string) // may be nil
@@ -84,6 +88,10 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 	j.noise, err = facts.Noise(ctx, game, core.Answer{})
 	if j.noise > 0 {
 		j.note("%s", noiseNote(j.noise))
+	}
+	if err == nil && options.Evaluations != "" && j.whyFit() == "" {
+		err = errors.New("`evaluations` keeps the pairs of a fitted model. That needs a function without jumps, in up to four bounded, " +
+			"continuous variables a player, limits that allow 100 pairs, and no choice of solver or settings")
 	}
 	return j, err
 }

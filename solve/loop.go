@@ -17,11 +17,14 @@ import (
 // solvingShare of the limits goes to the stages, and the rest to judging their answers.
 const solvingShare = 0.8
 
-// solvingShare leaves a large game less for judging, since its search is cheap and its stage can use any time.
+// solvingShare leaves a large game less for judging, since its search is cheap and its stage can use any time. A fit judges itself.
 func (j *job) solvingShare() float64 {
-	const ofLarge = 0.9
-	if j.isJudgedAsLarge() {
+	const ofLarge, ofFit = 0.9, 0.99
+	switch {
+	case j.isJudgedAsLarge():
 		return ofLarge
+	case j.fitTakesAll() && !j.hasWholeStart():
+		return ofFit
 	}
 	return solvingShare
 }
@@ -186,6 +189,9 @@ func (l *loop) record(leg Leg, found candidate, seen sightings) {
 func (l *loop) accepts(ctx context.Context, s stage, found *candidate) (bool, error) {
 	if s.name == StartStage {
 		return l.acceptsStart(ctx, found)
+	}
+	if s.judges {
+		return !found.verdict.improvable, nil
 	}
 	if !found.settled || !l.judges {
 		return found.settled || s.reduces, nil // a reduction has been through whole plans

@@ -38,6 +38,8 @@ type Options struct {
 	// MaxPairs is a hard cap on the pairs that the payoff is asked for, with those of every probe and measure.
 	// A solve with a cap runs on one worker. 0 is no cap.
 	MaxPairs int64
+	// Evaluations, if not "", is a file that keeps each pair of a fitted model as it arrives. A solve goes on from those that it holds.
+	Evaluations string
 	// TimeLimit bounds the whole call.
 	TimeLimit time.Duration
 	// Seed decides all randomness. The command's default is 1.

@@ -11,7 +11,7 @@ import (
 // as soon as an answer is accepted.
 func (j *job) plan() []stage {
 	// The reductions turn the game into easier ones, each of which gets a plan of its own.
-	stages := []stage{givenStart, series(), summands()}
+	stages := []stage{givenStart, series(), fittedPayoff(), summands()}
 	if j.isOpen() && j.Large() {
 		return append(stages, j.largePlan()...)
 	}
@@ -63,6 +63,8 @@ type stage struct {
 	polishes bool
 	// reduces marks a stage that runs plans of its own, and so keeps the limits through theirs.
 	reduces bool
+	// judges marks a stage that gives its answer a verdict, since the payoff cannot be asked for enough pairs.
+	judges bool
 }
 
 // turn is what a stage is given.

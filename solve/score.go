@@ -28,6 +28,8 @@ type Scores struct {
 	// ExploitabilityFound is what the best responses that were met achieve. If it is far below
 	// Exploitability, the proof is loose, and the answer may be better than it shows.
 	ExploitabilityFound *float64 `json:"exploitability_found"`
+	// ExploitabilityError is its standard error, when BracketMethod is metrics.Fitted. The bracket is then what is expected of the truth.
+	ExploitabilityError float64 `json:"exploitability_error,omitempty"`
 	// BracketNote says why a game that is within reach of a proof has none.
 	BracketNote string `json:"bracket_note,omitempty"`
 	// Noise is the standard deviation from call to call, if a core.Blockwise payoff was seen to have one.

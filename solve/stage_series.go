@@ -29,7 +29,7 @@ func series() stage {
 		reduces: true,
 		run:     solveBySeries,
 		why: func(j *job) string {
-			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 // a budget is meant for the payoff itself
+			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 && j.options.Evaluations == "" // those are meant for the payoff itself
 			isDear := core.AbilitiesOf(j.Game.Payoff).Blockwise != nil
 			mayFit := interpolant.Applies(j.Game) && !j.Jumps && j.noise == 0 && j.checkedSide() > 0
 			return because(isWanted && isDear && mayFit, "each call of the payoff is dear, so a series may stand in for it")
@@ -58,27 +58,17 @@ func solveBySeries(ctx context.Context, t *turn) (candidate, error) {
 	if fitted == nil || err != nil {
 		return candidate{Result: core.Result{Progress: work, Stop: core.StopStalled}, detail: "no series fits the payoff"}, err
 	}
-	game, options := t.Game, t.options
-	game.Payoff, game.Ledger = fitted, t.ledger.Part(1, 0)
-	options.Lambda1, options.Lambda2, options.MaxPairs = nil, nil, 0
-	defer game.Ledger.Lift()
-	j, err := newJob(ctx, game, options)
+	inner, err := t.solveStandIn(ctx, fitted, 1, 0)
 	if err != nil {
 		return candidate{}, err
 	}
-	inner := &loop{job: j, judges: game.Regularised(), share: solvingShare}
-	if err := inner.solve(ctx); err != nil || inner.leading() == nil {
-		return candidate{}, cmp.Or(err, ctx.Err())
-	}
+	defer inner.ledger.Lift()
 	best := inner.leading()
-	if game.Regularised() || best.X.Len()+best.Y.Len() > mostJudgedAtoms {
+	if t.Game.Regularised() || best.X.Len()+best.Y.Len() > mostJudgedAtoms {
 		best, err = inner.conclude(ctx)
 		if err != nil {
 			return candidate{}, err
 		}
-	}
-	for i := range inner.route {
-		inner.route[i].Pairs = 0 // theirs were the series'
 	}
 	found := *best
 	found.Evaluations, found.Elapsed = work.Evaluations, work.Elapsed

@@ -22,7 +22,7 @@ func solveGroups() []flagGroup {
 	groups := []flagGroup{
 		{"Common flags", strings.Fields("payoff game matrix x-domain y-domain param lambda1 lambda2 tol time-limit out json explain")},
 		{"More of the game", strings.Fields("payoff-file x-constraint y-constraint rows labels")},
-		{"Method, limits and repeatability", strings.Fields("solver refine init local max-pairs max-evaluations seed workers help")},
+		{"Method, limits and repeatability", strings.Fields("solver refine init local max-pairs max-evaluations evaluations seed workers help")},
 	}
 	for _, method := range solve.Methods() {
 		group := flagGroup{title: fmt.Sprintf("Settings of %s (%s)", method.Name, method.About)}

@@ -42,6 +42,9 @@ func bracketRows(s solve.Scores, payoffRange *float64) [][]string {
 	if *s.BracketMethod == metrics.Local {
 		method = ", by a local search: the true error may be larger"
 	}
+	if *s.BracketMethod == metrics.Fitted {
+		method = fmt.Sprintf(", expected from a fit, with a standard error of %.2g", s.ExploitabilityError)
+	}
 	if s.Proved() {
 		method = fmt.Sprintf(", proved; the best responses found give %.3g", *s.ExploitabilityFound)
 	}

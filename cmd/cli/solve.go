@@ -60,6 +60,7 @@ every other setting are chosen from the game. The result names the method that a
 	newer.BoolVar(&f.explain, "explain", false, "print the game's facts and the plan, and solve nothing")
 	newer.Int64Var(&o.MaxPairs, "max-pairs", 0, maxPairsHelp)
 	newer.StringVar(&f.init, "init", "", "start from the x.csv and y.csv in this `folder`; one of them may be missing")
+	newer.StringVar(&o.Evaluations, "evaluations", "", "keep a dear function's pairs in this `file`, and go on from those that it holds")
 	newer.BoolVar(&o.Local, "local", false, localHelp)
 	flags.AddFlagSet(newer)
 	cmd.InitDefaultHelpFlag()

@@ -47,7 +47,7 @@ func examine(ctx context.Context, game core.Game, bound *payoff, gradient Gradie
 		return nil, callOnce(ctx, game)
 	}
 	facts.Price(ctx, game)
-	ctx, done := game.Ledger.Share(ctx, share)
+	ctx, done := game.Ledger.Share(ctx, game.Ledger.ForProbe(share))
 	defer done()
 	fields, err := core.NewFields(game, 1)
 	if err != nil {

@@ -27,6 +27,8 @@ type Function struct {
 	// Facing says that it answers requests for both fields at once, and Products those for moments and for fields against them.
 	Facing   bool `json:"facing"`
 	Products bool `json:"products"`
+	// Pairs says that it answers requests for scattered pairs.
+	Pairs bool `json:"pairs"`
 	// Rows is how many it has of data, over which the function is a mean.
 	Rows int `json:"rows"`
 	// Coordinates is each player's, if the client knows them, as it does for a network. Otherwise they are 0.
@@ -86,6 +88,9 @@ func (p *payoff) connect() {
 	if p.function.Facing {
 		p.Facing = p.requests.facing
 	}
+	if p.function.Pairs {
+		p.Pairs = p.requests.pairs
+	}
 	if rows := cmp.Or(len(p.requests.rows), p.function.Rows); rows > 0 && p.MostPairs == 0 {
 		p.MostPairs = mostRowPairs / min(rows, blockRows)
 	}
@@ -131,7 +136,15 @@ type request struct {
 }
 
 func (r requester) matrix(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error {
-	asked := request{Head: Head{"matrix"}, Clouds: []Shape{{x.Len(), x.Dim, false}, {y.Len(), y.Dim, false}}, Rows: len(r.rows)}
+	return r.payoffs(ctx, "matrix", x, y, payoffs)
+}
+
+func (r requester) pairs(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error {
+	return r.payoffs(ctx, "pairs", x, y, payoffs)
+}
+
+func (r requester) payoffs(ctx context.Context, kind string, x, y cloud.Cloud, payoffs []float64) error {
+	asked := request{Head: Head{kind}, Clouds: []Shape{{x.Len(), x.Dim, false}, {y.Len(), y.Dim, false}}, Rows: len(r.rows)}
 	reply, err := ask(ctx, r.client, asked, len(payoffs), r.rounded(core.X, x.Points), r.rounded(core.Y, y.Points), r.rows)
 	copy(payoffs, reply)
 	return err

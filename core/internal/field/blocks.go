@@ -15,6 +15,7 @@ type Blocks struct {
 	Matrix        func(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error
 	Field         func(ctx context.Context, player Player, opponent cloud.Cloud, points, values, grads []float64) error
 	Facing        func(ctx context.Context, strategies [2]cloud.Cloud, values, grads [2][]float64) error // may be nil
+	Pairs         func(ctx context.Context, x, y cloud.Cloud, payoffs []float64) error                   // likewise
 	ByDifferences bool
 	MostPairs     int
 	MostFacing    int     // pairs, in a call of Facing

@@ -150,6 +150,14 @@ func (l *Ledger) Reach() float64 {
 	return max(reach, 0)
 }
 
+// PairsLeft is how many more pairs the current step's cap allows.
+func (l *Ledger) PairsLeft() int {
+	if s := l.current.Load(); s.ceiling > 0 {
+		return int(max(0, s.ceiling-l.position()))
+	}
+	return math.MaxInt
+}
+
 // Calls is about how many more calls the current step has time for, however few their pairs.
 func (l *Ledger) Calls() float64 {
 	if l == nil || l.Cost.Call == 0 || l.current.Load().deadline.IsZero() {

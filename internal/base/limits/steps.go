@@ -10,6 +10,15 @@ import (
 	"time"
 )
 
+// ForProbe is the share of the limits for a look at the payoff. It is less than usual where they allow so few pairs that each counts.
+func (l *Ledger) ForProbe(usual float64) float64 {
+	const fewPairs, sparing = 30_000, 0.15
+	if l.Reach() < fewPairs {
+		return sparing * usual
+	}
+	return usual
+}
+
 // Share opens a step with a share of what the current one has left. Call done to go back to that one.
 func (l *Ledger) Share(ctx context.Context, share float64) (_ context.Context, done func()) {
 	if l == nil {

@@ -46,3 +46,24 @@ func TestMehrotraSolvesAComplementarityProblem(t *testing.T) {
 		}
 	}
 }
+
+func TestCholeskyInBlocksIsThePlainOneForAnyWorkers(t *testing.T) {
+	const n = 301
+	plain, blocked := kernel.NewMatrix(n, n), kernel.NewMatrix(n+1, n)
+	for i := range n {
+		for j := range n {
+			plain.Row(i)[j] = 1 / (1 + math.Abs(float64(i-j)))
+		}
+	}
+	copy(blocked.Data, plain.Data)
+	copy(blocked.Row(n), plain.Row(n-1)) // L⁻¹ times a row of LLᵀ is that row of L
+	Cholesky(plain, func(_, left float64) float64 { return left })
+	if !CholeskyInBlocks(blocked, 3) || CholeskyInBlocks(kernel.NewMatrix(2, 2), 1) {
+		t.Fatal("only the second matrix is singular")
+	}
+	for j, want := range plain.Row(n - 1) {
+		if math.Abs(blocked.At(n-1, j)-want)+math.Abs(blocked.At(n, j)-want) > 1e-12 {
+			t.Fatalf("column %d has %v and %v, want %v", j, blocked.At(n-1, j), blocked.At(n, j), want)
+		}
+	}
+}

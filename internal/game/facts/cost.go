@@ -33,7 +33,7 @@ func Price(ctx context.Context, game core.Game) {
 		ledger.Cost = limits.Cost{Pair: priced.Nanoseconds()}
 		return
 	}
-	_, done := ledger.Share(ctx, share)
+	_, done := ledger.Share(ctx, ledger.ForProbe(share))
 	defer done()
 	defer ledger.Forfeit()
 	call, pair := timed(game)

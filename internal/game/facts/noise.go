@@ -20,7 +20,7 @@ func Noise(ctx context.Context, game core.Game, strategies core.Answer) (float64
 	if err != nil {
 		return 0, err
 	}
-	ctx, done := game.Ledger.Share(ctx, share)
+	ctx, done := game.Ledger.Share(ctx, game.Ledger.ForProbe(share))
 	defer done()
 	defer fields.Until(ctx)()
 	// Scattered points join the strategies' own, which may be only one.

@@ -34,7 +34,7 @@ class Backend(Protocol):
     def pairs_and_gradients(
         self, x: Floats, y: Floats, extra: Extra, weights: tuple[Floats, Floats], players: tuple[Player, ...]
     ) -> tuple[Floats, list[Floats]]:
-        """Also returns, for each of some players, the gradient of Σ a_i·b_j·f in its points. a and b are the weights."""
+        """Also returns, for each of some players, the gradient of Σ a_i·b_j·f in its points, for weights a and b."""
 
 
 def check_shape(what: str, shape: tuple[int, ...], x: Floats, y: Floats, *more: int) -> None:

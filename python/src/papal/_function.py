@@ -1,5 +1,7 @@
 """A user's function, as the protocol describes it and asks for it."""
 
+from concurrent.futures import Executor
+from itertools import repeat
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -8,8 +10,9 @@ from numpy.typing import DTypeLike
 from ._backends import Backend, Extra, Function, NumPy, Player
 from ._clouds import Cloud, Floats, Form, Shape, unpack
 from ._data import Data
-from ._errors import UsageError
+from ._errors import PayoffError, UsageError
 from ._networks import batched, library_of
+from ._pairwise import Pairwise, takes_one_pair
 from ._products import SumOfProducts
 
 BackendName = Literal["numpy", "torch", "jax"]
@@ -28,6 +31,9 @@ class FunctionOptions(TypedDict, total=False):
     block_pairs: int
     nanoseconds: float
     data: Any
+    pairwise: bool
+    executor: Executor
+    seeded: bool
 
 
 class Description(TypedDict):
@@ -36,6 +42,7 @@ class Description(TypedDict):
     name: str
     fields: bool
     facing: bool
+    pairs: bool
     products: bool
     gradient: Literal["", "given", "automatic"]
     block_pairs: int
@@ -84,7 +91,7 @@ def _float_type(dtype: DTypeLike) -> DTypeLike:
 class Served:
     """Answers the program's requests with a function. A player that has a form is a network."""
 
-    def __init__(self, payoff: Function, options: FunctionOptions, forms: Forms = (None, None)) -> None:
+    def __init__(self, payoff: Function, options: FunctionOptions, forms: Forms = (None, None), seed: int = 1) -> None:
         backend, gradient = options.get("backend", "numpy"), options.get("gradient")
         dtype, name = options.get("dtype", "float64"), getattr(payoff, "__name__", type(payoff).__name__).strip("<>")
         if gradient is not None and not callable(gradient):
@@ -101,11 +108,24 @@ class Served:
                     f'the players are networks of the backend "{backend}", and not of "{options["backend"]}"'
                 )
         self._backend = _backend(payoff, backend, gradient, _float_type(dtype), bool(networks))
+        self._payoff, self._dtype = payoff, _float_type(dtype)
+        self._pairwise: Pairwise | None = None
+        is_plain = backend == "numpy" and gradient is None and self._products is None
+        self._seeds = np.random.default_rng(seed) if options.get("seeded") else None
+        if self._seeds and (backend != "numpy" or self._products):
+            raise UsageError("seeded needs a NumPy function, or one of a single pair")
+        # Until it has answered for a whole block, a function may turn out to take one pair.
+        self._may_be_pairwise = is_plain and "pairwise" not in options
+        if options.get("pairwise", "executor" in options):
+            if not is_plain:
+                raise UsageError("pairwise and executor need a plain Python function, with no gradient")
+            self._take_pairs(options.get("executor"))
         self._by_moments: dict[Player, Backend] = {}
         self.description = Description(
             name=name,
             fields=True,
             facing=True,
+            pairs=self._pairwise is not None,
             products=self._products is not None,
             gradient="automatic" if backend != "numpy" else "" if gradient is None else "given",
             block_pairs=int(options.get("block_pairs", 0)),
@@ -113,6 +133,12 @@ class Served:
             rows=self._data.rows if self._data else 0,
             coordinates=[0 if form is None else int(form.size) for form in forms],
         )
+
+    def _take_pairs(self, executor: Executor | None) -> None:
+        if executor is not None and not hasattr(executor, "map"):
+            raise UsageError(f"executor must have a map method, as a ProcessPoolExecutor has; it is {executor!r}")
+        self._pairwise = Pairwise(self._payoff, executor, self._dtype)
+        self._backend, self._may_be_pairwise = NumPy(self._pairwise, None, self._dtype), False
 
     def close(self) -> None:
         """Ends the function's use."""
@@ -135,6 +161,28 @@ class Served:
         return means
 
     def _on(self, request: Request, clouds: list[Cloud], extra: Extra) -> list[Floats]:
+        if self._seeds:  # a block shares its random numbers, and scattered pairs have their own
+            count = len(clouds[0].points) if request["type"] == "pairs" else None
+            extra = (*extra, np.asarray(self._seeds.integers(2**32, size=count)).tolist())
+        if not self._may_be_pairwise:
+            return self._reply(request, clouds, extra)
+        try:
+            reply = self._reply(request, clouds, extra)
+        except (PayoffError, TypeError, ValueError, IndexError):
+            x, y = reversed(clouds) if request.get("player") == "y" else clouds
+            if not takes_one_pair(self._payoff, x.points[0], y.points[0], extra):
+                raise
+            self._take_pairs(None)
+            self._backend.notes.append("the function fails on a block of pairs, so it is called for one at a time")
+            return self._reply(request, clouds, extra)
+        self._may_be_pairwise = min(len(cloud.points) for cloud in clouds) == 1
+        return reply
+
+    def _reply(self, request: Request, clouds: list[Cloud], extra: Extra) -> list[Floats]:
+        if request["type"] == "pairs":
+            assert self._pairwise is not None, "the program asks only for what was offered"
+            extras = [(*extra[:-1], seed) for seed in extra[-1]] if self._seeds else repeat(extra)
+            return [self._pairwise.scattered(clouds[0].points, clouds[1].points, extras)]
         if request["type"] == "matrix":
             return [self._backend.pairs(clouds[0].points[:, None], clouds[1].points[None], extra)]
         if request["type"] == "facing":

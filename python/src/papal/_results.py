@@ -40,8 +40,10 @@ class Score(_Printed):
         self.upper: float | None = self.summary["upper"]
         self.exploitability: float | None = self.summary["exploitability"]
         """upper − lower: what both players would gain by their best replies."""
+        self.exploitability_error: float | None = self.summary.get("exploitability_error")
+        """Its standard error, if it is expected from a fit."""
         self.bracket_method: str | None = self.summary["bracket_method"]
-        """Either "proved", or "searched" or "local" if the true bracket may be wider."""
+        """Either "proved", or "searched", "local" or "fitted" if the true bracket may be wider."""
         self.noise: float = self.summary.get("noise", 0.0)
         """The payoff's standard deviation from call to call."""
 

@@ -79,10 +79,11 @@ def carry_out(
         while True:
             message, numbers = program.receive()
             kind = message["type"]
-            if kind in ("matrix", "field", "facing", "moments") and function is not None:
+            if kind in ("matrix", "field", "facing", "moments", "pairs") and function is not None:
                 values = _answer(function, cast(Request, message), numbers, interrupts)
                 program.send({"type": "values", **function.take_note()}, values)
-                shown.count(math.prod(cloud["points"] for cloud in message["clouds"]))
+                sides = [cloud["points"] for cloud in message["clouds"]]
+                shown.count(sides[0] if kind == "pairs" else math.prod(sides))
             elif kind == "progress":
                 shown.update(message["text"])
             elif kind == "note":

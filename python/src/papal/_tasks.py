@@ -4,7 +4,9 @@ import os
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from datetime import timedelta
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal, cast
 
@@ -24,7 +26,7 @@ from ._session import carry_out
 from ._tables import spelled
 
 Payoff = str | Function | None
-Keyword = Option | Function | DTypeLike
+Keyword = Option | Function | DTypeLike | Executor
 Parameters = Mapping[str, ArrayLike] | str | Sequence[str] | None
 Time = float | timedelta | str | None
 Folder = str | os.PathLike[str] | None
@@ -45,7 +47,9 @@ def _game(
         given["matrix"] = spelled("the matrix", cast(ArrayLike, given["matrix"]))
     flags = flags_of(cast(Mapping[str, Option], given))
     if callable(payoff):
-        return flags, Served(payoff, cast(FunctionOptions, own), forms)
+        seed = given.get("seed", 1)  # the program refuses a wrong one
+        seed = abs(int(seed)) if isinstance(seed, Integral) else 1
+        return flags, Served(payoff, cast(FunctionOptions, own), forms, seed)
     if payoff is not None and not isinstance(payoff, str):
         raise UsageError(f"the payoff must be a formula or a function, not {type(payoff).__name__}")
     if own.get("backend") == "numpy":
@@ -124,6 +128,11 @@ def solve(
         **keywords: any other flag of papal solve, such as x_constraint="x1+x2<=1". A function also takes these:
 
             dtype: "float64" or "float32", for the points that the function gets.
+            pairwise: True if it takes one x and one y, as vectors, and returns a number. That is tried anyway if it
+                fails on a block.
+            executor: such as a ProcessPoolExecutor, to run those pairs side by side.
+            seeded: True if it takes a whole number last, as the seed of its random numbers.
+            evaluations: a file that keeps each pair of a fitted model, so that another solve can go on from them.
             block_pairs: the most pairs in one call.
             nanoseconds: the cost of a pair, which sets the sizes and the budget. Without it, the function is timed.
     """

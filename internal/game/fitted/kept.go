@@ -1,0 +1,159 @@
+package fitted
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+)
+
+const (
+	keptTitle = "# papal evaluations, version "
+	// keptVersion is that of the file's format, which docs/expensive.md gives.
+	keptVersion  = "1"
+	mostKeptSize = 1 << 30
+)
+
+// Kept is the payoffs that have been paid for, by their pair. If it has a file, each is written there as it arrives.
+type Kept struct {
+	// Pairs are the distinct ones, in the order in which they came.
+	Pairs   [2]cloud.Cloud
+	payoffs map[string][]float64 // by the text of a pair
+	file    *os.File
+}
+
+// Keep reads a file of evaluations, or starts it. With no path, nothing is written. game is one line that says what they are of.
+func Keep(path, game string, dims [2]int) (k *Kept, err error) {
+	k = &Kept{Pairs: [2]cloud.Cloud{{Dim: dims[core.X]}, {Dim: dims[core.Y]}}, payoffs: map[string][]float64{}}
+	if path == "" {
+		return k, nil
+	}
+	k.file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	if err := k.read(game); err != nil {
+		k.Close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return k, nil
+}
+
+func (k *Kept) columns() (names []string) {
+	for p, own := range k.Pairs {
+		for i := range own.Dim {
+			names = append(names, fmt.Sprintf("%v%d", core.Player(p), i+1))
+		}
+	}
+	return append(names, "payoff")
+}
+
+func (k *Kept) read(game string) error {
+	text, err := io.ReadAll(io.LimitReader(k.file, mostKeptSize+1))
+	if err != nil {
+		return err
+	}
+	head := []string{keptTitle + keptVersion, "# " + game, strings.Join(k.columns(), ",")}
+	if len(text) == 0 {
+		_, err := k.file.WriteString(strings.Join(head, "\n") + "\n")
+		return err
+	}
+	whole := text[:bytes.LastIndexByte(text, '\n')+1] // a solve that was killed may have left half a row
+	lines := strings.Split(strings.ReplaceAll(strings.TrimPrefix(string(whole), "\uFEFF"), "\r\n", "\n"), "\n")
+	switch {
+	case len(text) > mostKeptSize:
+		return errors.New("it is larger than the limit of 1 GiB")
+	case len(lines) <= len(head) || !strings.HasPrefix(lines[0], keptTitle):
+		return errors.New("it is no file of evaluations; give a new name")
+	case lines[0] != head[0]:
+		return fmt.Errorf("it has version %.20s of the format, and this program reads version %s", strings.TrimPrefix(lines[0], keptTitle), keptVersion)
+	case !slices.Equal(lines[:len(head)], head):
+		return fmt.Errorf("its evaluations are of another game: %.200s", strings.TrimPrefix(lines[1], "# "))
+	}
+	for i, line := range lines[len(head):] {
+		if err := k.readRow(line); err != nil {
+			return fmt.Errorf("line %d: %w", len(head)+i+1, err)
+		}
+	}
+	return k.file.Truncate(int64(len(whole)))
+}
+
+func (k *Kept) readRow(line string) error {
+	if strings.TrimSpace(line) == "" {
+		return nil
+	}
+	var numbers []float64
+	for cell := range strings.SplitSeq(line, ",") {
+		number, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
+		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+			return fmt.Errorf("%.40q is not a finite number", cell)
+		}
+		numbers = append(numbers, number)
+	}
+	ofX, ofPair := k.Pairs[core.X].Dim, k.Pairs[core.X].Dim+k.Pairs[core.Y].Dim
+	if len(numbers) != ofPair+1 {
+		return fmt.Errorf("it has %d numbers, and must have %d", len(numbers), ofPair+1)
+	}
+	k.remember(numbers[:ofX], numbers[ofX:ofPair], numbers[ofPair])
+	return nil
+}
+
+// cells spells numbers in the fewest digits that read back exactly, each with a comma after it.
+func cells(numbers ...[]float64) string {
+	var text []byte
+	for _, number := range slices.Concat(numbers...) {
+		text = append(strconv.AppendFloat(text, number, 'g', -1, 64), ',')
+	}
+	return string(text)
+}
+
+func (k *Kept) remember(x, y []float64, payoff float64) (row string) {
+	pair := cells(x, y)
+	if k.payoffs[pair] == nil {
+		k.Pairs[core.X].Points = append(k.Pairs[core.X].Points, x...)
+		k.Pairs[core.Y].Points = append(k.Pairs[core.Y].Points, y...)
+	}
+	k.payoffs[pair] = append(k.payoffs[pair], payoff)
+	return pair + strconv.FormatFloat(payoff, 'g', -1, 64) + "\n"
+}
+
+// Add keeps the payoffs of some pairs.
+func (k *Kept) Add(pairs [2]cloud.Cloud, payoffs []float64) error {
+	var rows strings.Builder
+	for i, payoff := range payoffs {
+		rows.WriteString(k.remember(pairs[core.X].Point(i), pairs[core.Y].Point(i), payoff))
+	}
+	if k.file == nil {
+		return nil
+	}
+	_, err := k.file.WriteString(rows.String())
+	return err
+}
+
+// Of is the payoffs that the i-th of some pairs has had.
+func (k *Kept) Of(pairs [2]cloud.Cloud, i int) []float64 {
+	return k.payoffs[cells(pairs[core.X].Point(i), pairs[core.Y].Point(i))]
+}
+
+// Len counts every payoff.
+func (k *Kept) Len() (count int) {
+	for _, payoffs := range k.payoffs {
+		count += len(payoffs)
+	}
+	return count
+}
+
+// Close ends the use of the file. Every write has already reported its error.
+func (k *Kept) Close() {
+	if k.file != nil {
+		_ = k.file.Close()
+	}
+}
