@@ -28,7 +28,7 @@ const dearPair = 1e5
 
 func (j *job) whyFit() string {
 	// A grid that the limits allow is as good as a fit, once it has so many points along each coordinate. Its share is coarseGrid's.
-	const fineSide, gridShare, fewestPairs, amplePairs = 32, 0.12, 100, 3e5
+	const fineSide, gridShare, fewestPairs, amplePairs = 32, 0.12, 100, 1e5
 	const loudNoise = 1e-4 // of the payoff's spread
 	blockwise, dims := core.AbilitiesOf(j.Game.Payoff).Blockwise, float64(j.Game.X.Dim()+j.Game.Y.Dim())
 	takesPairs := blockwise == nil || blockwise.InBlocks().Pairs != nil || j.ledger.Cost.Call < j.ledger.Cost.Pair || j.ledger.Calls() > j.reach
@@ -131,7 +131,7 @@ func (f *fitting) strategies() [2]cloud.Cloud { return [2]cloud.Cloud{f.answer.X
 func (f *fitting) solveModel(ctx context.Context, round int) (err error) {
 	const (
 		timeShare   = 0.1
-		modelWork   = 3e9 // nanoseconds; an error that takes longer to remove is far below the fit's own
+		modelWork   = 5e8 // nanoseconds; an error that takes longer to remove is far below the fit's own
 		firstSweeps = 3
 	)
 	if round == 0 {

@@ -43,7 +43,7 @@ def test_an_exception_reaches_the_caller_with_its_traceback(count):
 
 
 @pytest.mark.parametrize("backend", ["numpy", "torch", "jax"])
-@pytest.mark.parametrize("payoff", [lambda x, y: x * y, lambda x, y: (x * y).sum()])
+@pytest.mark.parametrize("payoff", [lambda x, y: x * y, lambda x, y: (x * y)[:, :, :].sum()])
 def test_a_wrong_shape_is_named_with_a_point(payoff, backend):
     with pytest.raises(papal.PayoffError, match=r"has the shape .* x = \[.*y = \[") as caught:
         papal.solve(payoff, backend=backend, **BOX)
@@ -108,10 +108,10 @@ def test_noise_is_noticed_and_measured():
 
     with pytest.warns(RuntimeWarning, match="noisy"):
         result = papal.solve(noisy, **BOX)
-    assert (result.status, result.bracket_method) == ("unverified", "searched")
+    assert (result.status, result.bracket_method) == ("unconverged", "fitted")
     assert sum("noisy" in note for note in result.notes) == 1
     assert result.noise == pytest.approx(deviation, rel=0.1)  # its standard error is 2%, and it has two digits
-    assert papal.score(smooth, result.x, result.y, **BOX).exploitability < 30 * deviation
+    assert papal.score(smooth, result.x, result.y, **BOX).exploitability < deviation / 3
     with pytest.warns(RuntimeWarning, match="noisy"):
         assert papal.score(noisy, result.x, result.y, **BOX).noise > 0
 

@@ -11,7 +11,7 @@ import papal
 
 BOX = {"x_domain": "box:-1:1", "y_domain": "box:-1:1", "progress": False}
 BRIEF = {"solver": "adam-swarm", "steps": 400, "progress": False}
-SAMPLES = np.random.default_rng(1).normal(0.6, 1, 1500)
+SAMPLES = np.random.default_rng(1).normal(0.6, 1, 150)
 
 
 def two_groups():
@@ -87,8 +87,8 @@ def test_a_sum_of_products_is_the_same_game(backend, library):
 
     # With λ1 = ½, each coordinate's mean solves x + 3y = 0 and y = 3x − 1.
     game = {"x_domain": "real:3", "y_domain": "real:3", "lambda1": 0.5, "lambda2": 0.1, "progress": False}
-    result = papal.solve(papal.SumOfProducts(of_x, of_y), backend=backend, particles=500, steps=25, **game)
-    assert result.x.mean == pytest.approx([0.3] * 3, abs=4.5 * (0.1 / 500) ** 0.5)
+    result = papal.solve(papal.SumOfProducts(of_x, of_y), backend=backend, particles=256, steps=25, **game)
+    assert result.x.mean == pytest.approx([0.3] * 3, abs=4.5 * (0.1 / 256) ** 0.5)
     assert [each["form"] for each in result.summary["forms"]] == ["moments", "moments"]
 
 

@@ -117,7 +117,7 @@ def test_a_result_prints_draws_and_writes_after_its_function_is_gone(tmp_path):
     assert "converged" in repr(result)
     assert result._repr_png_().startswith(b"\x89PNG")
     paths = result.write(tmp_path / "second")
-    assert len(paths) == 5
+    assert len(paths) == 6
     for path in paths:
         assert path.read_bytes() == (tmp_path / "first" / path.name).read_bytes(), path.name
     assert json.loads((tmp_path / "second" / "summary.json").read_text())["settings"]["payoff"] == "<function lambda>"

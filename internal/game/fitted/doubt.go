@@ -35,7 +35,7 @@ func (g *Process) Doubt(m *Model, strategies [2]cloud.Cloud, lastPairs int, nois
 	}
 	covariance, innovations := g.covarianceOfFields(m, strategies, contenders)
 	last := innovations[len(innovations)-lastPairs:]
-	variance := max(m.variance, kernel.Dot(last, last)/float64(lastPairs))
+	variance := max(m.variance, kernel.Dot(last, last)/float64(lastPairs), kernel.SmallestNormal)
 	// A kink leaves a misfit that no number of calls averages away. The nugget and the noise are each known only roughly.
 	const noiseMargin = 2
 	misfit := max(0, (g.prior.nugget()-leastNugget)*m.variance-noiseMargin*noise) / variance
