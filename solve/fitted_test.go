@@ -74,7 +74,7 @@ func TestAFitSolvesARegularisedGame(t *testing.T) {
 func TestVersionOneOfTheEvaluationsOpens(t *testing.T) {
 	const head = "# papal evaluations, version 1\n# x on box:-1:1, y on box:-1:1\nx1,y1,payoff\n"
 	game, path := opaque(typedGame("x*y", 1), 0), filepath.Join(t.TempDir(), "pairs.csv")
-	for rows, cause := range map[string]string{"0.5,0.5,0.25\r\n\n": "", "0.5,0.5,7\n": "another game", "0.5,0.5\n": "line 4", "0.5,nan,1\n": "finite"} {
+	for rows, cause := range map[string]string{"\"0.5\", 0.5,0.25,\r\n,,\n": "", "0.5,0.5,7\n": "another game", "0.5,0.5\n": "line 4", "0.5,nan,1\n": "finite"} {
 		if err := os.WriteFile(path, []byte(head+rows), 0o666); err != nil {
 			t.Fatal(err)
 		}

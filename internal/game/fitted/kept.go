@@ -67,7 +67,10 @@ func (k *Kept) read(game string) error {
 		return err
 	}
 	whole := text[:bytes.LastIndexByte(text, '\n')+1] // a solve that was killed may have left half a row
-	lines := strings.Split(strings.ReplaceAll(strings.TrimPrefix(string(whole), "\uFEFF"), "\r\n", "\n"), "\n")
+	lines := strings.Split(strings.TrimPrefix(string(whole), "\uFEFF"), "\n")
+	for i, line := range lines { // a spreadsheet may have quoted the cells, and filled up the rows
+		lines[i] = strings.TrimRight(strings.ReplaceAll(line, `"`, ""), ", \r")
+	}
 	switch {
 	case len(text) > mostKeptSize:
 		return errors.New("it is larger than the limit of 1 GiB")
@@ -75,8 +78,10 @@ func (k *Kept) read(game string) error {
 		return errors.New("it is no file of evaluations; give a new name")
 	case lines[0] != head[0]:
 		return fmt.Errorf("it has version %.20s of the format, and this program reads version %s", strings.TrimPrefix(lines[0], keptTitle), keptVersion)
-	case !slices.Equal(lines[:len(head)], head):
+	case lines[1] != head[1]:
 		return fmt.Errorf("its evaluations are of another game: %.200s", strings.TrimPrefix(lines[1], "# "))
+	case !strings.EqualFold(strings.ReplaceAll(lines[2], " ", ""), head[2]):
+		return fmt.Errorf("line 3 is %.60q, and must be %q, since rows are added in that form", lines[2], head[2])
 	}
 	for i, line := range lines[len(head):] {
 		if err := k.readRow(line); err != nil {
