@@ -11,7 +11,8 @@ import (
 )
 
 // Grid solves a regularised game by quadrature, with no sampling. It lays a grid where each player has its mass, and
-// finds the fixed point of the best responses by Newton's method. It takes one or two variables a player, on R^d, a box or a torus.
+// finds the fixed point of the best responses by Newton's method. It takes one or two variables a player, on R^d, a box or a torus,
+// beside a few whole numbers.
 type Grid struct {
 	// Nodes is the size of each player's grid, up to 3,500. With 0 the grids get finer until the answer stops changing.
 	Nodes int
@@ -24,7 +25,7 @@ func (a Grid) Solve(ctx context.Context, game core.Game, options core.Options) (
 	return a.solve(ctx, game, nil, options)
 }
 
-// Refine starts from another solver's densities, which show it where the mass is. The strategies are particles of equal weight.
+// Refine starts from another solver's densities, which show it where the mass is. The strategies are particles.
 // It ends with core.StopTolerance once a finer grid confirms the answer, with core.StopSteps if its finest grids nearly agree, and
 // otherwise with core.StopStalled.
 func (a Grid) Refine(ctx context.Context, game core.Game, densities *core.Gibbs, options core.Options) (core.Result, error) {

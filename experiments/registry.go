@@ -7,6 +7,7 @@ import (
 	"github.com/papal-go/papal/experiments/internal/convergence"
 	"github.com/papal-go/papal/experiments/internal/cycling"
 	"github.com/papal-go/papal/experiments/internal/digits"
+	"github.com/papal-go/papal/experiments/internal/expensive"
 	"github.com/papal-go/papal/experiments/internal/gan"
 	"github.com/papal-go/papal/experiments/internal/landscape"
 	"github.com/papal-go/papal/experiments/internal/mixture"
@@ -28,6 +29,7 @@ func init() {
 		command.RegisterFunc("cycling", cycling.Study),
 		command.RegisterFunc("stochastic", stochastic.Study),
 		command.RegisterFunc("solvers", solvers.Study),
+		command.RegisterFunc("expensive", expensive.Study),
 		command.RegisterFunc("mixture", mixture.Study),
 		command.RegisterFunc("digits", digits.Study),
 	)

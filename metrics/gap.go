@@ -11,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/quadrature"
 )
 
@@ -18,7 +19,7 @@ import (
 // sampled from; a cloud has no entropy, and so no gap of its own.
 //
 // With up to two variables a player, on R^d, a box or a torus, it is by quadrature,
-// and so it is for each such group of variables of a [core.Summed] payoff. Beyond that it is estimated
+// also beside a few whole numbers. So it is for each such group of variables of a [core.Summed] payoff. Beyond that it is estimated
 // from the particles, and is wrong unless they follow their densities: [Assess]
 // checks that too.
 func (m Meter) Gap(ctx context.Context, game core.Game, densities *core.Gibbs) (Estimate, error) {
@@ -41,7 +42,7 @@ func (m Meter) gap(ctx context.Context, game core.Game, densities *core.Gibbs, o
 		if err := checkDensities(game, densities); err != nil {
 			return err
 		}
-		if onGrids && byQuadrature(game) && !byTerms(fields) {
+		if onGrids && (byQuadrature(game) && !byTerms(fields) || quadrature.CoversWholes(game.X, game.Y)) {
 			gap, err = gapByQuadrature(ctx, fields, densities)
 		} else {
 			gap, err = gapByGroups(ctx, fields, densities, onGrids && byTerms(fields))
@@ -76,7 +77,7 @@ func Smooth(ctx context.Context, game core.Game, x, y cloud.Cloud, workers int) 
 		if !game.Regularised() {
 			return errNoGap
 		}
-		strategies, err := checked(game, x, y)
+		strategies, err := runs.Checked(game, x, y)
 		for _, p := range players {
 			if err != nil {
 				break
@@ -112,9 +113,7 @@ func gapByQuadrature(ctx context.Context, fields *core.Fields, densities *core.G
 			return Estimate{}, err
 		}
 	}
-	// A player with one variable keeps a finer grid than an opponent with two.
-	dim := max(game.X.Dim(), game.Y.Dim())
-	sideOf := func(p core.Player, side int) int { return matchingSide(game.Domain(p).Dim(), dim, side) }
+	dim, sideOf := sidesIn(game)
 	response := func(p core.Player, side int) sampler.Energy {
 		other := p.Opponent()
 		density := quadrature.Within(game.Domain(other), own[other], sideOf(other, side)).Density(energies[other], workers)

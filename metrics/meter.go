@@ -3,10 +3,8 @@ package metrics
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/internal/base/parallel"
 )
@@ -29,17 +27,6 @@ func (m Meter) measure(ctx context.Context, game core.Game, work func(*core.Fiel
 	defer fields.Until(ctx)()
 	err = work(fields)
 	return cmp.Or(fields.Err(), ctx.Err(), err)
-}
-
-// checked is a pair of strategies with normalised weights, if they lie in their domains.
-func checked(game core.Game, x, y cloud.Cloud) (strategies [2]cloud.Cloud, err error) {
-	for p, strategy := range [2]cloud.Cloud{x, y} {
-		strategies[p], err = strategy.In(game.Domain(core.Player(p)))
-		if err != nil {
-			return strategies, fmt.Errorf("the strategy of %v: %w", core.Player(p), err)
-		}
-	}
-	return strategies, nil
 }
 
 // interruptible is an energy that is zero, and free, once its context has ended.

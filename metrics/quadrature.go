@@ -25,6 +25,18 @@ func matchingSide(dim, larger, side int) int {
 	return quadratureSides[dim][slices.Index(quadratureSides[larger], side)]
 }
 
+// sidesIn gives the continuous variables of a game's larger player, and each player's side where that one's is a standard one. A player
+// with one variable keeps a finer grid than an opponent with two. Each point of some whole numbers has a grid, so those are coarser.
+func sidesIn(game core.Game) (dim int, sideOf func(p core.Player, side int) int) {
+	const besideWholes = 3
+	smooth := [2]int{max(1, quadrature.SmoothDim(game.X)), max(1, quadrature.SmoothDim(game.Y))}
+	dim, coarser := max(smooth[core.X], smooth[core.Y]), 1
+	if game.X.Wholes()+game.Y.Wholes() > 0 {
+		coarser = besideWholes
+	}
+	return dim, func(p core.Player, side int) int { return matchingSide(smooth[p], dim, side) / coarser }
+}
+
 var errEnergy = errors.New("an energy is not finite on the grid")
 
 func checkQuadrature(prior cloud.Prior, energies ...sampler.Energy) error {

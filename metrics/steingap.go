@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/runs"
 )
 
 // Stein is the Method of a gap that sees only the errors in each coordinate's mean and spread. The true gap may be larger.
@@ -23,7 +24,7 @@ func (m Meter) AssessByStein(ctx context.Context, game core.Game, x, y cloud.Clo
 		if !game.Regularised() {
 			return errNoGap
 		}
-		strategies, err := checked(game, x, y)
+		strategies, err := runs.Checked(game, x, y)
 		if err != nil {
 			return err
 		}

@@ -8,13 +8,14 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/montecarlo"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/quadrature"
 )
 
 // Value is E f under a pair of strategies.
 func (m Meter) Value(ctx context.Context, game core.Game, x, y cloud.Cloud) (value float64, err error) {
 	err = m.measure(ctx, faithful(game, x, y), func(fields *core.Fields) error {
-		strategies, err := checked(game, x, y)
+		strategies, err := runs.Checked(game, x, y)
 		if err == nil {
 			value = meanPayoff(fields, strategies[core.X], strategies[core.Y])
 		}
@@ -32,6 +33,10 @@ func meanPayoff(fields *core.Fields, x, y cloud.Cloud) float64 {
 func (m Meter) DensityValue(ctx context.Context, game core.Game, densities *core.Gibbs) (value Estimate, err error) {
 	err = m.measure(ctx, game, func(fields *core.Fields) error {
 		if err := checkDensities(game, densities); err != nil {
+			return err
+		}
+		if quadrature.CoversWholes(game.X, game.Y) {
+			value, err = valueBesideWholes(fields, densities)
 			return err
 		}
 		var pieces [2][]piece
@@ -55,11 +60,23 @@ func (m Meter) DensityValue(ctx context.Context, game core.Game, densities *core
 	return value, err
 }
 
+func valueBesideWholes(fields *core.Fields, densities *core.Gibbs) (_ Estimate, err error) {
+	var whole [2]piece
+	for _, p := range players {
+		whole[p].Energy, whole[p].Prior = densities.Energy[p], fields.Game().Prior(p)
+		whole[p].support, err = quadrature.SupportNear(whole[p].Energy, whole[p].Prior, densities.Particles[p], fields.Workers())
+		if err != nil {
+			return Estimate{}, err
+		}
+	}
+	return valueOnGrids(fields, whole[core.X], whole[core.Y])
+}
+
 func valueOnGrids(fields *core.Fields, x, y piece) (Estimate, error) {
-	dim := max(len(x.support), len(y.support))
+	dim, sideOf := sidesIn(fields.Game())
 	return refined(dim, settledAt{absolute: settledNats * fields.Game().Lambda2}, func(side int) float64 {
-		ofX := quadrature.Within(x.Prior.Domain, x.support, matchingSide(len(x.support), dim, side)).Density(x.Energy, fields.Workers())
-		ofY := quadrature.Within(y.Prior.Domain, y.support, matchingSide(len(y.support), dim, side)).Density(y.Energy, fields.Workers())
+		ofX := quadrature.Within(x.Prior.Domain, x.support, sideOf(core.X, side)).Density(x.Energy, fields.Workers())
+		ofY := quadrature.Within(y.Prior.Domain, y.support, sideOf(core.Y, side)).Density(y.Energy, fields.Workers())
 		// Nodes this light move the value by less than its grid does, and are most of the pairs in the plane.
 		return meanPayoff(fields, ofX.Above(1e-7/float64(ofX.Len())), ofY.Above(1e-7/float64(ofY.Len())))
 	})

@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/game/proof"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/search"
 	"github.com/papal-go/papal/internal/space/split"
 	"github.com/papal-go/papal/metrics/internal/wells"
@@ -105,7 +106,7 @@ type MassReport struct {
 func (l *Lookout) Survey(ctx context.Context, x, y cloud.Cloud) (report MassReport, err error) {
 	report.Bounded = true
 	err = Meter{Workers: l.workers}.measure(ctx, l.game, func(fields *core.Fields) error {
-		strategies, err := checked(l.game, x, y)
+		strategies, err := runs.Checked(l.game, x, y)
 		if err != nil {
 			return err
 		}

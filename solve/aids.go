@@ -20,7 +20,7 @@ var (
 		Help: "sample variables that share no term each on their own, as PAPAL does",
 	}
 
-	aidSettings = []AnySetting{Sampler, Start, Precondition, HistoryBudget, Tables, grouped, Recency}
+	aidSettings = []AnySetting{Sampler, Start, Precondition, HistoryBudget, Tables, grouped, Recency, FitField}
 )
 
 // aidsOf leaves a Langevin rival as it was published, unless a setting says otherwise.

@@ -9,6 +9,7 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/limits"
+	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/internal/game/scales"
@@ -45,8 +46,11 @@ func (l *loop) takeAim(ctx context.Context) error {
 	if !l.Game.Bounded() {
 		return nil
 	}
-	j := l.job
+	j, linear := l.job, l.linear()
 	seen, err := limits.Do(ctx, l.ledger, share, func(ctx context.Context) (float64, error) {
+		if linear != nil {
+			return linear.Range(ctx), nil
+		}
 		if j.isJudgedAsLarge() {
 			return j.sampledRange(ctx)
 		}
@@ -75,6 +79,8 @@ func (j *job) aimFor(payoffRange *float64) aim {
 	case j.isLocal():
 		a.share = localTolerance
 	case !j.Game.Bounded():
+	case j.linear() != nil:
+		a.share = sizes.For(1).Solve.RefinedTolerance // its variables make a linear program no less exact
 	case j.refines && j.Jumps:
 		a.share = jumpTolerance
 	case j.refines:
@@ -106,9 +112,12 @@ func (j *job) toleranceFor(ctx context.Context, a aim, answer core.Answer, explo
 	defer fields.Until(ctx)()
 	whole := *cmp.Or(a.payoffRange, new(math.Inf(1)))
 	strategies, scale := [2]cloud.Cloud{answer.X, answer.Y}, 0.0
-	if j.isJudgedAsLarge() {
+	switch {
+	case j.linear() != nil:
+		scale = min(whole, j.linear().InPlay(strategies))
+	case j.isJudgedAsLarge():
 		scale = min(whole, large.Scale(fields, strategies))
-	} else {
+	default:
 		scale = scales.InPlay(ctx, fields, strategies, whole, exploitability/a.share)
 	}
 	if scale == 0 && a.payoffRange != nil {

@@ -24,6 +24,7 @@ type Facts struct {
 	Jumps     bool    `json:"jumps"`
 	Kinks     bool    `json:"kinks"`    // that move with the opponent
 	Convex    [2]bool `json:"convex"`   // the player's loss was recognised as convex; only an unregularised game is asked
+	Linear    bool    `json:"linear"`   // the game is a linear program, and no small matrix
 	Summands  int     `json:"summands"` // the independent games that an unregularised one is the sum of
 	// These are the payoff's cost for each call and for each pair.
 	CallNanoseconds float64 `json:"call_nanoseconds"`
@@ -53,6 +54,7 @@ func Explain(ctx context.Context, game core.Game, options Options) (Explanation,
 		Jumps:           j.Jumps,
 		Kinks:           j.Kinks,
 		Convex:          [2]bool{j.Convex()[core.X] != nil, j.Convex()[core.Y] != nil},
+		Linear:          j.Linear != nil,
 		Summands:        max(1, len(j.Summands)),
 		CallNanoseconds: j.ledger.Cost.Call,
 		PairNanoseconds: j.ledger.Cost.Pair,

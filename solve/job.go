@@ -13,6 +13,7 @@ import (
 	"github.com/papal-go/papal/internal/base/parallel"
 	"github.com/papal-go/papal/internal/base/sizes"
 	"github.com/papal-go/papal/internal/game/facts"
+	"github.com/papal-go/papal/internal/game/fitted"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -24,8 +25,10 @@ type job struct {
 	method  Method
 	chosen  Setup // with the user's settings alone
 	meter   metrics.Meter
-	sizes   sizes.Solve
-	contest *contest // nil outside a comparison
+	// modelWorkers serve a payoff that stands in for the game's, whose pairs no cap counts.
+	modelWorkers int
+	sizes        sizes.Solve
+	contest      *contest // nil outside a comparison
 
 	refines       bool // finishing methods follow the solver's full run
 	pickedLambdas bool
@@ -58,10 +61,12 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 	if options.Local && !hasLambdas && !game.Bounded() && method.cools {
 		method = adamSwarm
 	}
+	modelWorkers := parallel.Workers(options.Workers)
 	if options.MaxPairs > 0 { // where the cap falls must not depend on which worker asks first
 		options.Workers = 1
 	}
 	j := &job{ledger: game.Ledger, options: options, method: method, meter: metrics.Meter{Workers: parallel.Workers(options.Workers)}}
+	j.modelWorkers = modelWorkers
 	j.chosen = Setup{Game: game, workers: j.meter.Workers, hasLength: options.TimeLimit > 0 || options.MaxEvaluations > 0}
 	if game.Legend != nil {
 		j.notes = slices.Clone(game.Legend.Notes)
@@ -90,8 +95,11 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 		j.note("%s", noiseNote(j.noise))
 	}
 	if err == nil && options.Evaluations != "" && j.whyFit() == "" {
-		err = errors.New("`evaluations` keeps the pairs of a fitted model. That needs a function without jumps, in up to four bounded, " +
+		err = errors.New("`evaluations` keeps the pairs of a fitted model. That needs a function in up to four bounded, " +
 			"continuous variables a player, limits that allow 100 pairs, and no choice of solver or settings")
+	}
+	if FitField.Given(&j.chosen) && !fitted.SuitsField(game) {
+		err = errors.New("`fit-field` needs a regularised game without jumps, in up to 32 continuous variables a player")
 	}
 	return j, err
 }
@@ -104,7 +112,7 @@ func (j *job) learn(ctx context.Context, game core.Game) (err error) {
 	}
 	asked, refinable := j.options.Refine, j.Searchable() || j.FitsGrids()
 	if asked != nil && *asked && !refinable {
-		j.note("`refine` needs an unregularised game on bounded domains, or a regularised one without jumps in up to two variables a player")
+		j.note("`refine` needs an unregularised game on bounded domains, or a regularised one without jumps in up to two continuous variables a player")
 	}
 	j.refines = refinable && *cmp.Or(asked, new(j.method.cools && j.Searchable()))
 	j.sizes = sizes.For(j.hardestFreedom()).Solve
@@ -168,7 +176,7 @@ func (j *job) isOpen() bool {
 // givenForSolver names the options that ask for the solver's full run.
 func (j *job) givenForSolver() (names []string) {
 	for _, name := range slices.Sorted(maps.Keys(j.chosen.values)) {
-		if name != Particles.Name && (name != Batch.Name || !j.Large()) {
+		if name != Particles.Name && name != FitField.Name && (name != Batch.Name || !j.Large()) {
 			names = append(names, "`"+name+"`")
 		}
 	}

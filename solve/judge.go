@@ -44,7 +44,7 @@ func (l *loop) judge(ctx context.Context, c *candidate, share float64) error {
 	}
 	v := &verdict{found: math.Inf(1), improvable: true}
 	v.Status, v.Settings.Tolerance, c.verdict = Unconverged, l.aim.tolerance, v
-	if l.ledger.Reach() < math.Inf(1) && !l.isJudgedAsLarge() && !l.isLean() { // the error may take all that is left, and an answer needs at least a value
+	if l.ledger.Reach() < math.Inf(1) && !l.isJudgedAsLarge() && !l.isLean() && l.linear() == nil { // the error may take all that is left, and an answer needs at least a value
 		const firstShare = 0.1
 		if err := l.measureValue(ctx, *c, v, firstShare); err != nil {
 			return err

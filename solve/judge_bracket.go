@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/limits"
 	"github.com/papal-go/papal/internal/game/large"
 	"github.com/papal-go/papal/metrics"
@@ -37,6 +38,12 @@ func (l *loop) judgeBracket(ctx context.Context, c candidate, v *verdict) error 
 	}
 	v.Settings.Tolerance = cmp.Or(j.options.Tolerance, tolerance)
 	certificate, err := limits.Do(ctx, l.ledger, 1, func(ctx context.Context) (metrics.Certificate, error) {
+		if c.by == linearProgram.name {
+			return c.look, nil
+		}
+		if j.linear() != nil {
+			return certifyLinear(j.linear(), [2]cloud.Cloud{c.X, c.Y}), nil
+		}
 		if j.isJudgedAsLarge() {
 			return j.certifyLarge(ctx, c.Answer, large.Thorough)
 		}

@@ -5,21 +5,18 @@ import (
 	"fmt"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/space/quadrature"
 	"github.com/papal-go/papal/metrics"
 )
 
 // judgeGap measures a regularised answer, and checks that its particles follow their densities.
 func (j *job) judgeGap(ctx context.Context, c candidate, v verdict) (verdict, error) {
-	lookout, err := j.meter.NewLookout(j.Game)
-	if err != nil {
-		return v, err
-	}
 	// The gap is measured only where the particles are, so the mass that they have missed has the last word.
-	mass, err := lookout.Survey(ctx, c.X, c.Y)
+	mass, err := j.survey(ctx, c)
 	if err != nil {
 		return v, err
 	}
-	a, err := j.assess(ctx, c.Answer, v.Settings.Tolerance)
+	a, err := j.assess(ctx, c, v.Settings.Tolerance)
 	if err != nil {
 		return v, err
 	}
@@ -49,10 +46,22 @@ func (j *job) judgeGap(ctx context.Context, c candidate, v verdict) (verdict, er
 		certificate, err = j.meter.Prove(ctx, j.Game, c.X, c.Y, 0)
 		v.take(certificate)
 	}
-	if value, ok := j.densityValue(ctx, c.Answer, v.Status); ok {
+	if value, ok := j.densityValue(ctx, c.Answer, v.Status); ok && c.by != quantalResponse.name {
 		v.Value, v.ValueMethod = value, string(metrics.Quadrature)
 	}
 	return v, err
+}
+
+// survey looks for mass that an answer has missed. One that has a probability for every point has missed none.
+func (j *job) survey(ctx context.Context, c candidate) (metrics.MassReport, error) {
+	if c.by == quantalResponse.name {
+		return metrics.MassReport{Bounded: true}, nil
+	}
+	lookout, err := j.meter.NewLookout(j.Game)
+	if err != nil {
+		return metrics.MassReport{}, err
+	}
+	return lookout.Survey(ctx, c.X, c.Y)
 }
 
 // unfinishedGap, as a share of λ2, is the KL divergence of a shift with a squared bias of 0.03.
@@ -76,7 +85,16 @@ func (j *job) densityValue(ctx context.Context, answer core.Answer, status Statu
 	return estimate.Value, err == nil && estimate.Error <= enough*j.Game.Lambda2
 }
 
-func (j *job) assess(ctx context.Context, answer core.Answer, tolerance float64) (metrics.Assessment, error) {
+func (j *job) assess(ctx context.Context, c candidate, tolerance float64) (metrics.Assessment, error) {
+	answer := c.Answer
+	isPlaced := c.by == quantalResponse.name || c.by == grid.Name && quadrature.CoversWholes(j.Game.X, j.Game.Y)
+	if isPlaced && answer.Gibbs != nil { // no chain has drawn these atoms, so there is no mixing to check
+		gap, err := j.meter.Gap(ctx, j.Game, answer.Gibbs)
+		if gap.Value+gap.Error > tolerance {
+			return metrics.Assessment{Verdict: metrics.Unconverged, Gap: gap}, err
+		}
+		return metrics.Assessment{Verdict: metrics.Converged, Gap: gap}, err
+	}
 	if answer.Gibbs != nil {
 		return metrics.Assess(ctx, j.Game, answer.Gibbs, tolerance, j.meter.Workers)
 	}

@@ -23,7 +23,7 @@ func (j *job) solvingShare() float64 {
 	switch {
 	case j.isJudgedAsLarge():
 		return ofLarge
-	case j.fitTakesAll() && !j.hasWholeStart():
+	case (j.fitTakesAll() || j.whyFitField() != "") && !j.hasWholeStart():
 		return ofFit
 	}
 	return solvingShare
@@ -211,14 +211,14 @@ func (l *loop) accepts(ctx context.Context, s stage, found *candidate) (bool, er
 }
 
 // lostDigits reports that the fast form of a formula is inexact where the leading answer plays, and gives the game as it was typed.
-// A reduction has made that check in its own plans, and a convex player is always finished as typed.
+// A reduction has made that check in its own plans, and a linear game or a convex player is always finished as typed.
 func (l *loop) lostDigits(ctx context.Context) (typed core.Game, lost bool) {
 	const share = 0.2 // of the limits that are left
 	leading, game := *l.leading(), l.Game
 	if l.Formula == nil || l.contest != nil || leading.inner != nil || leading.Stop == core.StopCancelled || ctx.Err() != nil {
 		return game, false
 	}
-	if l.refines && l.Convex() != [2]*convex.Player{} {
+	if l.linear() != nil || l.refines && l.Convex() != [2]*convex.Player{} {
 		return game, false
 	}
 	typed, err := limits.Do(ctx, l.ledger, share, func(context.Context) (core.Game, error) {

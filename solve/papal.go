@@ -58,7 +58,7 @@ var (
 
 var papalSettings = []AnySetting{
 	Particles, Steps, InnerSteps, Sampler, Start, StepSize, Coupling, Output, HistoryBudget, Batch, Tables, Joint, Quantiles, Recency,
-	Precondition, StepScale,
+	Precondition, StepScale, FitField,
 }
 
 // usualCoupling is the share of the payoff's range near which an estimated coupling often is.
@@ -167,7 +167,7 @@ func newPAPAL(s *Setup) (core.Solver, error) {
 	Start.Set(s, string(solver.Start))
 	Precondition.Set(s, string(solver.Precondition))
 	Output.Set(s, string(solver.Output))
-	return solver, err
+	return withFittedField(s, solver), err
 }
 
 // papalAsPublished gets tables like everyone else, since they change the cost and not the algorithm.

@@ -10,8 +10,12 @@ import (
 // plan lists the stages that a solve may run, in order. The loop passes over those that do not apply to the game, and stops
 // as soon as an answer is accepted.
 func (j *job) plan() []stage {
+	stages := []stage{givenStart}
+	if j.isOpen() {
+		stages = append(stages, linearProgram)
+	}
 	// The reductions turn the game into easier ones, each of which gets a plan of its own.
-	stages := []stage{givenStart, series(), fittedPayoff(), summands()}
+	stages = append(stages, series(), fittedPayoff(), fittedField(), summands())
 	if j.isOpen() && j.Large() {
 		return append(stages, j.largePlan()...)
 	}
@@ -22,14 +26,14 @@ func (j *job) plan() []stage {
 
 	secondOrder := []stage{finishing(finish.ConvexPlayer), finishing(finish.Newton), grids}
 	if j.isOpen() { // the methods that need little or no start come first
-		stages = append(stages, finishing(finish.Matrix), coarseGrid, briefRun(secondOrder))
+		stages = append(stages, finishing(finish.Matrix), quantalResponse, coarseGrid, briefRun(secondOrder))
 		stages = append(stages, secondOrder...)
 		stages = append(stages, onWholeNumbers(finishing(finish.DoubleOracle)))
 	}
 
 	stages = append(stages, fullRun(j))
 	if j.refines && !j.isOpen() {
-		stages = append(stages, finishing(finish.Matrix))
+		stages = append(stages, finishing(finish.Matrix), quantalResponse, linearProgram)
 	}
 	if j.refines {
 		stages = append(stages, secondOrder...)

@@ -165,12 +165,12 @@ var lda = Method{
 	Settings: append([]AnySetting{Particles, Steps, StepSize, Alternate}, aidSettings...),
 	New: func(s *Setup) (core.Solver, error) {
 		aids, err := aidsOf(s)
-		return baselines.LDA{
+		return withFittedField(s, baselines.LDA{
 			Particles: Particles.Propose(s, langevinParticles),
 			Steps:     Steps.Propose(s, langevinSteps),
 			Step:      StepSize.Get(s),
 			Aids:      aids,
-		}, err
+		}), err
 	},
 	Tuning: func(s *Setup) []Dial { return langevinDials(s, 2, Alternate.Dial(false)) },
 }
@@ -182,13 +182,13 @@ var mflag = Method{
 	Settings: append([]AnySetting{Particles, Steps, StepSize, Power, Alternate, Quantiles}, aidSettings...),
 	New: func(s *Setup) (core.Solver, error) {
 		aids, err := aidsOf(s)
-		return baselines.MFLAG{
+		return withFittedField(s, baselines.MFLAG{
 			Particles: Particles.Propose(s, langevinParticles),
 			Steps:     Steps.Propose(s, langevinSteps),
 			Step:      StepSize.Get(s),
 			Power:     Power.Get(s),
 			Aids:      aids,
-		}, err
+		}), err
 	},
 	Tuning: func(s *Setup) []Dial {
 		return langevinDials(s, 2, spanOf(Power, span{64, 4, 1, 1e6, false}).withNeighbours(), Alternate.Dial(false))
@@ -202,7 +202,7 @@ var mflabr = Method{
 	Settings: append([]AnySetting{Particles, Steps, InnerSteps, StepSize, share, average, Quantiles}, aidSettings...),
 	New: func(s *Setup) (core.Solver, error) {
 		aids, err := aidsOf(s)
-		return baselines.MFLABR{
+		return withFittedField(s, baselines.MFLABR{
 			Particles:  Particles.Propose(s, langevinParticles),
 			Steps:      Steps.Propose(s, anchoredSteps),
 			InnerSteps: InnerSteps.Propose(s, anchoredInner),
@@ -210,7 +210,7 @@ var mflabr = Method{
 			Share:      share.Get(s),
 			Average:    average.Get(s),
 			Aids:       aids,
-		}, err
+		}), err
 	},
 	Tuning: func(s *Setup) []Dial {
 		shares := spanOf(share, span{1.0 / 16, 2, 1e-3, 1, false}).withNeighbours()

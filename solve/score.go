@@ -13,6 +13,8 @@ import (
 	"github.com/papal-go/papal/internal/game/facts"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/game/large"
+	"github.com/papal-go/papal/internal/game/lineargame"
+	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -101,6 +103,13 @@ func scoreWithin(ctx context.Context, game core.Game, x, y cloud.Cloud, options 
 	if !game.Bounded() {
 		value, err := meter.Value(ctx, game, x, y)
 		return Scores{Value: value}, err
+	}
+	if linear := lineargame.Find(ctx, game); linear != nil {
+		strategies, err := runs.Checked(game, x, y)
+		if err != nil {
+			return Scores{}, err
+		}
+		return scoresOf(certifyLinear(linear, strategies)), nil
 	}
 	certificate, err := meter.Prove(ctx, game, x, y, options.Tolerance)
 	if certificate.Method == "" {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -23,31 +24,25 @@ func fittedPayoff() stage {
 	}
 }
 
-// dearPair, in nanoseconds, makes the millions of pairs of a usual solve take many minutes.
-const dearPair = 1e5
-
 func (j *job) whyFit() string {
 	// A grid that the limits allow is as good as a fit, once it has so many points along each coordinate. Its share is coarseGrid's.
 	const fineSide, gridShare, fewestPairs, amplePairs = 32, 0.12, 100, 1e5
-	const loudNoise = 1e-4 // of the payoff's spread
-	blockwise, dims := core.AbilitiesOf(j.Game.Payoff).Blockwise, float64(j.Game.X.Dim()+j.Game.Y.Dim())
-	takesPairs := blockwise == nil || blockwise.InBlocks().Pairs != nil || j.ledger.Cost.Call < j.ledger.Cost.Pair || j.ledger.Calls() > j.reach
-	isOpaque := j.Formula == nil && (blockwise != nil || j.ledger.Cost.Pair >= dearPair)
-	if j.options.Evaluations != "" {
-		isOpaque, takesPairs = j.Formula == nil, true
-	}
-	if !isOpaque || j.isStandIn || !j.isOpen() || !fitted.Applies(j.Game) || j.Jumps || !takesPairs || j.reach < fewestPairs {
+	if j.isStandIn || !j.isOpen() || j.linear() != nil || FitField.Given(&j.chosen) || !fitted.Applies(j.Game) || j.reach < fewestPairs {
 		return ""
 	}
+	dims := float64(j.Game.X.Dim() + j.Game.Y.Dim())
+	isFew := j.reach < amplePairs && math.Pow(gridShare*j.reach, 1/dims) < fineSide
 	switch {
 	case j.options.Evaluations != "":
-		return "you gave `evaluations`, which keeps the pairs of a fitted model"
-	case j.noise > 0 && (blockwise.InBlocks().Precision >= loudNoise || j.reach < amplePairs):
+		return because(j.Formula == nil, "you gave `evaluations`, which keeps the pairs of a fitted model")
+	case !j.takesScatteredPairs(j.reach) || j.Jumps && j.Game.Regularised():
+		return ""
+	case j.isNoisy() || j.noise > 0 && j.reach < amplePairs:
 		return "the payoff is noisy, and a model of it averages the noise"
-	case j.reach < amplePairs && math.Pow(gridShare*j.reach, 1/dims) < fineSide:
+	case isFew && (j.Formula == nil || j.ledger.Capped()):
 		return "the limits allow few pairs, so a model of the payoff is solved in its place"
 	}
-	return because(j.ledger.Cost.Pair >= dearPair && j.reach == math.Inf(1), "each pair is dear, so a model of the payoff is solved in its place")
+	return because(j.isDear(), "each pair is dear, so a model of the payoff is solved in its place")
 }
 
 // fitTakesAll reports that no stage could gain on the fit with the pairs that it leaves.
@@ -68,6 +63,7 @@ type fitting struct {
 	inner    *loop
 	answer   core.Answer
 	doubt    fitted.Doubt
+	fitted   int // the pairs that the model has
 	lastSize int // the pairs of the latest round
 }
 
@@ -80,38 +76,41 @@ func solveByFit(ctx context.Context, t *turn) (candidate, error) {
 		return candidate{}, err
 	}
 	defer run.Until(ctx)()
-	f := &fitting{turn: t, run: run, process: fitted.NewProcess(t.Game, t.meter.Workers), key: kernel.Key(t.options.Seed).Named("fit")}
+	f := &fitting{turn: t, run: run, process: fitted.NewProcess(t.Game, t.modelWorkers), key: kernel.Key(t.options.Seed).Named("fit")}
 	if err := f.openKept(ctx); err != nil {
 		return candidate{}, err
 	}
 	defer f.kept.Close()
 	count := f.size()
-	var found candidate
-	for round := 0; round < rounds && f.process.Len() < count; round++ {
+	for round := 0; round < rounds && f.process.Len() < count && !f.isAmple(); round++ {
 		pairs, share := f.nextPairs(round, count)
 		err := f.ask(ctx, pairs, share)
 		if err == nil {
 			err = f.solveModel(ctx, round)
 		}
-		var next candidate
-		if err == nil {
-			next, err = f.judged(ctx)
-		}
-		if err != nil && (found.X.Len() == 0 || !isOfLimit(err)) {
+		if err != nil && (f.inner == nil || !isOfLimit(err)) {
 			return candidate{}, err
 		}
 		if err != nil {
 			break
 		}
-		found = next
-		const ample = 0.01 // of a default tolerance, which is loose in many variables
-		isAmple := t.options.Tolerance > 0 || found.verdict.found <= ample*found.verdict.Settings.Tolerance
-		if round > 0 && found.verdict.Status == Converged && isAmple {
-			break
-		}
 	}
+	found, err := f.judged(ctx)
 	found.Progress = run.Progress(0)
-	return found, nil
+	return found, err
+}
+
+// isAmple reports a fit that more pairs could not improve by anything that matters. It must have predicted a round that it had not seen.
+func (f *fitting) isAmple() bool {
+	const ofDefault, ofGiven = 0.003, 0.25 // shares of the tolerance; a default one is loose in many variables
+	if f.inner == nil || f.lastSize == f.process.Len() {
+		return false
+	}
+	if f.Game.Regularised() {
+		return f.doubt.Field <= ofDefault*f.Game.Lambda2
+	}
+	added := f.doubt.Gains[core.X] + f.doubt.Gains[core.Y] + allowedErrors*f.doubt.Error
+	return added <= cmp.Or(ofGiven*f.options.Tolerance, ofDefault*f.inner.aim.tolerance)
 }
 
 // nextPairs also gives their share of those that are still to come.
@@ -137,17 +136,17 @@ func (f *fitting) solveModel(ctx context.Context, round int) (err error) {
 	if round == 0 {
 		f.process.Learn(ctx, firstSweeps, 0.5)
 	} else {
-		f.process.Learn(ctx, 1, 0.15)
+		f.process.Relearn(ctx)
 	}
-	f.model, err = f.process.Fit()
+	model, err := f.process.Fit()
 	if err != nil {
 		return err
 	}
-	f.inner, err = f.solveStandIn(ctx, f.model, timeShare, int64(modelWork/f.model.Nanoseconds()))
+	inner, err := f.solveStandIn(ctx, standIn{payoff: model, timeShare: timeShare, work: modelWork, start: f.options.Start})
 	if err != nil {
 		return err
 	}
-	f.inner.ledger.Lift() // its answer is judged in a moment, and cannot do without that
+	f.model, f.inner, f.fitted = model, inner, f.process.Len()
 	f.answer = f.inner.leading().Answer
 	f.doubt = f.process.Doubt(f.model, f.strategies(), f.lastSize, f.noise*f.noise/float64(f.repeats), f.key.Named("doubt").With(round))
 	return nil
@@ -155,13 +154,11 @@ func (f *fitting) solveModel(ctx context.Context, round int) (err error) {
 
 // judged is the model's answer. Its error is that on the model, with what the fit's own is expected to add.
 func (f *fitting) judged(ctx context.Context) (candidate, error) {
-	const allowedErrors = 2
-	best, err := f.inner.conclude(ctx)
+	best, err := f.inner.concludeStandIn(ctx)
 	if err != nil {
 		return candidate{}, err
 	}
-	found, v := *best, *best.verdict
-	v.ValueMethod, v.Noise, v.Notes, v.cut = string(metrics.Fitted), rounded(f.noise), []string{fitNote}, false
+	v := f.onFit(*best)
 	isClose := false
 	switch {
 	case f.Game.Regularised():
@@ -179,10 +176,8 @@ func (f *fitting) judged(ctx context.Context) (candidate, error) {
 	if !isClose {
 		v.Status, v.Reason = Unconverged, fmt.Sprintf("the fit is too rough for the tolerance of %g; raise `max-pairs`, `time-limit` or `tol`", v.Settings.Tolerance)
 	}
-	found.verdict, found.estimate, found.inner, found.board, found.look, found.by = &v, v.found, f.inner, nil, metrics.Certificate{}, ""
-	found.Stop, found.settled = core.StopSteps, false
-	found.detail = fmt.Sprintf("a model of %d pairs misses each by about %.1g, and the next stages solve it", f.process.Len(), f.model.Residual)
+	found := best.standingIn(v)
+	found.inner = f.inner.withoutCounts()
+	found.detail = fmt.Sprintf("a model of %d pairs misses each by about %.1g, and the next stages solve it", f.fitted, f.model.Residual)
 	return found, nil
 }
-
-const fitNote = "the answer was judged on a model of the payoff, so a feature that lies between all of its pairs would go unseen"

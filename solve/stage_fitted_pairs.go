@@ -25,7 +25,7 @@ func (f *fitting) openKept(ctx context.Context) (err error) {
 	}
 	pairs := f.kept.Pairs
 	for i := range min(checked, pairs[core.X].Len()) {
-		now := f.run.Pairs(pointsAt(pairs[core.X], i), pointsAt(pairs[core.Y], i))[0]
+		now := f.run.Pairs(fitted.PointsAt(pairs[core.X], i), fitted.PointsAt(pairs[core.Y], i))[0]
 		then := f.kept.Of(pairs, i)[0]
 		err = cmp.Or(f.run.Err(), ctx.Err())
 		if err == nil && math.Abs(now-then) > deviations*f.noise+rounding*math.Abs(then) {
@@ -40,20 +40,11 @@ func (f *fitting) openKept(ctx context.Context) (err error) {
 	return nil
 }
 
-func pointsAt(c cloud.Cloud, places ...int) cloud.Cloud {
-	some := cloud.Cloud{Dim: c.Dim}
-	for _, i := range places {
-		some.Points = append(some.Points, c.Point(i)...)
-	}
-	return some
-}
-
 // size chooses how many pairs the model gets, the kept ones among them, and how often each is repeated.
 func (f *fitting) size() (count int) {
 	const (
 		usualNoisy, mostNoisy = 100_000, 4_000_000
 		usualSeconds          = 120 // of a noisy payoff, without limits
-		longSolve             = 10 * time.Second
 		mostOnLines           = 600 // with one variable a player, more pairs would add only time
 	)
 	most, known := min(fitted.MostPairs, mostOnLines*f.Game.X.Dim()*f.Game.Y.Dim()), f.kept.Pairs[core.X].Len()
@@ -68,10 +59,7 @@ func (f *fitting) size() (count int) {
 		f.repeats = max(1, (total+most-1)/most)
 	}
 	count = min(most, total/f.repeats)
-	asked := max(0, count*f.repeats-f.kept.Len())
-	if expected := time.Duration(float64(asked) * f.ledger.Cost.Pair); expected > longSolve && f.options.TimeLimit == 0 {
-		f.note("the fit will ask for up to %d pairs, which take roughly %v", asked, expected.Round(time.Second))
-	}
+	f.foretell(max(0, count*f.repeats-f.kept.Len()))
 	return count
 }
 
@@ -88,8 +76,6 @@ func (f *fitting) firstPairs(count int) (pairs [2]cloud.Cloud) {
 // ask gives the model some pairs, for as long as they take no more than a share of the time that is left for pairs.
 func (f *fitting) ask(ctx context.Context, pairs [2]cloud.Cloud, share float64) error {
 	const timeForPairs = 0.75 // the rest goes on the models
-	// A call is kept only once it is whole. It has at least enough pairs for an executor's workers.
-	const fewestInCall, mostInCall = 16, 1024
 	deadline, isLimited := ctx.Deadline()
 	due := time.Now().Add(time.Duration(share * timeForPairs * float64(time.Until(deadline))))
 	var lacking []int
@@ -97,16 +83,12 @@ func (f *fitting) ask(ctx context.Context, pairs [2]cloud.Cloud, share float64) 
 	for i := range pairs[core.X].Len() {
 		lacking = append(lacking, slices.Repeat([]int{i}, max(0, f.repeats-len(f.kept.Of(pairs, i))))...)
 	}
-	inCall := min(mostInCall, f.ledger.Piece())
-	if blockwise := core.AbilitiesOf(f.Game.Payoff).Blockwise; blockwise != nil && blockwise.InBlocks().Pairs != nil {
-		inCall = max(inCall, fewestInCall)
-	}
 	lacking = lacking[:min(len(lacking), f.ledger.PairsLeft())]
-	for places := range slices.Chunk(lacking, inCall) {
+	for places := range slices.Chunk(lacking, fitted.InOneCall(f.Game)) {
 		if done > 0 && isLimited && time.Now().After(due) {
 			break
 		}
-		some := [2]cloud.Cloud{pointsAt(pairs[core.X], places...), pointsAt(pairs[core.Y], places...)}
+		some := [2]cloud.Cloud{fitted.PointsAt(pairs[core.X], places...), fitted.PointsAt(pairs[core.Y], places...)}
 		payoffs := f.run.Pairs(some[core.X], some[core.Y])
 		if err := cmp.Or(f.run.Err(), ctx.Err()); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"github.com/papal-go/papal/baselines"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/checkpoints"
+	"github.com/papal-go/papal/internal/space/quadrature"
 	"github.com/papal-go/papal/metrics"
 )
 
@@ -15,7 +16,7 @@ var grids = stage{
 	polishes: true,
 	advice:   "the grids are too coarse for this payoff; give `refine`=false for PAPAL's own answer",
 	why: func(j *job) string {
-		return because(j.FitsGrids(), "the game is regularised and has few variables, so Newton's method on grids can solve it")
+		return because(j.FitsGrids() && !j.isFewPoints(), "the game is regularised and has few variables, so Newton's method on grids can solve it")
 	},
 	isNeeded: func(_ context.Context, l *loop) (bool, error) { // they follow only a solver's fresh answer
 		start := l.leading()
@@ -42,6 +43,33 @@ var grids = stage{
 		found := t.start.followedBy(result)
 		found.Answer = t.affordableAnswer(found.Answer)
 		found.settled = result.Stop == core.StopTolerance || result.Stop == core.StopSteps
+		if !found.settled {
+			found.Answer = core.Answer{}
+		}
+		return found, nil
+	},
+}
+
+// isFewPoints reports a regularised game in which a grid holds every point of both players.
+func (j *job) isFewPoints() bool {
+	return j.FitsGrids() && quadrature.SmoothDim(j.Game.X)+quadrature.SmoothDim(j.Game.Y) == 0
+}
+
+// quantalResponse gives each point its probability in the logit quantal response equilibrium. It needs no start.
+var quantalResponse = stage{
+	name:     "quantal-response",
+	polishes: true,
+	advice:   "the game is too cold for float64; raise `lambda2`, or leave it out",
+	why: func(j *job) string {
+		return because(j.isFewPoints(), "the game is regularised and each player has few points, so Newton's method finds each one's probability")
+	},
+	run: func(ctx context.Context, t *turn) (candidate, error) {
+		result, err := baselines.Grid{}.Solve(ctx, t.Game, core.Options{Seed: t.options.Seed, Workers: t.meter.Workers})
+		if err != nil {
+			return candidate{}, err
+		}
+		found := t.start.followedBy(result)
+		found.settled = result.Stop == core.StopTolerance
 		if !found.settled {
 			found.Answer = core.Answer{}
 		}

@@ -29,7 +29,7 @@ func series() stage {
 		reduces: true,
 		run:     solveBySeries,
 		why: func(j *job) string {
-			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 && j.options.Evaluations == "" // those are meant for the payoff itself
+			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 && j.options.Evaluations == "" && !FitField.Given(&j.chosen) // those are meant for the payoff itself
 			isDear := core.AbilitiesOf(j.Game.Payoff).Blockwise != nil
 			mayFit := interpolant.Applies(j.Game) && !j.Jumps && j.noise == 0 && j.checkedSide() > 0
 			return because(isWanted && isDear && mayFit, "each call of the payoff is dear, so a series may stand in for it")
@@ -58,7 +58,7 @@ func solveBySeries(ctx context.Context, t *turn) (candidate, error) {
 	if fitted == nil || err != nil {
 		return candidate{Result: core.Result{Progress: work, Stop: core.StopStalled}, detail: "no series fits the payoff"}, err
 	}
-	inner, err := t.solveStandIn(ctx, fitted, 1, 0)
+	inner, err := t.solveStandIn(ctx, standIn{payoff: fitted, timeShare: 1, start: t.options.Start})
 	if err != nil {
 		return candidate{}, err
 	}

@@ -27,8 +27,9 @@ var givenStart = stage{
 	},
 }
 
+// hasWholeStart reports a start for both players that is to be judged. That of a stand-in only shows its solver where to begin.
 func (j *job) hasWholeStart() bool {
-	return j.options.Start[core.X].Len() > 0 && j.options.Start[core.Y].Len() > 0
+	return !j.isStandIn && j.options.Start[core.X].Len() > 0 && j.options.Start[core.Y].Len() > 0
 }
 
 // checkedStart has normalised weights, and lies in the domains.

@@ -15,12 +15,16 @@ import (
 // problem, and the answer is then to another problem.
 func (l *loop) noteWalls(answer core.Answer) {
 	const mostNamed = 4
-	if !slices.ContainsFunc(l.route, func(leg Leg) bool { return leg.Stage == finish.ConvexPlayer.Name }) || len(l.Summands) > 0 {
+	hasRun := func(stage string) bool {
+		return slices.ContainsFunc(l.route, func(leg Leg) bool { return leg.Stage == stage })
+	}
+	isLinear := hasRun(linearProgram.name)
+	if !isLinear && (!hasRun(finish.ConvexPlayer.Name) || len(l.Summands) > 0) {
 		return
 	}
 	for _, p := range players {
 		strategy, domain := answer.Strategy(p), l.Game.Domain(p)
-		if strategy.Len() != 1 || l.Convex()[p] == nil {
+		if strategy.Len() != 1 || !isLinear && l.Convex()[p] == nil {
 			continue
 		}
 		var walls []string

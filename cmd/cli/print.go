@@ -60,6 +60,8 @@ func printResult(w io.Writer, result solve.Result) error {
 	rows := append([][]string{{"status", statusOf(s)}}, scoreRows(s.Scores, s.Range)...)
 	if game.Regularised() {
 		switch {
+		case s.AnsweredBy == "quantal-response" && s.Status == solve.Converged:
+			rows[1][1] = fmt.Sprintf("%.10g", s.Value)
 		case s.ValueMethod == string(metrics.Quadrature):
 			rows[1][1] = fmt.Sprintf("%.5g, by quadrature", s.Value)
 		default: // the particles bear out no more

@@ -83,6 +83,7 @@ func factRows(f solve.Facts) [][]string {
 		{"free variables", fmt.Sprintf("%d of x, %d of y", f.Variables[core.X], f.Variables[core.Y])},
 		{"bounded", say[f.Bounded]},
 		{"a small matrix", say[f.Finite]},
+		{"a linear program", say[f.Linear]},
 		{"jumps", say[f.Jumps]},
 		{"moving kinks", say[f.Kinks]},
 		{"known to be convex in x", say[f.Convex[core.X]]},

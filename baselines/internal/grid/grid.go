@@ -1,4 +1,4 @@
-// Package grid solves a regularised game in one or two variables a player by quadrature. The equilibrium is the fixed point of
+// Package grid solves a regularised game by quadrature, if each player has at most two continuous variables and a few whole numbers. The equilibrium is the fixed point of
 // the best responses on two grids, and Newton's method finds it.
 package grid
 
@@ -25,6 +25,9 @@ type Config struct {
 // sides are the nodes on each axis of ever finer grids, by dimension. None is a size that the metrics use, so a gap is
 // measured on other nodes than it was solved on. In the plane, the last two are within reach only for a separable payoff.
 var sides = [...][]int{1: {160, 240, 480, 960, 1920}, 2: {24, 36, 54, 80, 120}}
+
+// sidesBesideWholes start coarser, since each point of the whole numbers has a grid of its own.
+var sidesBesideWholes = [...][]int{{1}, {40, 60, 96, 160, 320}, {18, 26, 36, 44, 54}}
 
 const (
 	// mostPairs of nodes make a matrix of 100 MB.
@@ -61,8 +64,9 @@ func (c Config) Solve(ctx context.Context, game core.Game, start *core.Gibbs, op
 	if err != nil {
 		return core.Result{}, err
 	}
-	if !game.Regularised() || !quadrature.Applies(game.X) || !quadrature.Applies(game.Y) {
-		const needs = "%w: a grid needs a regularised game, in one or two variables a player on R^d, a box or a torus"
+	if !game.Regularised() || !quadrature.Covers(game.X, game.Y) {
+		const needs = "%w: a grid needs a regularised game, in one or two variables a player on R^d, a box or a torus, " +
+			"beside a few whole numbers"
 		return core.Result{}, fmt.Errorf(needs, core.ErrNotApplicable)
 	}
 	s := &solver{Config: c, run: run, seed: options.Seed, lastGap: math.Inf(1)}
@@ -92,10 +96,18 @@ func (s *solver) step(t int) (core.Stop, error) {
 		s.keep()
 	}
 	s.system = nil
-	if !solved {
+	switch {
+	case !solved:
 		return core.StopStalled, nil
+	case s.isFinite(): // there is no finer grid
+		return core.StopTolerance, nil
 	}
 	return "", nil
+}
+
+func (s *solver) isFinite() bool {
+	game := s.run.Game()
+	return quadrature.SmoothDim(game.X)+quadrature.SmoothDim(game.Y) == 0
 }
 
 // keep takes the responses to the grids' strategies as the densities.
@@ -132,7 +144,10 @@ func (s *solver) layGrids() (core.Stop, error) {
 	if s.level == len(sides[1]) || s.grids > mostGrids {
 		return s.outOfGrids(), nil
 	}
-	next := &system{heat: 1}
+	next := &system{heat: 1, exact: exactGap}
+	if s.isFinite() {
+		next.exact = exactFiniteGap
+	}
 	for _, p := range runs.Players {
 		next.grids[p] = quadrature.Within(game.Domain(p), s.ranges[p], s.side(p))
 	}
@@ -169,9 +184,13 @@ func (s *solver) outOfGrids() core.Stop {
 
 // side is the nodes on each of a player's axes.
 func (s *solver) side(p core.Player) int {
-	dim := s.run.Game().Domain(p).Dim()
-	given := int(math.Round(math.Pow(float64(s.Nodes), 1/float64(dim))))
-	return max(2, cmp.Or(given, sides[dim][min(s.level, len(sides[dim])-1)]))
+	game := s.run.Game()
+	dim, all := quadrature.SmoothDim(game.Domain(p)), sides
+	if game.X.Wholes()+game.Y.Wholes() > 0 {
+		all = sidesBesideWholes
+	}
+	given := int(math.Round(math.Pow(float64(s.Nodes), 1/float64(max(dim, 1)))))
+	return max(2, cmp.Or(given, all[dim][min(s.level, len(all[dim])-1)]))
 }
 
 // covers reports that a support reaches past a box by no more than the margin with which it was found.
@@ -213,7 +232,7 @@ func (s *solver) responses(grids [2]quadrature.Grid) func(p core.Player, dst, ma
 			s.work += float64(byMoments)
 		}
 	}
-	hopeless := x.Dim+y.Dim > 2 && s.level > 1 && s.lastGap > hopefulGap
+	hopeless := x.Dim+y.Dim > 2 && game.X.Wholes()+game.Y.Wholes() == 0 && s.level > 1 && s.lastGap > hopefulGap
 	if pairs > mostPairs || pairs > cheapPairs && hopeless {
 		return nil
 	}

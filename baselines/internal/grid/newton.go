@@ -18,6 +18,7 @@ type system struct {
 	response func(p core.Player, dst, masses []float64) // sets Sign·V/λ2 against masses, which may be negative
 	heat     float64                                    // multiplies λ2, while the prior stays as it is
 	cooling  float64                                    // the factor by which the heat is lowered next
+	exact    float64                                    // the gap at which it is solved
 	iterate
 }
 
@@ -52,6 +53,8 @@ const (
 	cooledGap = 1e-4
 	// exactGap is as close as float64 lets a cold game come.
 	exactGap = 1e-20
+	// exactFiniteGap is sought where the probabilities are the answer. They are right to about the root of the gap.
+	exactFiniteGap = 1e-27
 )
 
 // warm raises the temperature until the strategies are near its equilibrium.
@@ -116,7 +119,7 @@ func (s *system) step() (goOn bool) {
 	switch {
 	case s.heat > 1 && s.gap <= cooledGap:
 		return s.cool()
-	case s.gap <= exactGap:
+	case s.gap <= s.exact:
 		return false
 	}
 	change := s.correction()

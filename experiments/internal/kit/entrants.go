@@ -2,6 +2,9 @@
 package kit
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/solve"
 )
@@ -26,3 +29,10 @@ func Sized(solver string, particles, steps int) solve.Named {
 }
 
 var Players = [...]core.Player{core.X, core.Y}
+
+// WithoutDials drops those of some settings.
+func WithoutDials(dials []solve.Dial, settings ...string) []solve.Dial {
+	return slices.DeleteFunc(dials, func(dial solve.Dial) bool {
+		return len(dial) > 0 && slices.Contains(settings, strings.Fields(dial[0].Label)[0])
+	})
+}

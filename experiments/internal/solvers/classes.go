@@ -2,14 +2,9 @@ package solvers
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/experiments/internal/kit"
-	"github.com/papal-go/papal/internal/base/kernel"
-	"github.com/papal-go/papal/internal/space/moments"
 )
 
 const fourierGame = "fourier"
@@ -53,26 +48,4 @@ func yardstickOf(game string) yardstick {
 		}
 	}
 	return byExploitability
-}
-
-// knownMoments are both players' at the equilibrium of a planted or a radial game. Where only a mean and a variance are known,
-// symmetry gives the other moments. A bias is then in units of their spread under a Gaussian.
-func knownMoments(name string) (known [2]moments.Moments, err error) {
-	// The error of so many exact draws is far below that of any entrant's few thousand atoms.
-	const draws = 200_000
-	entry, err := games.Lookup(name)
-	if err != nil {
-		return known, err
-	}
-	family, _, _ := strings.Cut(name, ":")
-	for _, p := range kit.Players {
-		dim := entry.Game.Domain(p).Dim()
-		exact := cloud.Prior{Domain: cloud.Real(dim), Variance: entry.Known.Variance[p]}.Sample(draws, kit.TuningSeed)
-		kernel.Add.Apply(exact.Points, exact.Points, []float64{entry.Known.Mean[p]})
-		if p == core.X && slices.Contains(games.PlantedNames(), family) {
-			exact, err = games.PlantedDraws(family, dim, draws, kit.TuningSeed)
-		}
-		known[p] = moments.Of(exact)
-	}
-	return known, err
 }

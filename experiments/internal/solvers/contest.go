@@ -38,7 +38,7 @@ func newContest(p Params, workers int) (c contest, err error) {
 		c.scale = c.game.Lambda2 * float64(c.game.X.Dim())
 	case byBias:
 		c.scale, c.known = 1, new([2]moments.Moments)
-		*c.known, err = knownMoments(p.Game)
+		*c.known, err = kit.KnownMoments(p.Game)
 	default:
 		c.scale, err = metrics.Range(c.game, workers)
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/solve"
 )
 
@@ -52,14 +53,11 @@ func entrantNamed(name string) (solve.Method, error) {
 // withQuantiles turns them on, and spends no trials on the chains that they replace.
 func withQuantiles(method solve.Method) solve.Method {
 	ofChains := []string{"sampler", "start", "precondition", "step-size", "joint", "grouped"}
-	isOfChains := func(dial solve.Dial) bool {
-		return len(dial) > 0 && slices.Contains(ofChains, strings.Fields(dial[0].Label)[0])
-	}
 	sampling := method.Tuning
 	method.Solves = solve.Regularised
 	method.Tuning = func(s *solve.Setup) []solve.Dial {
 		solve.Quantiles.Set(s, true)
-		return slices.DeleteFunc(sampling(s), isOfChains)
+		return kit.WithoutDials(sampling(s), ofChains...)
 	}
 	return method
 }

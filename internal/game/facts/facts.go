@@ -12,6 +12,7 @@ import (
 	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/internal/game/large"
+	"github.com/papal-go/papal/internal/game/lineargame"
 	"github.com/papal-go/papal/internal/game/proof"
 	"github.com/papal-go/papal/internal/game/runs"
 	"github.com/papal-go/papal/internal/space/quadrature"
@@ -33,6 +34,8 @@ type Facts struct {
 	Groups [2][]int
 	// Convex holds each player whose loss is convex. That can take long to recognise, so it is found when first asked for.
 	Convex func() [2]*convex.Player
+	// Linear is the game as a linear program, or nil. A small matrix does not count, and a linear game has no Summands.
+	Linear *lineargame.Game
 	// Large reports an unregularised game on bounded domains with many variables, and no structure that makes up for them.
 	Large func() bool
 }
@@ -50,9 +53,6 @@ func Of(ctx context.Context, game core.Game) (*Facts, error) {
 	}
 	f := &Facts{Game: game, Formula: formula.In(game), Finite: isSmallMatrix(game)}
 	f.Jumps = core.HasJumps(game.Payoff) || written != nil && written.Jumps()
-	if f.Formula != nil {
-		f.Kinks, f.Summands = f.Formula.Parsed().HasMovingKinks(), summandsOf(game, f.Formula)
-	}
 	if game.Regularised() {
 		f.Groups = [2][]int{fields.Groups(core.X), fields.Groups(core.Y)}
 	}
@@ -64,12 +64,20 @@ func Of(ctx context.Context, game core.Game) (*Facts, error) {
 		}
 		return players
 	})
+	if f.Formula != nil && f.Searchable() && !f.Finite {
+		const share = 0.5 // of the time that is left; little else is needed after it
+		find := func(ctx context.Context) (*lineargame.Game, error) { return lineargame.Find(ctx, game), nil }
+		f.Linear, _ = limits.Do(ctx, game.Ledger, share, find)
+	}
+	if f.Formula != nil && f.Linear == nil {
+		f.Kinks, f.Summands = f.Formula.Parsed().HasMovingKinks(), summandsOf(game, f.Formula)
+	}
 	f.Large = sync.OnceValue(f.isLarge)
 	return f, nil
 }
 
 func (f *Facts) isLarge() bool {
-	if !f.Searchable() || !large.Is(f.Game) || !large.Applies(f.Game) || f.Finite || f.Jumps || f.Summands != nil {
+	if !f.Searchable() || !large.Is(f.Game) || !large.Applies(f.Game) || f.Finite || f.Jumps || f.Summands != nil || f.Linear != nil {
 		return false
 	}
 	for _, p := range runs.Players {
@@ -104,9 +112,10 @@ func summandsOf(game core.Game, compiled formula.Compiled) []formula.Game {
 // Searchable reports an unregularised game on bounded domains, whose answers are judged by best responses.
 func (f *Facts) Searchable() bool { return !f.Game.Regularised() && f.Game.Bounded() }
 
-// FitsGrids reports a regularised game that quadrature can solve: it has one or two variables a player, and no jumps.
+// FitsGrids reports a regularised game that quadrature can solve: it has no jumps, and each player has at most two continuous variables
+// and a few whole numbers.
 func (f *Facts) FitsGrids() bool {
-	return f.Game.Regularised() && !f.Jumps && quadrature.Applies(f.Game.X) && quadrature.Applies(f.Game.Y)
+	return f.Game.Regularised() && !f.Jumps && quadrature.Covers(f.Game.X, f.Game.Y)
 }
 
 // ByTerms reports a regularised payoff that is kept term by term.

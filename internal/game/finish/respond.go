@@ -26,6 +26,7 @@ func (o *Refinement) respond(p core.Player, against, own cloud.Cloud, effort sea
 			return search.Ranked(search.Signed(field.EvalAll, p.Sign()), candidates)
 		}
 	}
+	effort = scales.Suited(o.game, effort)
 	starts := cloud.Cloud{Dim: own.Dim, Points: slices.Concat(own.Points, o.witnesses[p])}
 	starts = scales.WithLeads(o.game, p, field, against, starts, effort)
 	found := search.Minimise(field.EvalAll, p.Sign(), domain, starts, effort)

@@ -31,6 +31,9 @@ type Model struct {
 // Nanoseconds implements core.Priced.
 func (m *Model) Nanoseconds() float64 { return float64(len(m.weights)) }
 
+// ScanShare implements scales.Dear. A model has no more wells than a few of its pairs could show.
+func (m *Model) ScanShare() float64 { return 1.0 / 8 }
+
 // nearness is the mean, under a strategy, of the kernel between its atoms and each of some points in the player's frame.
 func (m *Model) nearness(p core.Player, strategy cloud.Cloud, points []float64) []float64 {
 	means, weights := make([]float64, len(points)/strategy.Dim), strategy.Weights

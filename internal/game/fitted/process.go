@@ -135,6 +135,16 @@ func (g *Process) surprise(h prior) float64 {
 
 // Learn improves the prior by some sweeps of a pattern search, whose first stride is a logarithm.
 func (g *Process) Learn(ctx context.Context, sweeps int, stride float64) {
+	g.learn(ctx, sweeps, stride, true)
+}
+
+// Relearn follows some more pairs. Each trial now takes longer, so it moves only the nugget, and all the lengths together.
+func (g *Process) Relearn(ctx context.Context) {
+	const stride = 0.15
+	g.learn(ctx, 1, stride, false)
+}
+
+func (g *Process) learn(ctx context.Context, sweeps int, stride float64, eachLength bool) {
 	const (
 		nuggetStrides = 6 // it ranges over far more decades than a length
 		leastGain     = 1 // a smaller one is chance
@@ -142,7 +152,7 @@ func (g *Process) Learn(ctx context.Context, sweeps int, stride float64) {
 	)
 	lengths := len(g.prior) - 1
 	moves := []prior{append(slices.Repeat(prior{1}, lengths), 0), append(make(prior, lengths), -nuggetStrides)}
-	for k := range lengths {
+	for k := 0; k < lengths && eachLength; k++ {
 		moves = append(moves, make(prior, lengths+1))
 		moves[len(moves)-1][k] = 1
 	}

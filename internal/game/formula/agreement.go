@@ -31,7 +31,11 @@ const (
 func newProbes(typed *pairwise, domains [2]cloud.Domain) *probes {
 	p := &probes{typed: kernel.NewMatrix(probeCount, probeCount)}
 	for player, domain := range domains {
-		p.at[player] = domain.Scatter(probeCount, uint64(player))
+		const mostDrawn = 16 // coordinates of a polytope, past which a draw takes long and its box serves as well
+		if len(domain.Cuts()) > 0 && domain.Dim() > mostDrawn && domain.Bounded() && domain.Wholes() == 0 {
+			domain = cloud.Box(domain.Ranges()...)
+		}
+		domains[player], p.at[player] = domain, domain.Scatter(probeCount, uint64(player))
 		if !domain.Bounded() {
 			kernel.Scale(p.at[player].Points, unboundedSpread)
 		}

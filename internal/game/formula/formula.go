@@ -38,6 +38,7 @@ type Formula struct {
 	unstabilised *node
 	dims         [2]int
 	indexings    []indexing
+	bilinear     *Bilinear // once it has been multiplied out
 }
 
 // Dim is the highest index among the player's variables, and at least 1.

@@ -13,7 +13,7 @@ var players = [...]core.Player{core.X, core.Y}
 // Payoff compiles the formula for a pair of domains. The result is core.Batched, core.Summed
 // and [Compiled], and also core.Separable when the formula expands into a short sum of
 // products. A form that is faster than the one typed is used only if it agrees with that
-// on the domains.
+// on the domains, or is only the multiplying out of a bilinear formula.
 func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 	domains := [2]cloud.Domain{x, y}
 	for _, p := range players {
@@ -45,6 +45,9 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 		for _, p := range players {
 			factored.terms[p] = sync.OnceValue(func() []core.Term { return computed.terms(p, domains) })
 		}
+	}
+	if matrix := stable.asMatrix(factored); matrix != nil {
+		return matrix, nil
 	}
 	probes := newProbes(typed, domains)
 	if expanded := computed.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {

@@ -58,6 +58,12 @@ func (p Planes) Multipliers(slopes []float64, cell []enclosure.Interval) (multip
 
 // Least is a lower bound on slopes·z, over the part of the domain's convex hull that is in a cell.
 func (p Planes) Least(slopes, cell []enclosure.Interval) float64 {
+	least, _ := p.LeastAt(slopes, cell)
+	return least
+}
+
+// LeastAt also gives the corner at which that is nearly reached, if the domain has no Squared tie. It is nil if none was found.
+func (p Planes) LeastAt(slopes, cell []enclosure.Interval) (_ float64, corner []float64) {
 	slopes, total := slices.Clone(slopes), enclosure.Point(0)
 	for _, tie := range p.domain.Ties() {
 		if tie.Squared {
@@ -72,13 +78,16 @@ func (p Planes) Least(slopes, cell []enclosure.Interval) float64 {
 	for k, slope := range slopes {
 		costs[k] = slope.Lo // which is the end that counts where z is positive
 	}
-	if p.Ties != nil && kernel.FirstNonFinite(costs) < 0 {
-		multipliers, _ := p.Multipliers(costs, cell)
-		if least := p.byMultipliers(slopes, multipliers, cell); least > flat {
-			flat = least
+	if kernel.FirstNonFinite(costs) < 0 {
+		solution := p.within(cell).Minimise(costs)
+		corner = solution.Point
+		if corner != nil && p.Ties != nil {
+			if least := p.byMultipliers(slopes, solution.Multipliers, cell); least > flat {
+				flat = least
+			}
 		}
 	}
-	return total.Add(enclosure.Point(flat)).Lo
+	return total.Add(enclosure.Point(flat)).Lo, corner
 }
 
 func overCell(slopes, cell []enclosure.Interval) (total enclosure.Interval) {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/linear"
-	"github.com/papal-go/papal/internal/base/parallel"
 )
 
 // Solution is a pair of mixed strategies with their certificate.
@@ -112,17 +111,12 @@ func above(weights []float64, least float64) []float64 {
 type program struct {
 	linear.Complementary // the values are x and then y, and the slacks z and then s
 	x, z, y, s           []float64
-	a, scaled, normal    kernel.Matrix
-	workers              int
+	a                    kernel.Matrix
+	normal               *linear.Normal
 }
 
 func newProgram(a kernel.Matrix, workers int) *program {
-	lp := &program{
-		a:       a,
-		scaled:  kernel.NewMatrix(a.Cols, a.Rows),
-		normal:  kernel.NewMatrix(a.Rows, a.Rows),
-		workers: workers,
-	}
+	lp := &program{a: a, normal: linear.NewNormal(a, workers)}
 	lp.Complementary, lp.x, lp.z, lp.y, lp.s = lp.unknowns()
 	// With entries from 1 to 2, this start is near the middle of both feasible sets.
 	kernel.Fill(lp.x, 0.4/float64(a.Rows))
@@ -169,32 +163,15 @@ func (lp *program) direction(targets []float64) linear.Complementary {
 		if round == rounds {
 			return change
 		}
-		linear.SolveCholesky(lp.normal, residual)
+		lp.normal.Solve(residual)
 		kernel.Axpy(dx, 1, residual)
 	}
 }
 
-// factorise takes the Cholesky factor of A·diag(y/s)·Aᵀ + diag(z/x), which always becomes singular to rounding.
+// factorise takes the Cholesky factor of A·diag(y/s)·Aᵀ + diag(z/x).
 func (lp *program) factorise() {
-	// A panel of so many columns stays in cache while it is used.
-	const panel = 32
-	n := lp.a.Rows
-	parallel.Blocks(lp.workers, n, panel, func(_, lo, hi int) {
-		for j := range lp.a.Cols {
-			row, weight := lp.scaled.Row(j), lp.y[j]/lp.s[j]
-			for i := lo; i < hi; i++ {
-				row[i] = weight * lp.a.At(i, j)
-			}
-		}
-		for i := lo; i < n; i++ {
-			clear(lp.normal.Row(i)[lo:hi])
-		}
-		kernel.MulAdd(lp.normal.Block(lo, lo, n-lo, hi-lo), lp.a.Block(lo, 0, n-lo, lp.a.Cols),
-			lp.scaled.Block(0, lo, lp.a.Cols, hi-lo))
-	})
-	for i := range n {
-		lp.normal.Row(i)[i] += lp.z[i] / lp.x[i]
-	}
-	const ridge = 1e-14 // of the diagonal, just above its rounding
-	linear.Cholesky(lp.normal, func(diagonal, left float64) float64 { return max(left, 0) + ridge*diagonal })
+	diagonal, weights := make([]float64, len(lp.x)), make([]float64, len(lp.y))
+	kernel.Div.Apply(diagonal, lp.z, lp.x)
+	kernel.Div.Apply(weights, lp.y, lp.s)
+	lp.normal.Factorise(diagonal, weights)
 }

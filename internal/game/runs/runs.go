@@ -1,10 +1,11 @@
-// Package runs starts and ends the runs of the rival solvers.
+// Package runs starts and ends the runs of the rival solvers, and checks their strategies.
 package runs
 
 import (
 	"fmt"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 )
 
 var Players = [...]core.Player{core.X, core.Y}
@@ -34,4 +35,15 @@ func StopAt(t, steps int) core.Stop {
 		return core.StopSteps
 	}
 	return ""
+}
+
+// Checked is a pair of strategies with normalised weights, if they lie in their domains.
+func Checked(game core.Game, x, y cloud.Cloud) (strategies [2]cloud.Cloud, err error) {
+	for p, strategy := range [2]cloud.Cloud{x, y} {
+		strategies[p], err = strategy.In(game.Domain(core.Player(p)))
+		if err != nil {
+			return strategies, fmt.Errorf("the strategy of %v: %w", core.Player(p), err)
+		}
+	}
+	return strategies, nil
 }

@@ -12,13 +12,17 @@ import (
 // what the current step of a solve has left.
 func Side(game core.Game, usual int) int {
 	const share, fewest = 0.25, 2
+	if dear, ok := game.Payoff.(Dear); ok {
+		const fewestOfDear = 16
+		usual = min(usual, max(fewestOfDear, int(float64(usual)*math.Sqrt(dear.ScanShare()))))
+	}
 	return int(max(fewest, min(float64(usual), math.Sqrt(share*game.Ledger.Reach()))))
 }
 
 // Minimise is a search of a player's field for the least of sign·V. It is cut to a share of what the current step of a solve has left.
 func Minimise(game core.Game, p core.Player, field *core.Field, sign float64, own cloud.Cloud, effort search.Effort, share float64) (_ search.Minima, cut bool) {
 	forValue, forGradient := field.Pairs()
-	effort = effort.CutTo(share*game.Ledger.Reach(), forValue, forGradient, game.Domain(p))
+	effort = Suited(game, effort).CutTo(share*game.Ledger.Reach(), forValue, forGradient, game.Domain(p))
 	if effort.Cut {
 		own = own.Thin(effort.Starts.More, 1)
 	}
@@ -31,4 +35,19 @@ func Minimise(game core.Game, p core.Player, field *core.Field, sign float64, ow
 		effort.Training = 0
 	}
 	return search.Minimise(field.EvalAll, sign, game.Domain(p), own, effort), effort.Cut
+}
+
+// Dear is a payoff of ours whose every pair takes microseconds, and which has no narrow well for a fine scan to find. A fitted
+// model is one, and so is a mean over much data.
+type Dear interface {
+	// ScanShare is the part of a usual search's points and starts that is enough.
+	ScanShare() float64
+}
+
+// Suited is a search with fewer points, if the payoff is Dear.
+func Suited(game core.Game, effort search.Effort) search.Effort {
+	if dear, ok := game.Payoff.(Dear); ok {
+		return effort.Thinned(dear.ScanShare())
+	}
+	return effort
 }

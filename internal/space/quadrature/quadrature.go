@@ -1,4 +1,4 @@
-// Package quadrature lays grids on the densities exp(−U) of one or two variables.
+// Package quadrature lays grids on the densities exp(−U) of one or two continuous variables, and of a few whole numbers.
 package quadrature
 
 import (
@@ -68,11 +68,11 @@ func Legendre(ranges []cloud.Range, side int) Grid {
 // Within is the better of the two rules for a density that a part of a domain holds.
 func Within(domain cloud.Domain, ranges []cloud.Range, side int) Grid {
 	for k, r := range ranges {
-		if walls := domain.Range(k); !domain.Wraps(k) && (r.Lo == walls.Lo || r.Hi == walls.Hi) {
-			return Legendre(ranges, side)
+		if walls := domain.Range(k); !domain.Wraps(k) && !domain.Whole(k) && (r.Lo == walls.Lo || r.Hi == walls.Hi) {
+			return over(domain, ranges, side, Legendre)
 		}
 	}
-	return Trapezoid(ranges, side)
+	return over(domain, ranges, side, Trapezoid)
 }
 
 // Density is exp(−energy), normalised, on the nodes that are not negligible.

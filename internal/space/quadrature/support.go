@@ -2,6 +2,7 @@ package quadrature
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
@@ -17,9 +18,15 @@ const negligible = 25
 // reaches an edge that is not the domain's, and then shrinks to fit.
 func Support(energy sampler.Energy, prior cloud.Prior, workers int) ([]cloud.Range, error) {
 	const reach = 12 // in the prior's scale, on R^d
-	ranges := prior.Domain.Ranges()
-	if ranges == nil {
-		ranges = cloud.Repeat(-reach*prior.Scale(0), reach*prior.Scale(0), prior.Domain.Dim())
+	ranges := make([]cloud.Range, prior.Domain.Dim())
+	for k := range ranges {
+		ranges[k] = prior.Domain.Range(k)
+		if math.IsInf(ranges[k].Width(), 1) {
+			ranges[k] = cloud.Range{Lo: -reach * prior.Scale(k), Hi: reach * prior.Scale(k)}
+		}
+	}
+	if SmoothDim(prior.Domain) == 0 {
+		return ranges, nil
 	}
 	ranges, _, err := supportFrom(ranges, energy, prior, workers)
 	return ranges, err
@@ -35,6 +42,9 @@ func SupportNear(energy sampler.Energy, prior cloud.Prior, particles cloud.Cloud
 	hull, covered := make([]cloud.Range, particles.Dim), true
 	for k := range hull {
 		hull[k].Lo, hull[k].Hi = kernel.Bounds(particles.Marginal(k).Points)
+		if prior.Domain.Whole(k) {
+			hull[k] = broad[k]
+		}
 		covered = covered && hull[k].Lo >= broad[k].Lo && hull[k].Hi <= broad[k].Hi
 	}
 	if covered || slices.ContainsFunc(hull, func(r cloud.Range) bool { return r.Width() == 0 }) {
@@ -61,17 +71,20 @@ func supportFrom(
 	// Strides double, so these rounds reach 10^12 times the first box.
 	const maxRounds = 40
 	dim := prior.Domain.Dim()
-	side := [...]int{1: 513, 2: 65}[dim] // half as fine as the grids that measure a gap
+	side := [...]int{1: 513, 2: 65}[SmoothDim(prior.Domain)] // half as fine as the grids that measure a gap
 	// Each step toward a far well is twice the last, though the box shrinks behind it.
 	strides := make([]float64, dim)
 	for range maxRounds {
-		nodes := Trapezoid(ranges, side).Nodes
+		nodes := over(prior.Domain, ranges, side, Trapezoid).Nodes
 		values := Evaluate(energy, nodes, workers)
 		if len(values) == 0 || kernel.FirstNonFinite(values) >= 0 {
 			break
 		}
 		least, settled := slices.Min(values), true
 		for k, old := range ranges {
+			if prior.Domain.Whole(k) {
+				continue
+			}
 			held := cloud.Range{Lo: old.Hi, Hi: old.Lo}
 			cell := old.Width() / float64(side-1)
 			for i, v := range values {

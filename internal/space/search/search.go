@@ -75,6 +75,19 @@ func (e Effort) For(atoms int, seed uint64) Effort {
 	return e
 }
 
+// Thinned has a share of the points and of the starts, and polishes them as well as before.
+func (e Effort) Thinned(share float64) Effort {
+	const fewestScanned, fewestStarts = 129, 6
+	thin := func(s Size, fewest int) Size {
+		part := func(count int) int { return min(count, max(fewest, int(share*float64(count)))) }
+		return Size{part(s.Line), part(s.Plane), part(s.More)}
+	}
+	e.Scan, e.Starts = thin(e.Scan, fewestScanned), thin(e.Starts, fewestStarts)
+	e.Valleys, e.Compass = int(math.Ceil(share*float64(e.Valleys))), int(math.Ceil(share*float64(e.Compass)))
+	e.Training = int(share * float64(e.Training))
+	return e
+}
+
 // CutTo shrinks a search that would take more than so many pairs, where a value and a gradient take the given numbers of them.
 // Half of the pairs then go to the scan, and half to a few descents.
 func (e Effort) CutTo(pairs float64, forValue, forGradient int, domain cloud.Domain) Effort {

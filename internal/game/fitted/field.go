@@ -1,0 +1,196 @@
+package fitted
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/game/waves"
+)
+
+const (
+	// mostFieldDim is that of a player. Past it, the quadratic alone has thousands of terms.
+	mostFieldDim = 32
+	// FewestForField is the evaluations below which a round has too few pairs to fit anything.
+	FewestForField = 200
+	// MostForField is those past which the training, whose length is fixed, could not use more.
+	MostForField = 100_000
+)
+
+// SuitsField reports a regularised game without jumps, in continuous variables that are not too many.
+func SuitsField(game core.Game) bool {
+	suits := func(d cloud.Domain) bool { return d.Dim() <= mostFieldDim && d.Wholes() == 0 }
+	return game.Regularised() && !core.HasJumps(game.Payoff) && suits(game.X) && suits(game.Y)
+}
+
+// Field is a solver whose chains never call the payoff. In each round it draws pairs from the players' particles, fits a model to all
+// the pairs so far, and has another solver move the particles to the model's equilibrium. That solver's history is only the
+// coefficients of its fields.
+type Field struct {
+	Solver      core.Solver
+	Evaluations int64 // of the payoff, unless the run's own limit is less
+}
+
+// Solve implements core.Solver. A step is a round, and only the payoff's evaluations are counted.
+func (a Field) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
+	run, err := core.NewRun(game, options)
+	if err != nil {
+		return core.Result{}, err
+	}
+	if !SuitsField(game) {
+		const needs = "%w: a fitted field needs a regularised game without jumps, in up to %d continuous variables a player"
+		return core.Result{}, fmt.Errorf(needs, core.ErrNotApplicable, mostFieldDim)
+	}
+	defer run.Until(ctx)()
+	r := NewRounds(run, min(a.Evaluations, cmp.Or(options.MaxEvaluations, a.Evaluations)), options.Seed)
+	return run.Loop(ctx, func(int) (core.Stop, error) {
+		if err := r.Refit(ctx); err != nil {
+			return "", err
+		}
+		var stop core.Stop
+		if r.IsOver() {
+			stop = core.StopSteps
+		}
+		return stop, r.Follow(ctx, a.Solver, run.Workers())
+	}, func() core.Answer { return r.Answer })
+}
+
+// Rounds is the state of a fitted field.
+type Rounds struct {
+	Model  *waves.Model
+	Answer core.Answer // of the last model that was followed; at first, draws from the priors
+
+	run    *core.Run
+	key    kernel.Key
+	sample waves.Sample
+	sizes  []int // the pairs of each round that is still to come
+	// byValues reports a payoff whose gradient would take differences. Their pairs are better spread out.
+	byValues bool
+	misfit   float64 // of the model, on the pairs that it was fitted to
+	agrees   bool    // fresh pairs have left nothing to gain
+}
+
+// NewRounds shares out some evaluations. The rounds grow, since the later ones are drawn nearer to the equilibrium.
+func NewRounds(run *core.Run, evaluations int64, seed uint64) *Rounds {
+	const count, growth, firstAtoms = 6, 1.5, 4096
+	game := run.Game()
+	r := &Rounds{run: run, key: kernel.Key(seed).Named("field")}
+	var first [2]cloud.Cloud
+	for p := range first {
+		first[p] = run.Start(core.Player(p), firstAtoms)
+		if first[p].Len() == 0 {
+			first[p] = game.Prior(core.Player(p)).Sample(firstAtoms, uint64(r.key.With(p)))
+		}
+	}
+	r.Answer = core.Answer{X: first[core.X], Y: first[core.Y]}
+
+	forValue, forGradient := run.Against(core.X, onePoint(first[core.Y].Point(0))).Pairs()
+	r.byValues = forGradient > forValue
+	pairs := float64(min(evaluations, MostForField))
+	if blockwise := core.AbilitiesOf(game.Payoff).Blockwise; !r.byValues && (blockwise == nil || blockwise.InBlocks().Facing == nil) {
+		pairs /= 2 // each player's gradient is an evaluation of its own
+	}
+	for round := range count {
+		share := math.Pow(growth, float64(round)) * (growth - 1) / (math.Pow(growth, count) - 1)
+		r.sizes = append(r.sizes, max(2, int(share*pairs)))
+	}
+	return r
+}
+
+// IsOver reports that no round is left, or needed.
+func (r *Rounds) IsOver() bool { return len(r.sizes) == 0 || r.agrees }
+
+// Pairs is how many the model was fitted to.
+func (r *Rounds) Pairs() int { return r.sample.Len() }
+
+// Refit asks for a round's pairs, and fits them with the earlier ones.
+func (r *Rounds) Refit(ctx context.Context) error {
+	const usualSteps, lastSteps = 1200, 3000
+	key := r.key.Named("round").With(len(r.sizes))
+	fresh := r.ask(r.sizes[0], key)
+	if err := cmp.Or(r.run.Err(), ctx.Err()); err != nil {
+		return err
+	}
+	r.sample, r.sizes = r.sample.Joined(fresh), r.sizes[1:]
+
+	how := waves.Fitting{From: r.Model, Recent: fresh.Len(), Waves: r.wavesAfter(fresh), Steps: usualSteps, Key: key}
+	if len(r.sizes) == 0 {
+		how.Steps = lastSteps
+	}
+	r.Model = waves.Fit(ctx, r.sample, how)
+	_, r.misfit = r.Model.Misfit(fresh)
+	return ctx.Err()
+}
+
+// wavesAfter tests the model on pairs that it has not seen. It doubles the waves unless those pairs agree with it, or show that it
+// has only followed the noise of the earlier ones.
+func (r *Rounds) wavesAfter(fresh waves.Sample) int {
+	const (
+		fewest, most = 16, 128
+		numbersEach  = 8    // the least data for each unknown
+		overfitted   = 3    // the fresh misfit, over that of the fitted pairs
+		agreement    = 1e-4 // a mean square in units of λ2², and so about a KL divergence
+	)
+	if r.Model == nil {
+		return fewest
+	}
+	count, lambda2 := r.Model.Waves(), r.run.Game().Lambda2
+	ofValues, withSlopes := r.Model.Misfit(fresh)
+	r.agrees = ofValues <= agreement*lambda2*lambda2
+	if r.agrees || withSlopes > overfitted*r.misfit {
+		return count
+	}
+	unknownsEach := fresh.Dims[core.X] + fresh.Dims[core.Y] + 2
+	affordable := (r.sample.Len() + len(r.sample.Grads)) / (numbersEach * unknownsEach)
+	return max(count, min(2*count, most, affordable))
+}
+
+// ask pairs off draws from the two strategies.
+func (r *Rounds) ask(count int, key kernel.Key) waves.Sample {
+	x, y := drawn(r.Answer.X, count, key.Named("x")), drawn(r.Answer.Y, count, key.Named("y"))
+	s := waves.Sample{Dims: [2]int{x.Dim, y.Dim}}
+	for i := range count {
+		s.Points = append(append(s.Points, x.Point(i)...), y.Point(i)...)
+	}
+	if r.byValues {
+		for places := range slices.Chunk(upTo(count), InOneCall(r.run.Game())) {
+			s.Values = append(s.Values, r.run.Pairs(PointsAt(x, places...), PointsAt(y, places...))...)
+		}
+		return s
+	}
+	s.Values, s.Grads = make([]float64, count), make([]float64, len(s.Points))
+	for i := range count {
+		grad := s.Grads[i*(x.Dim+y.Dim):][:x.Dim+y.Dim]
+		pair := [2]cloud.Cloud{onePoint(x.Point(i)), onePoint(y.Point(i))}
+		r.run.Facing(core.Batch{}, pair, [2][]float64{s.Values[i : i+1], {0}}, [2][]float64{grad[:x.Dim], grad[x.Dim:]})
+	}
+	return s
+}
+
+// Game is the one that the model stands in for, with the model as its payoff.
+func (r *Rounds) Game() core.Game {
+	game := r.run.Game()
+	game.Payoff, game.Ledger = r.Model, nil
+	return game
+}
+
+// Follow moves the particles to the model's equilibrium. The last round gets more time, since its particles are the answer.
+func (r *Rounds) Follow(ctx context.Context, solver core.Solver, workers int) error {
+	const usualWork, lastWork = 6e8, 4e9 // nanoseconds
+	work := usualWork
+	if r.IsOver() {
+		work = lastWork
+	}
+	options := core.Options{Seed: uint64(r.key.With(r.Pairs())), Workers: workers, MaxEvaluations: int64(work / r.Model.Nanoseconds())}
+	options.Start = [2]cloud.Cloud{r.Answer.X, r.Answer.Y}
+	result, err := solver.Solve(ctx, r.Game(), options)
+	if err == nil {
+		r.Answer = result.Answer
+	}
+	return err
+}
