@@ -42,7 +42,7 @@ func leastPayoff(ctx context.Context, fields *core.Fields, sign float64, x cloud
 		}
 	}, x)
 	least := rows.Values[0]
-	for start := range min(starts, x.Len()) {
+	for start := range min(scales.Repeats(fields.Game(), starts), x.Len()) {
 		reply := cloud.Cloud{Dim: x.Dim, Points: rows.Points.Point(start)}
 		for round := 0; round < rounds && ctx.Err() == nil; round++ {
 			const share = 1.0 / (2 * starts * rounds) // one for each search, of either sign

@@ -155,6 +155,9 @@ func (j *job) weighCost() {
 		j.price = termPrice * float64(len(j.Formula.Terms(core.X))+len(j.Formula.Terms(core.Y))) / 2
 	case j.Formula != nil:
 		j.price = can.Priced.Nanoseconds()
+		if j.isLoop() && !Batch.Given(&j.chosen) {
+			j.chosen.slowdown = j.price / facts.UsualPair
+		}
 	case cost.Pair >= facts.SlowPair && (cost.Timed || can.Blockwise != nil):
 		j.chosen.slowdown = cost.Pair / facts.UsualPair
 	}

@@ -82,7 +82,7 @@ func (s *Setup) choose(method Method, choices []Choice) (unused, err error) {
 		}
 	}
 	if Batch.Get(s) > 0 && core.AbilitiesOf(s.Game.Payoff).Stochastic == nil {
-		return nil, errors.New("`batch` needs a game with data, such as the game location")
+		return nil, errors.New("`batch` needs a game with data: a function of rows, or a formula that is a mean over the rows of a table")
 	}
 	if names != nil {
 		unused = fmt.Errorf("%s has no use for %s", method.Name, strings.Join(names, ", "))

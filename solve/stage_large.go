@@ -40,6 +40,11 @@ func (s *Setup) usualBatch() int {
 	return Batch.Get(s)
 }
 
+// hasDataElsewhere reports a payoff with data that is no formula.
+func (j *job) hasDataElsewhere() bool {
+	return j.Formula == nil && core.AbilitiesOf(j.Game.Payoff).Stochastic != nil
+}
+
 // isLocal reports a game without λs and without bounds, whose best responses are sought only near the strategies.
 func (j *job) isLocal() bool { return j.options.Local && !j.Game.Regularised() && !j.Game.Bounded() }
 
@@ -52,7 +57,7 @@ func (j *job) largePlan() []stage {
 	const mostUnknowns = 400 // of Newton's method
 	mayBePure := func(j *job) bool {
 		isSmallEnough := j.Game.X.Dim()+j.Game.Y.Dim() <= mostUnknowns && j.Game.X.Wholes()+j.Game.Y.Wholes() == 0
-		return isSmallEnough && !j.isScarce && core.AbilitiesOf(j.Game.Payoff).Stochastic == nil && !j.hasWholeStart()
+		return isSmallEnough && !j.isScarce && !j.hasDataElsewhere() && !j.hasWholeStart()
 	}
 	brief := swarming(effort{brief: true, steps: briefSteps}, "")
 	brief.share = briefShare
@@ -99,7 +104,7 @@ func (j *job) swarmBudget() int64 {
 		return j.contest.budget
 	case j.options.TimeLimit > 0 || j.options.MaxEvaluations > 0 || Steps.Given(&j.chosen):
 		return j.options.MaxEvaluations
-	case core.AbilitiesOf(j.Game.Payoff).Stochastic != nil:
+	case j.hasDataElsewhere():
 		return j.budget(seconds * batchesInData)
 	}
 	return j.budget(seconds)

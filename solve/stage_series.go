@@ -30,7 +30,7 @@ func series() stage {
 		run:     solveBySeries,
 		why: func(j *job) string {
 			isWanted := Tables.Get(&j.chosen) && j.options.MaxEvaluations == 0 && j.options.Evaluations == "" && !FitField.Given(&j.chosen) // those are meant for the payoff itself
-			isDear := core.AbilitiesOf(j.Game.Payoff).Blockwise != nil
+			isDear := core.AbilitiesOf(j.Game.Payoff).Blockwise != nil || j.isLoop() && j.Game.Regularised() && !Batch.Given(&j.chosen)
 			mayFit := interpolant.Applies(j.Game) && !j.Jumps && j.noise == 0 && j.checkedSide() > 0
 			return because(isWanted && isDear && mayFit, "each call of the payoff is dear, so a series may stand in for it")
 		},
@@ -99,7 +99,10 @@ func (t *turn) fitSeries(ctx context.Context) (_ *interpolant.Series, work core.
 	if err != nil {
 		return nil, work, err
 	}
-	precision := core.AbilitiesOf(t.Game.Payoff).Blockwise.InBlocks().Precision
+	precision := 0.0
+	if blockwise := core.AbilitiesOf(t.Game.Payoff).Blockwise; blockwise != nil {
+		precision = blockwise.InBlocks().Precision
+	}
 	fitted, err := limits.Do(ctx, t.ledger, share, func(ctx context.Context) (*interpolant.Series, error) {
 		defer run.Until(ctx)()
 		fitted := interpolant.Fit(run.Fields, t.checkedSide(), precision, t.mostSeriesError())

@@ -10,6 +10,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/base/checkpoints"
+	"github.com/papal-go/papal/internal/game/convex"
 	"github.com/papal-go/papal/internal/space/chainspread"
 )
 
@@ -66,7 +67,7 @@ func briefRun(followers []stage) stage {
 		share:  startShare,
 		why: func(j *job) string {
 			isFollowed := slices.ContainsFunc(followers, func(s stage) bool { return s.why(j) != "" })
-			return because(isFollowed && coarseGrid.why(j) == "" && !j.hasWholeStart(), "a few steps show the next stage roughly where the mass is")
+			return because(isFollowed && coarseGrid.why(j) == "" && !j.hasWholeStart() && !j.isConvexOverData(), "a few steps show the next stage roughly where the mass is")
 		},
 		run: func(ctx context.Context, t *turn) (candidate, error) {
 			brief := effort{brief: true, particles: 24, steps: 4, innerSteps: 2}
@@ -78,10 +79,20 @@ func briefRun(followers []stage) stage {
 	}
 }
 
+// isConvexOverData reports a game whose convex player needs no start, and for which even a few steps would take seconds.
+func (j *job) isConvexOverData() bool { return j.isLoop() && j.Convex() != [2]*convex.Player{} }
+
+// isLoop reports a formula that is a loop over many rows of data.
+func (j *job) isLoop() bool { return j.Formula != nil && j.Formula.Parsed().Rows() > 0 }
+
 // runSolver builds the solver with an effort, and runs it within a budget of evaluations.
 func (t *turn) runSolver(ctx context.Context, method Method, e effort, budget int64) (candidate, error) {
 	setup := t.chosen
 	setup.values, setup.effort, setup.Refine = maps.Clone(setup.values), e, setup.Refine || e.brief
+	if t.isLoop() && (e.brief || method.anneals) { // rough steps need no more of the data
+		const rows = 128
+		Batch.Propose(&setup, rows)
+	}
 	solver, err := method.New(&setup)
 	if err != nil {
 		return candidate{}, invalid(err)

@@ -79,10 +79,11 @@ func (c candidate) standingIn(v verdict) candidate {
 	return c
 }
 
-// isDear reports a function whose usual solve, of millions of pairs, would take many minutes, where no limit cuts that short.
+// isDear reports a payoff whose usual solve would take many minutes: a function, where no limit cuts that short, or a loop over data.
 func (j *job) isDear() bool {
-	const dearPair = 1e5 // nanoseconds
-	return j.Formula == nil && j.ledger.Cost.Pair >= dearPair && j.reach == math.Inf(1)
+	const dearPair, dearLoop = 1e5, 1e3 // nanoseconds; a regularised solve takes billions of pairs
+	isDearLoop := j.isLoop() && j.Game.Regularised() && !j.FitsGrids() && !Batch.Given(&j.chosen) && j.price >= dearLoop
+	return isDearLoop || j.Formula == nil && j.ledger.Cost.Pair >= dearPair && j.reach == math.Inf(1)
 }
 
 // isNoisy reports more noise than rounding gives.

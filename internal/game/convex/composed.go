@@ -2,6 +2,7 @@ package convex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/game/enclosure"
@@ -12,9 +13,10 @@ import (
 type program struct {
 	*formula.Composition
 	region region
-	first  []int // where each step's slopes begin
-	slopes int   // their total number
-	only   []int // the one coordinate that each step depends on, or one of the two below
+	first  []int  // where each step's slopes begin
+	slopes int    // their total number
+	only   []int  // the one coordinate that each step depends on, or one of the two below
+	varies []bool // each step changes from row to row, in a mean over data
 	// The losses of one program take turns with this memory.
 	adjoints, changes []float64
 }
@@ -37,6 +39,9 @@ func newProgram(composition *formula.Composition, r region) *program {
 		}
 		p.first, p.only = append(p.first, p.slopes), append(p.only, only)
 		p.slopes += len(s.Args)
+		if p.Rows.Len() > 0 {
+			p.varies = append(p.varies, slices.ContainsFunc(s.Constants, p.Varies) || slices.ContainsFunc(s.Args, func(a int) bool { return p.varies[a] }))
+		}
 	}
 	p.adjoints, p.changes = make([]float64, len(p.Steps)), make([]float64, len(p.Steps))
 	return p

@@ -23,6 +23,8 @@ type Player struct {
 	size    int // about the operations in one loss
 	// Recognised reports a convex domain, and a loss that was convex against every atom that was tried.
 	Recognised bool
+	// OverData reports a loss that is a mean over many rows, so that each atom is dear.
+	OverData bool
 }
 
 // loss is the player's against one atom. It keeps a tangent plane, which its methods set, move and read.
@@ -80,10 +82,18 @@ func (p *Player) compose(ctx context.Context, composition *formula.Composition, 
 	program := newProgram(composition, p.region)
 	p.against = func(atom []float64) loss { return program.against(atom) }
 	p.size, p.Recognised = program.slopes, p.region.isDomain()
+	if composition.Rows.Len() > 0 {
+		const likeRows = 1000 // more make any search as much slower as they make the losses
+		p.against = func(atom []float64) loss { return program.overRows(atom) }
+		p.size, p.OverData = likeRows*program.slopes, true
+	}
 	for atom := range slices.Chunk(opponent.Scatter(triedAtoms, 1).Points, opponent.Dim()) {
-		p.Recognised = p.Recognised && ctx.Err() == nil && program.against(atom).isConvex()
+		p.Recognised = p.Recognised && ctx.Err() == nil && p.against(atom).(ofFormula).isConvex()
 	}
 }
+
+// ofFormula is a loss whose convexity can be checked.
+type ofFormula interface{ isConvex() bool }
 
 // Work is about the operations in one pass over so many atoms.
 func (p *Player) Work(atoms int) int { return atoms * p.size }
@@ -91,7 +101,7 @@ func (p *Player) Work(atoms int) int { return atoms * p.size }
 // ConvexAgainst reports whether the loss is convex against the heaviest of some atoms, as a proof would need.
 func (p *Player) ConvexAgainst(opponent cloud.Cloud) bool {
 	masses := opponent.Masses()
-	composed, ok := p.against(opponent.Point(slices.Index(masses, slices.Max(masses)))).(*composed)
+	composed, ok := p.against(opponent.Point(slices.Index(masses, slices.Max(masses)))).(ofFormula)
 	return !ok || composed.isConvex()
 }
 

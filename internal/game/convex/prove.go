@@ -26,9 +26,13 @@ func (p *Player) Prove(ctx context.Context, opponent cloud.Cloud, start []float6
 	// A plane is worth enclosing once μ is within so many times the slack or the rounding. Where nested kinks tie, the last planes
 	// are spoilt by rounding, and the best is near its root.
 	const nearSlack, nearRounding = 1e4, 1e9
+	const nearEnd = 100 // roundings
 	path := p.pathAgainst(opponent, start)
 	var planes []plane
 	path.follow(ctx, func() bool {
+		if p.OverData { // a plane takes a pass over the rows in interval arithmetic, so only the last is made
+			return path.mu > nearEnd*path.noise()
+		}
 		if path.mu <= max(nearSlack*slack, nearRounding*path.noise()) {
 			planes = append(planes, path.plane(nil))
 		}
@@ -41,7 +45,7 @@ func (p *Player) Prove(ctx context.Context, opponent cloud.Cloud, start []float6
 	var b Bound
 	b.Point, b.Loss = path.answer()
 	b.Least = p.region.leastOf(planes, p.region.box)
-	if b.Loss-b.Least > slack && b.Least > math.Inf(-1) && p.region.dim() <= mostNarrowed && p.region.equations.Rows == nil {
+	if b.Loss-b.Least > slack && b.Least > math.Inf(-1) && p.region.dim() <= mostNarrowed && p.region.equations.Rows == nil && !p.OverData {
 		box := newPath(p.region, path.losses, path.shares, b.Point).narrow(ctx, b.Loss)
 		b.Least = max(b.Least, min(b.Loss, p.region.leastOf(planes, box)))
 	}

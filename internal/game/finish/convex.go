@@ -54,12 +54,19 @@ func (o *Refinement) newExchange(player core.Player) *exchange {
 	const atomsForEachDim, fewestAtoms, givenAtoms = 2, 32, 8
 	game, rival := o.game, player.Opponent()
 	e := &exchange{Refinement: o, player: player, point: o.best[player].strategy.Mean(), mark: math.Inf(1)}
-	e.rivals = Spanning(game.Domain(rival), max(fewestAtoms, atomsForEachDim*len(e.point))+1)
-	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(givenAtoms, 1).Points...)
+	spread, given := max(fewestAtoms, atomsForEachDim*len(e.point)), givenAtoms
+	if o.convex[player].OverData {
+		spread, given = fewestOverData, 1
+	}
+	e.rivals = Spanning(game.Domain(rival), spread+1)
+	e.rivals.Points = append(e.rivals.Points, o.best[rival].strategy.Thin(given, 1).Points...)
 	e.rivals.Points = append(e.rivals.Points, o.vertices(rival)...)
 	o.Tolerance = min(o.Tolerance, exchangeTolerance)
 	return e
 }
+
+// fewestOverData is the atoms that are worth their time, where each takes a pass over many rows.
+const fewestOverData = 3
 
 // These are shares of the size of the losses against the rival's atoms. In a close fit that is far below the payoff's range.
 const (
@@ -148,7 +155,11 @@ func (e *exchange) round() (ok bool) {
 	const keptForEachDim, fewestKept = 6, 64
 	known := slices.Max(solution.Losses)
 	kernel.Scale(solution.Losses, -1)
-	e.rivals = pressing(e.rivals, solution.Losses, solution.Weights, max(fewestKept, keptForEachDim*len(e.point)))
+	kept := max(fewestKept, keptForEachDim*len(e.point))
+	if e.convex[e.player].OverData {
+		kept = mixed.Above(0).Len() + fewestOverData
+	}
+	e.rivals = pressing(e.rivals, solution.Losses, solution.Weights, kept)
 	e.addReplies(found, -known)
 	return true
 }

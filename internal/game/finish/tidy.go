@@ -20,7 +20,8 @@ func (o *Refinement) keepGiven() {
 		}
 		// A response that only a proof found may beat the given strategy too.
 		suspect := given.loss < o.best[p].loss && o.witnesses[p.Opponent()] != nil
-		unjudged := given.checked == quickly && !o.Thrifty
+		isExact := o.settled && o.width() <= o.noise
+		unjudged := given.checked == quickly && !o.Thrifty && !isExact
 		if suspect || unjudged && o.mayBeat(p, given.strategy) {
 			given, _ = o.judge(p, given.strategy, thoroughly)
 		}

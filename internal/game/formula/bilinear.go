@@ -27,8 +27,11 @@ func (b *Bilinear) At(p core.Player, own, other int) *enclosure.Interval {
 // mostBilinearWork, in nodes that are visited, takes a few seconds.
 const mostBilinearWork = 1e8
 
-// Affine reports, for each player, whether the formula is affine in that player's variables as it is written.
+// Affine reports, for each player, whether the formula is affine in that player's variables as it is written. A loop is not.
 func (f *Formula) Affine() [2]bool {
+	if f.data != nil {
+		return [2]bool{}
+	}
 	f.Lock()
 	defer f.Unlock()
 	curved := make([]sides, f.root.id+1)

@@ -24,6 +24,7 @@ type builder struct {
 	tables         map[string]*function // the parameters that a player indexes
 	indexings      []indexing
 	sums           map[string]*indexed // those that are open, by their indices' names
+	loops          *loops              // nil if every sum is to be written out
 	guard          *node               // 0 where the branch that is being built is not taken
 }
 
@@ -277,7 +278,7 @@ func (b *builder) buildCall(s *syntax) *node {
 	case functions[name] != nil:
 		b.needArguments(s, 1)
 		return b.call(name, b.build(s.operands[0]))
-	case name == "sum" || name == "prod":
+	case name == "sum" || name == "prod" || name == "mean":
 		b.fail(s.at, "write %s(i, 1, n, term), where i is a name that has no value yet", name)
 	case variableName.MatchString(name) || b.known(name):
 		b.fail(s.at, "syntax error: %.40s is not a function; a product needs a *, and an index [ ]", name)

@@ -122,6 +122,9 @@ func (c circuit) ranges(of func(leaf *node) enclosure.Interval) []enclosure.Inte
 
 // Encloser returns a function that encloses the formula at a pair of points, one operation after another.
 func (f *Formula) Encloser() func(pair [2][]float64) enclosure.Interval {
+	if f.data != nil {
+		return f.data.encloser()
+	}
 	whole := sync.OnceValue(func() circuit { return newCircuit(ordered(f.root)) })
 	return func(pair [2][]float64) enclosure.Interval {
 		ranges := whole().ranges(func(n *node) enclosure.Interval {
@@ -156,7 +159,7 @@ func (n *node) player() core.Player { return core.Player(n.sides >> 1) }
 
 // jumpsOn reports whether the payoff may jump within two domains. A step of whole numbers alone is no jump, since nothing lies
 // between those. Nor is one that cannot show, as sign(x) cannot in x >= 0 where x is never negative.
-func jumpsOn(root *node, domains [2]cloud.Domain) bool {
+func jumpsOn(root *node, domains [2]cloud.Domain, isData func(*node) bool) bool {
 	mayJump := func(n *node) bool { return n.op == opAtan2 || n.op == opChoose || n.isStep() }
 	order := ordered(root)
 	if !slices.ContainsFunc(order, mayJump) {
@@ -165,7 +168,7 @@ func jumpsOn(root *node, domains [2]cloud.Domain) bool {
 	ranges := rangesOn(order, domains)
 	continuous, jumps := map[*node]bool{}, map[*node]bool{}
 	for _, n := range order {
-		continuous[n] = n.op == opVar && !domains[n.player()].Whole(n.index) || continuous[n.a] || continuous[n.b] || continuous[n.c]
+		continuous[n] = n.op == opVar && !domains[n.player()].Whole(n.index) && !isData(n) || continuous[n.a] || continuous[n.b] || continuous[n.c]
 		inherited := jumps[n.a] || jumps[n.b] || jumps[n.c]
 		switch {
 		case !continuous[n] || ranges[n].Lo == ranges[n].Hi:

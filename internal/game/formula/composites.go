@@ -67,7 +67,7 @@ func canonicalName(name string) string { return cmp.Or(otherNames[name], name) }
 
 // FunctionNames lists the functions that a formula may call, by our names for them.
 func FunctionNames() []string {
-	names := []string{"if", "sum", "prod"}
+	names := []string{"if", "sum", "prod", "mean"}
 	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(functions)), maps.Keys(composites))
 	slices.Sort(names)
 	return names
@@ -81,6 +81,20 @@ func isFunction(name string) bool {
 }
 
 func (g *graph) sigmoid(a *node) *node { return g.inverse(g.offset(1, g.call("exp", g.scale(-1, a)))) }
+
+// oddsOfSigmoid is u, where n is 1/(1 + exp u). Otherwise it is nil.
+func (n *node) oddsOfSigmoid() *node {
+	if n.op != opDiv || !n.a.is(1) || n.b.op != opAdd {
+		return nil
+	}
+	switch sum := n.b; {
+	case sum.a.is(1) && sum.b.calls("exp"):
+		return sum.b.a
+	case sum.b.is(1) && sum.a.calls("exp"):
+		return sum.a.a
+	}
+	return nil
+}
 
 // logAddExp is log(exp(a) + exp(b)), without overflow.
 func (g *graph) logAddExp(a, b *node) *node {

@@ -16,6 +16,9 @@ import (
 // a fractional Power are not negative. Package convex finds out whether it is convex.
 type Composition struct {
 	Steps []Step // each after its arguments; the last is the loss
+	// Rows is empty unless the loss is a mean over data. The steps are then those of one row, whose columns follow an atom's coordinates.
+	Rows   cloud.Cloud
+	ofRows func() *rowProgram
 
 	constants []*node // by place; nil for one that a quadratic form sets
 	circuit   circuit
@@ -57,6 +60,9 @@ const mostComposed = 1 << 20
 
 // Compose writes the player's loss as a Composition. It is nil if the formula needs other steps than those.
 func (f *Formula) Compose(player core.Player, domain cloud.Domain) *Composition {
+	if f.data != nil {
+		return f.data.compose(player, domain)
+	}
 	f.Lock()
 	defer f.Unlock()
 	c := &composer{graph: f.graph, own: sideOf(player), domain: domain, steps: map[*node]int{}, places: map[*node]int{}}

@@ -28,7 +28,10 @@ const (
 	MaxSymbols = 25 * MaxTerms
 )
 
-var errEmpty = errors.New("the formula is empty")
+var (
+	errEmpty    = errors.New("the formula is empty")
+	errTooLarge = errors.New("with its sums written out, the formula is too large")
+)
 
 // Formula is a parsed payoff.
 type Formula struct {
@@ -38,7 +41,11 @@ type Formula struct {
 	unstabilised *node
 	dims         [2]int
 	indexings    []indexing
-	bilinear     *Bilinear // once it has been multiplied out
+	// data is nil unless the formula is a loop over rows. Its root is then the body. A short loop is written out, and keeps its
+	// looped twin for batches.
+	data     *data
+	looped   *Formula
+	bilinear *Bilinear // once it has been multiplied out
 }
 
 // Dim is the highest index among the player's variables, and at least 1.
@@ -86,16 +93,63 @@ func (p Param) validate() error {
 }
 
 // ParseWith is Parse for a formula with parameters.
-func ParseWith(text string, context Context) (f *Formula, err error) {
+func ParseWith(text string, context Context) (*Formula, error) {
+	first := new(loops)
+	f, again, err := parseWith(text, context, first)
+	for again != nil && again.rows > 0 {
+		f, again, err = parseWith(text, context, &loops{rows: again.rows})
+	}
+	isShort := f != nil && f.data != nil && f.Rows() < longRows
+	if again == nil && !isShort && (err == nil || first.rows == 0) {
+		return f, err
+	}
+	// A loop cannot take all that a written sum can, such as a bound that depends on the row.
+	written, _, fault := parseWith(text, context, nil)
+	switch {
+	case err != nil && errors.Is(fault, errTooLarge):
+		return nil, err
+	case fault == nil && isShort:
+		written.looped = f
+	}
+	return written, fault
+}
+
+// parseWith keeps some sums as loops, unless those are nil. If they will not do, it says how to start again.
+func parseWith(text string, context Context, l *loops) (f *Formula, again *rebuild, err error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case rebuild:
+			again = &cause
+		default:
+			panic(cause)
+		}
+	}()
 	err = withBuilder(text, context, func(b *builder) {
+		if l != nil {
+			b.loops, l.known = l, map[columnKey]*node{}
+		}
 		parts, payoff := parseSyntax(b.source)
 		for _, part := range parts {
 			b.define(part.name, b.sized(part.body))
 		}
-		root := b.sized(payoff)
-		f = &Formula{graph: b.graph, root: root, dims: b.dims, indexings: b.indexings}
+		f = b.finish(b.sized(payoff))
 	})
-	return f, err
+	return f, nil, err
+}
+
+func (b *builder) finish(root *node) *Formula {
+	f := &Formula{graph: b.graph, root: root, dims: b.dims, indexings: b.indexings}
+	if b.loops == nil || !b.loops.isUsed {
+		return f
+	}
+	body := b.body(root)
+	if body == nil || !slices.ContainsFunc(ordered(body), isColumn) {
+		panic(rebuild{})
+	}
+	f.data = new(data)
+	f.root, f.data.rows = b.loops.table(b.graph, body)
+	return f
 }
 
 // withBuilder checks a text's length and parameters, and returns the mistake that work finds in it.

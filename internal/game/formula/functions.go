@@ -95,9 +95,14 @@ func vectorSoftplus(dst, x []float64) {
 	kernel.Exp.Apply(small, small)
 	kernel.Add.Apply(dst, small, []float64{1})
 	kernel.Log.Apply(logs, dst)
-	for i, sum := range dst {
-		dst[i] = max(x[i], 0) + logs[i] + (small[i]-(sum-1))/sum // the last term is what the sum lost
-	}
+	// What the sum has lost of the small term, over the sum, is what the logarithm lacks.
+	lost := memory.Like(dst)
+	kernel.Sub.Apply(lost, dst, []float64{1})
+	kernel.Sub.Apply(lost, small, lost)
+	kernel.Div.Apply(lost, lost, dst)
+	kernel.Max.Apply(dst, x, []float64{0})
+	kernel.Add.Apply(dst, dst, logs)
+	kernel.Add.Apply(dst, dst, lost)
 }
 
 // applyBinary takes operands of length 1 as scalars. dst is neither operand.

@@ -134,6 +134,8 @@ func (g *graph) binary(op op, a, b *node) *node {
 		return b
 	case (op == opAdd || op == opSub) && b.is(0), (op == opMul || op == opDiv) && b.is(1):
 		return a
+	case op == opSub && a.is(1) && b.oddsOfSigmoid() != nil: // the difference would lose its digits, and hide a cross-entropy's convexity
+		return g.sigmoid(b.oddsOfSigmoid())
 	case op == opMul && b.op == opConst:
 		return g.mul(b, a)
 	case op == opMul && a.op == opConst && b.op == opMul && b.a.op == opConst && exactProduct(a.value, b.a.value):

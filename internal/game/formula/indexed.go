@@ -10,6 +10,7 @@ type reduction struct {
 
 var reductions = map[string]reduction{
 	"sum":       {(*graph).add, 0},
+	"mean":      {(*graph).add, 0},
 	"prod":      {(*graph).mul, 1},
 	"min":       {(*graph).min, math.Inf(1)},
 	"max":       {(*graph).max, math.Inf(-1)},
@@ -58,9 +59,19 @@ func (b *builder) each(s *syntax, visit func(term *syntax)) {
 }
 
 func (b *builder) buildIndexed(s *syntax) *node {
+	if b.isLoop(s) {
+		return b.buildLoop(s)
+	}
 	var terms []*node
 	b.each(s, func(term *syntax) { terms = append(terms, b.build(term)) })
-	return reductions[s.text].reduce(b.graph, terms)
+	total := reductions[s.text].reduce(b.graph, terms)
+	switch {
+	case s.text != "mean":
+		return total
+	case terms == nil:
+		b.fail(s.at, "this mean has no terms")
+	}
+	return b.div(total, b.constant(float64(len(terms))))
 }
 
 // sized builds an expression, after a quick count has shown that it is within the limits.
@@ -75,6 +86,10 @@ func (b *builder) count(s *syntax) {
 		for _, operand := range s.operands {
 			b.count(operand)
 		}
+		return
+	}
+	if b.isLoop(s) {
+		b.countLoop(s)
 		return
 	}
 	first, last := b.bounds(s)
@@ -92,8 +107,9 @@ func (b *builder) spend(s *syntax, terms, symbols int) {
 	b.terms += terms
 	b.symbols += symbols
 	if b.terms > MaxTerms || b.symbols > MaxSymbols {
-		b.fail(s.at, "with its sums written out, the formula is too large; the limit is %d terms and %d symbols",
-			MaxTerms, MaxSymbols)
+		b.fail(s.at, "%w; the limit is %d terms and %d symbols. "+
+			"Only a sum whose index reads tables, and in which the payoff is linear, is not written out",
+			errTooLarge, MaxTerms, MaxSymbols)
 	}
 }
 

@@ -18,6 +18,7 @@ type Part struct {
 	// Variables are counted from 0. One part may have none.
 	Variables []int
 
+	data *data // nil unless the part is a mean over rows
 	circuit
 	player            core.Player
 	inputs            []int  // where each of the variables is
@@ -32,6 +33,9 @@ type Part struct {
 
 // Parts splits a player's field, as typed.
 func (f *Formula) Parts(player core.Player) (parts []*Part) {
+	if f.data != nil {
+		return f.data.parts(player)
+	}
 	f.Lock()
 	defer f.Unlock()
 	for _, members := range groups(f.pieces(f.withTimesLog(f.root), sideOf(player), nil), sideOf(player)) {
@@ -121,6 +125,9 @@ func (p *Part) Thin(opponent cloud.Cloud, atoms int) cloud.Cloud {
 	if p.pairRoot < 0 || opponent.Len() <= atoms { // without pairs, atoms cost nothing
 		return opponent
 	}
+	if p.data != nil {
+		return opponent.Thin(atoms, 1)
+	}
 	var read split.View
 	for _, g := range p.ofAtom {
 		if g.op == opVar {
@@ -136,6 +143,9 @@ func (p *Part) Thin(opponent cloud.Cloud, atoms int) cloud.Cloud {
 
 // Against takes a strategy whose weights sum to 1, up to rounding.
 func (p *Part) Against(opponent cloud.Cloud) *PartField {
+	if p.data != nil {
+		opponent = p.data.withRows(opponent)
+	}
 	field := &PartField{Part: p, roundings: 2 * opponent.Len()}
 	models := enclosure.NewModels(len(p.gates), 0)
 	work := enclosure.NewWorkspace(0)

@@ -28,14 +28,17 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 	if err := f.checkIndexings(domains); err != nil {
 		return nil, err
 	}
-	f.Lock()
-	stable := &Formula{graph: f.graph, root: f.exactOn(f.stabilised(domains), domains), unstabilised: f.root, dims: f.dims}
-	jumps := jumpsOn(f.root, domains)
-	f.Unlock()
-	if err := checkLostConstants(stable.root, domains); err != nil {
+	if f.data != nil {
+		payoff, err := f.dataPayoff(domains)
+		if err != nil {
+			return nil, err
+		}
+		return payoff, nil
+	}
+	stable, computed, jumps, err := f.readied(domains, func(*node) bool { return false })
+	if err != nil {
 		return nil, err
 	}
-	computed := stable.offInfiniteFaces(domains)
 	typed := computed.newPairwise(domains, true)
 	typed.formula, typed.typed, typed.jumps = stable, typed, jumps
 	typed.shapes = computed.shapes(domains)
@@ -46,17 +49,40 @@ func (f *Formula) Payoff(x, y cloud.Domain) (core.Payoff, error) {
 			factored.terms[p] = sync.OnceValue(func() []core.Term { return computed.terms(p, domains) })
 		}
 	}
+	var compiled Compiled
 	if matrix := stable.asMatrix(factored); matrix != nil {
-		return matrix, nil
+		compiled = matrix
+	} else {
+		compiled = computed.fastest(typed, factored, domains)
 	}
+	if f.looped != nil {
+		compiled = withBatches(compiled, f.looped, domains)
+	}
+	return compiled, nil
+}
+
+// readied is the formula as it is proved on two domains, and as it is computed. Nothing lies between the values of a variable that isData.
+func (f *Formula) readied(domains [2]cloud.Domain, isData func(*node) bool) (stable, computed *Formula, jumps bool, err error) {
+	f.Lock()
+	stable = &Formula{graph: f.graph, root: f.exactOn(f.stabilised(domains), domains), unstabilised: f.root, dims: f.dims}
+	jumps = jumpsOn(f.root, domains, isData)
+	f.Unlock()
+	if err := checkLostConstants(stable.root, domains); err != nil {
+		return nil, nil, false, err
+	}
+	return stable, stable.offInfiniteFaces(domains), jumps, nil
+}
+
+// fastest is the quickest form that agrees with the typed one.
+func (f *Formula) fastest(typed, factored *pairwise, domains [2]cloud.Domain) Compiled {
 	probes := newProbes(typed, domains)
-	if expanded := computed.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {
-		return expanded, nil
+	if expanded := f.separate(factored); expanded != nil && probes.agree(expanded.fieldAgainst) {
+		return expanded
 	}
 	if probes.agree(factored.Field) {
-		return factored, nil
+		return factored
 	}
-	return typed, nil
+	return typed
 }
 
 // Compiled is a payoff that came from a formula.

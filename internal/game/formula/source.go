@@ -38,5 +38,5 @@ func (s source) fail(at int, format string, args ...any) {
 		return r
 	}, string(s[start:end]))
 	caret := strings.Repeat(" ", at-start) + "^"
-	panic(mistake{fmt.Errorf("%s: %s\n    %s\n    %s", place, fmt.Sprintf(format, args...), excerpt, caret)})
+	panic(mistake{fmt.Errorf("%s: %w\n    %s\n    %s", place, fmt.Errorf(format, args...), excerpt, caret)})
 }

@@ -14,7 +14,7 @@ var digamma = &function{rules: rules{scalar: enclosure.Digamma}}
 
 // sharedNames are functions whose names a parameter, a part or an index may also have, and then keeps.
 var sharedNames = []string{
-	"comb", "choose", "binomial", "factorial", "gamma", "lgamma", "gammaln", "erfc", "normcdf", "ndtr", "normpdf", "mod", "xlogy",
+	"comb", "choose", "binomial", "factorial", "gamma", "lgamma", "gammaln", "erfc", "normcdf", "ndtr", "normpdf", "mod", "xlogy", "mean",
 }
 
 // mostExact is the largest number whose factorial is computed exactly, which takes well under a millisecond.

@@ -24,6 +24,10 @@ type indexing struct {
 
 // index is counted from 1. One that depends on no player is checked at once.
 func (b *builder) index(n *node, s *syntax, size int, of, what string) *node {
+	if inRows := b.inEachRow(n); inRows != nil {
+		b.checkEachRow(inRows, s, size, of, what)
+		return n
+	}
 	if n.op != opConst {
 		b.indexings = append(b.indexings, indexing{index: n, guard: b.guard, size: size, of: of, what: what})
 		return n
@@ -52,6 +56,9 @@ func (b *builder) read(name string, values []float64, place *node) *node {
 	if place.op == opConst {
 		return b.constant(values[int(place.value)])
 	}
+	if places := b.inEachRow(place); places != nil {
+		return b.column(columnKey{name, place}, func(row int) float64 { return values[int(places[row])] })
+	}
 	if b.tables[name] == nil {
 		lookUp := func(z float64) float64 { return values[enclosure.Place(z, len(values))] }
 		isFraction := func(v float64) bool { return v != math.Trunc(v) }
@@ -64,6 +71,10 @@ func (b *builder) read(name string, values []float64, place *node) *node {
 func (b *builder) chosenCoordinate(s *syntax, index *node) *node {
 	player := core.Player(s.text[0] - 'x')
 	size := b.Sizes[player]
+	const mostChosen = 32 // in a loop, each row has a term for every coordinate
+	if (size == 0 || size > mostChosen) && b.inEachRow(index) != nil {
+		panic(rebuild{})
+	}
 	if size == 0 {
 		b.fail(s.at, "this index depends on x or y, so the domain of %v must give its number of coordinates, as box:0:1:10 does", player)
 	}

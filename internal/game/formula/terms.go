@@ -115,6 +115,9 @@ type Game struct {
 
 // Games splits a formula into those that share no variable. A constant is left out.
 func (f *Formula) Games() (games []Game) {
+	if f.data != nil {
+		return nil
+	}
 	f.Lock()
 	defer f.Unlock()
 	plain := &projector{graph: f.graph}

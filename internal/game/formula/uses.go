@@ -54,6 +54,12 @@ func (b *builder) noteIndex(side *Side, s *syntax, index *node) {
 		}
 		return
 	}
+	if inRows := b.inEachRow(index); inRows != nil {
+		for _, row := range inRows {
+			side.Reached[int(row)-1] = true
+		}
+		return
+	}
 	side.Played = true
 	b.indexings[len(b.indexings)-1].side = side
 	if index.op != opVar {

@@ -3,6 +3,7 @@
 package proof
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -33,6 +34,7 @@ type Prover struct {
 	parts      [2]func() []*formula.Part // nil for a core.Enclosed payoff
 	components [2]func() []component
 	jumps      bool
+	rowWork    int // the operations of one pair, if the formula is a loop over data
 	convex     [2]func() *convex.Player
 	enclosed   core.Enclosed                              // nil for a formula
 	enclose    func(pair [2][]float64) enclosure.Interval // the payoff at one pair of points
@@ -49,6 +51,7 @@ func New(game core.Game) (*Prover, error) {
 	case compiled != nil:
 		p.enclose, p.enclosed = compiled.Parsed().Encloser(), nil
 		p.jumps, p.kinks = compiled.Jumps(), compiled.Parsed().HasMovingKinks()
+		p.rowWork = compiled.Parsed().RowWork()
 		for player := range p.parts {
 			p.parts[player] = sync.OnceValue(func() []*formula.Part { return compiled.Parsed().Parts(core.Player(player)) })
 		}
@@ -84,11 +87,21 @@ func (p *Prover) coordinatesOfParts(player core.Player) (all [][]int) {
 }
 
 // Freedom is the most variables that a proof for the player must search together. A few whole numbers count as one.
+// So much data that branching is out of reach counts as too many variables.
 func (p *Prover) Freedom(player core.Player) (most int) {
 	for _, own := range p.components[player]() {
 		most = max(most, own.freedom())
 	}
+	if !p.affordsCells(most) {
+		return max(most, mostFreeVariables+1)
+	}
 	return most
+}
+
+// affordsCells reports that a proof in so many variables could enclose a loop over data often enough, in some seconds.
+func (p *Prover) affordsCells(variables int) bool {
+	const cellsOnLine, cellsForVariable, mostWork = 200, 20, 1e8
+	return p.rowWork == 0 || float64(p.rowWork)*cellsOnLine*math.Pow(cellsForVariable, float64(variables-1)) <= mostWork
 }
 
 // Applies reports whether proofs for both players are within reach. Others may close all the same.
@@ -109,6 +122,11 @@ func (p *Prover) IsConvex(player core.Player) bool {
 // against is the player's field as parts, or nil if one is too large to model. Each part of a
 // formula sees at most so many of the opponent's atoms.
 func (p *Prover) against(player core.Player, opponent cloud.Cloud, atoms, workers int) []part {
+	// A mean over data has a term for each row beside each atom.
+	const mostRowWork = 1e7
+	if !p.affordsCells(p.Freedom(player)) || p.rowWork*min(atoms, opponent.Len()) > mostRowWork {
+		return nil
+	}
 	ofParts := p.coordinatesOfParts(player)
 	for _, own := range p.components[player]() {
 		if slices.ContainsFunc(own.parts, func(place int) bool { return !own.canModel(ofParts[place]) }) {

@@ -44,6 +44,15 @@ type Dear interface {
 	ScanShare() float64
 }
 
+// Repeats is how often to repeat a search that only sets a scale. Once is enough where each pair is very dear.
+func Repeats(game core.Game, usual int) int {
+	const veryDear = 0.1 // as a ScanShare
+	if dear, ok := game.Payoff.(Dear); ok && dear.ScanShare() < veryDear {
+		return 1
+	}
+	return usual
+}
+
 // Suited is a search with fewer points, if the payoff is Dear.
 func Suited(game core.Game, effort search.Effort) search.Effort {
 	if dear, ok := game.Payoff.(Dear); ok {

@@ -83,7 +83,7 @@ func cheapestSlip(ctx context.Context, fields *core.Fields, strategies [2]cloud.
 		lo, hi := kernel.Bounds(fields.Against(other, strategies[p]).Values(beside))
 		noise := max(rounding*math.Abs(before), searchError*(hi-lo))
 		direction := make([]float64, domain.Dim())
-		for trial := range 2 * min(slipPairs, domain.Dim()) {
+		for trial := range 2 * min(Repeats(game, slipPairs), domain.Dim()) {
 			kernel.Normal(direction, kernel.Key(trial/2))
 			length := float64(1-trial%2*2) * slip / math.Sqrt(kernel.Dot(direction, direction))
 			slipped := strategies[p].Clone()
