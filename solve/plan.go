@@ -24,7 +24,7 @@ func (j *job) plan() []stage {
 		return append(stages, leanRun)
 	}
 
-	secondOrder := []stage{finishing(finish.ConvexPlayer), finishing(finish.Newton), grids}
+	secondOrder := []stage{finishing(finish.ConvexPlayer), onManySides(finishing(finish.DoubleOracle)), finishing(finish.Newton), grids}
 	if j.isOpen() { // the methods that need little or no start come first
 		stages = append(stages, finishing(finish.Matrix), quantalResponse, coarseGrid, briefRun(secondOrder))
 		stages = append(stages, secondOrder...)

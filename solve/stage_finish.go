@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/game/finish"
 )
@@ -39,6 +40,17 @@ func onWholeNumbers(s stage) stage {
 	s.why = func(j *job) string {
 		isWhole := j.Game.X.Wholes() == j.Game.X.Dim() && j.Game.Y.Wholes() == j.Game.Y.Dim()
 		return because(j.Searchable() && isWhole, "both players pick whole numbers, so best responses can build up the matrix game")
+	}
+	return s
+}
+
+// onManySides keeps a stage for polytopes whose sides are short. Newton's method moves an atom along one side at a time, so it crawls there.
+func onManySides(s stage) stage {
+	const sidesForEachCoordinate = 10 // with so many, a side is shorter than one of Newton's longer moves
+	hasMany := func(domain cloud.Domain) bool { return len(domain.Ties()) > sidesForEachCoordinate*domain.Dim() }
+	s.why = func(j *job) string {
+		const why = "a domain has many short sides, whose corners best responses reach at once"
+		return because(j.Searchable() && (hasMany(j.Game.X) || hasMany(j.Game.Y)), why)
 	}
 	return s
 }

@@ -13,13 +13,14 @@ import (
 	"github.com/papal-go/papal/cmd/internal/remote"
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/output/terminal"
+	"github.com/papal-go/papal/internal/typed"
 )
 
 func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Do one task for another program, which may compute the payoff",
-		Long: `Do one task for another program, which may compute the payoff. It speaks in binary frames on
+		Short: "Do tasks for another program, which may compute the payoff",
+		Long: `Do tasks for another program, which may compute the payoff. It speaks in binary frames on
 standard input and output, as docs/protocol.md says. The Python package is such a program.`,
 		Args: terminal.Args(0, 0, "no arguments"),
 	}
@@ -40,7 +41,7 @@ func watchParent(client *remote.Client) {
 	for parent := os.Getppid(); os.Getppid() == parent; {
 		time.Sleep(interval)
 	}
-	client.Abandon(remote.ErrGone)
+	client.Close(remote.ErrGone)
 }
 
 type hello struct {
@@ -49,15 +50,32 @@ type hello struct {
 	Program   string `json:"program"`
 }
 
-// serve does the client's task. It does not wait for the work to wind down once the client is of no more use.
+// serve does the client's task, and those that follow it.
 func serve(client *remote.Client) error {
-	if err := remote.Send(client, hello{remote.Head{Type: "hello"}, []int{remote.Version}, version()}); err != nil {
-		return err
+	err := remote.Send(client, hello{remote.Head{Type: "hello"}, []int{remote.Version}, version()})
+	for err == nil && client != nil {
+		var stays bool
+		stays, err = serveTask(client)
+		if !stays {
+			break
+		}
+		_ = os.Chdir(os.TempDir()) // some systems cannot delete a folder that a process waits in
+		client = client.Next()
 	}
+	return err
+}
+
+// longTask is the time beside which starting the program again costs nothing. After such a task the program ends, and so
+// gives its memory back.
+const longTask = 2 * time.Second
+
+// serveTask does not wait for the work to wind down once the client is of no more use.
+func serveTask(client *remote.Client) (stays bool, err error) {
+	defer typed.Return()
+	began := time.Now()
 	var s session
 	done := make(chan error, 1)
 	go func() { done <- s.do(client) }()
-	var err error
 	select {
 	case err = <-done:
 	case <-client.Alive().Done():
@@ -65,12 +83,13 @@ func serve(client *remote.Client) error {
 	if client.Alive().Err() != nil { // what was computed since then means nothing
 		err = context.Cause(client.Alive())
 	}
-	if err == nil {
-		s.result.Type, s.result.Text = "result", s.printed.String()
-		return remote.SendLast(client, s.result, s.arrays...)
+	if err != nil {
+		_ = remote.SendLast(client, faultOf(err)) // the client may be gone
+		return false, err
 	}
-	_ = remote.SendLast(client, faultOf(err)) // the client may be gone
-	return err
+	s.result.Type, s.result.Text = "result", s.printed.String()
+	s.result.Stays = s.task.Stay && client.Working().Err() == nil && time.Since(began) < longTask
+	return s.result.Stays, remote.SendLast(client, s.result, s.arrays...)
 }
 
 // do receives the task, and carries it out.
@@ -85,6 +104,12 @@ func (s *session) do(client *remote.Client) error {
 	}
 	if s.task.Protocol != remote.Version {
 		return terminal.Usagef("the task is in protocol %d, and this program speaks %d", s.task.Protocol, remote.Version)
+	}
+	if s.task.Directory != "" {
+		err = os.Chdir(s.task.Directory)
+	}
+	if err != nil {
+		return terminal.Usagef("the task's directory cannot be entered: %w", err)
 	}
 	s.clouds, err = remote.Unpack(s.task.Clouds, frame.Numbers)
 	if err != nil {

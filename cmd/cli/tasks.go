@@ -27,12 +27,14 @@ import (
 // task is the client's first frame.
 type task struct {
 	remote.Head
-	Protocol int              `json:"protocol"`
-	Flags    []string         `json:"flags"`
-	Function *remote.Function `json:"function"`
-	Folder   string           `json:"folder"`
-	Init     []string         `json:"init"` // the players whose starts are the clouds of a solve
-	outcome                   // of an earlier solve, to write or to draw
+	Protocol  int              `json:"protocol"`
+	Flags     []string         `json:"flags"`
+	Function  *remote.Function `json:"function"`
+	Folder    string           `json:"folder"`
+	Init      []string         `json:"init"`      // the players whose starts are the clouds of a solve
+	Stay      bool             `json:"stay"`      // asks the program to wait for another task
+	Directory string           `json:"directory"` // from which relative paths start
+	outcome                    // of an earlier solve, to write or to draw
 }
 
 // outcome is what a client keeps of a task. Figures are opaque to it. They are drawn only on request, since that takes
@@ -50,6 +52,7 @@ type result struct {
 	History []solved.Moment `json:"history,omitempty"`
 	Paths   []string        `json:"paths,omitempty"`
 	PNG     []byte          `json:"png,omitempty"`
+	Stays   bool            `json:"stays,omitempty"`
 }
 
 // session is one task, from the client's frame to ours.

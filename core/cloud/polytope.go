@@ -14,6 +14,7 @@ import (
 type polytope struct {
 	box
 	system    linear.System
+	screen    *linear.Screen
 	widths    []float64
 	inside    linear.Interior
 	equations linear.Elimination
@@ -35,6 +36,7 @@ func polytopeAround(s linear.System, inside linear.Interior) Domain {
 	for _, r := range p.box {
 		p.widths = append(p.widths, r.Width())
 	}
+	p.screen = linear.NewScreen(s, p.widths, inside.Point)
 	ties := tiesOf(s, inside)
 	var equations []linear.Row
 	for _, tie := range slices.Backward(ties) { // the pinned coordinates first, so that they are exact
@@ -44,7 +46,7 @@ func polytopeAround(s linear.System, inside linear.Interior) Domain {
 	}
 	p.equations = linear.Eliminate(equations, p.widths)
 	p.free = slices.DeleteFunc(upTo(0, s.Dim()), func(k int) bool { return slices.Contains(p.equations.Followers, k) })
-	p.flat, p.walker = sync.OnceValue(p.flatten), sync.OnceValue(func() *walker { return newWalker(s, inside.Point) })
+	p.flat, p.walker = sync.OnceValue(p.flatten), sync.OnceValue(func() *walker { return newWalker(p.screen, inside.Point) })
 	return Domain{dim: s.Dim(), ranges: p.box, geometry: p, ties: ties, followers: len(p.equations.Followers)}
 }
 
@@ -73,13 +75,20 @@ func (p *polytope) contains(point []float64) bool { return p.holds(point[:p.dim(
 
 // holds allows each row an excess of a share of its size. That is taken at the centre too, since at the point every term may be near 0.
 func (p *polytope) holds(point []float64, share float64) bool {
-	return p.box.contains(point) && !slices.ContainsFunc(p.system.Rows, func(row linear.Row) bool {
+	if !p.box.contains(point) {
+		return false
+	}
+	for i := range p.screen.Near(point) {
+		row := p.system.Rows[i]
 		excess := row.Excess(point)
 		if !row.AtMost {
 			excess = math.Abs(excess)
 		}
-		return excess > 0 && excess > share*row.Size(point) && excess > min(share, ofCentre)*p.usualSize(row)
-	})
+		if excess > 0 && excess > share*row.Size(point) && excess > min(share, ofCentre)*p.usualSize(row) {
+			return false
+		}
+	}
+	return true
 }
 
 // usualSize is a row's size at the centre. A user's very wide box says nothing of where the play is, so no coordinate counts for over 1.
@@ -98,10 +107,12 @@ func (p *polytope) project(points []float64) {
 	// A far point loses digits on its way in, which a second projection restores.
 	const passes, settled = 2, 4 * roundingExcess
 	for point := range slices.Chunk(points, p.dim()) {
-		for pass := 0; pass < passes && !p.holds(point, settled); pass++ {
-			p.system.Project(point, p.widths)
+		inside := p.holds(point, settled)
+		for pass := 0; pass < passes && !inside; pass++ {
+			p.screen.Project(point)
+			inside = p.holds(point, settled)
 		}
-		if !p.contains(point) {
+		if !inside && !p.contains(point) {
 			p.equations.Complete(point)
 			p.pullIn(point)
 		}
@@ -120,7 +131,8 @@ func (p *polytope) pullIn(point []float64) {
 		keepWithin(point[k]-r.Hi, centre[k]-r.Hi)
 		keepWithin(r.Lo-point[k], r.Lo-centre[k])
 	}
-	for i, row := range p.system.Rows {
+	for i := range p.screen.Near(point) {
+		row := p.system.Rows[i]
 		if !p.inside.Tight[i] {
 			keepWithin(row.Excess(point), row.Excess(centre))
 		}
@@ -148,7 +160,8 @@ func (p *polytope) tangent(point, direction []float64) {
 		}
 		size = max(size, math.Abs(direction[k])/r.Width())
 	}
-	for _, row := range p.system.Rows {
+	for i := range p.screen.Near(point) {
+		row := p.system.Rows[i]
 		if !row.AtMost || row.Excess(point) >= -touching*row.Size(point) {
 			row.Level = 0
 			cone.Rows = append(cone.Rows, row)

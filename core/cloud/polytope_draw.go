@@ -14,7 +14,7 @@ import (
 // walker draws uniform points from a part of the unit cube that has a volume. If it fills a fair share of the cube, the draws
 // are exact, by rejection. Otherwise each is the end of a hit-and-run walk from one of a pool of points that have walked far.
 type walker struct {
-	linear.System
+	*linear.Screen
 	directions []direction
 	pool       [][]float64 // nil for rejection
 }
@@ -39,8 +39,8 @@ const (
 	poolWalks, poolSize, fewestInPool, mostPoolWork = 50, 512, 16, 1e8
 )
 
-func newWalker(s linear.System, inside []float64) *walker {
-	w, rng := &walker{System: s}, kernel.Key(0).Named("pool").Rand()
+func newWalker(s *linear.Screen, inside []float64) *walker {
+	w, rng := &walker{Screen: s}, kernel.Key(0).Named("pool").Rand()
 	filled, point := 0, make([]float64, s.Dim())
 	for range fillTrials {
 		if w.propose(point, rng) {
@@ -77,7 +77,12 @@ func (w *walker) propose(point []float64, rng *rand.Rand) bool {
 	for k := range point {
 		point[k] = rng.Float64()
 	}
-	return !slices.ContainsFunc(w.Rows, func(row linear.Row) bool { return row.Excess(point) > 0 })
+	for i := range w.Near(point) {
+		if w.Rows[i].Excess(point) > 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func (w *walker) draw(points []float64, key kernel.Key) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/papal-go/papal/core"
@@ -20,8 +21,8 @@ const functionMark = "<function "
 // Binder gives a game on some domains its payoff. The notes say what it has found out about that.
 type Binder func(domains core.Game) (game core.Game, notes []string, err error)
 
-// lent is the function of this process, which serves one task. A study takes only text, so it must find the function here.
-var lent struct {
+// loan is a function that another program computes.
+type loan struct {
 	bind  Binder
 	dims  [2]int // of a domain that has no count
 	once  sync.Once
@@ -30,9 +31,15 @@ var lent struct {
 	err   error
 }
 
+// current is the function of the task that this process serves. A study takes only text, so it must find the function here.
+var current atomic.Pointer[loan]
+
+// Return forgets the function that was lent.
+func Return() { current.Store(nil) }
+
 // Lend makes a function known, and returns the text that stands for it as a payoff.
 func Lend(name string, dims [2]int, bind Binder) (payoff string) {
-	lent.bind, lent.dims = bind, [2]int{max(dims[0], 1), max(dims[1], 1)}
+	current.Store(&loan{bind: bind, dims: [2]int{max(dims[0], 1), max(dims[1], 1)}})
 	return functionMark + name + ">"
 }
 
@@ -41,7 +48,8 @@ func Build(problem solve.Problem) (core.Game, error) { return build(problem, nil
 
 func build(problem solve.Problem, ledger *limits.Ledger) (core.Game, error) {
 	isLent := strings.HasPrefix(problem.Payoff, functionMark)
-	if isLent && lent.bind == nil {
+	lent := current.Load()
+	if isLent && lent == nil {
 		return core.Game{}, errors.New("the payoff is a function, which only the program that has it can compute")
 	}
 	if !isLent {
@@ -84,6 +92,9 @@ func (o Opened) Solve(ctx context.Context, options solve.Options) (solve.Result,
 	domains := result.Settings.Problem
 	result.Settings.Problem = o.Problem
 	result.Settings.XDomain, result.Settings.YDomain = domains.XDomain, domains.YDomain
-	result.Notes = slices.Concat(lent.notes, result.Notes)
+	lent := current.Load()
+	if lent != nil {
+		result.Notes = slices.Concat(lent.notes, result.Notes)
+	}
 	return result, err
 }

@@ -6,10 +6,14 @@ from collections.abc import Iterator
 
 import pytest
 
+from papal import _pool
+
 
 @pytest.fixture(autouse=True)
 def no_process_is_left() -> Iterator[None]:
+    """Only programs that wait for another task may be left, and those end with the interpreter."""
     yield
+    _pool.end_idle()
     if os.name == "posix":
         with pytest.raises(ChildProcessError):
             os.waitpid(-1, os.WNOHANG)

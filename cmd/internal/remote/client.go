@@ -10,18 +10,30 @@ import (
 	"io"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // ErrGone reports a client that has closed its end.
 var ErrGone = errors.New("the client has gone")
 
-// Client is the other program. Its methods may be called from several goroutines.
-type Client struct {
+// link is the pipes to the other program, which may carry one task after another.
+type link struct {
 	out     *bufio.Writer
 	writing sync.Mutex
-	asking  sync.Mutex // one request is open at a time
-	frames  chan Frame
-	notes   []string // that came with replies; asking guards them
+	ctx     context.Context
+	// open ends when the pipes are of no more use.
+	open  context.Context
+	close context.CancelCauseFunc
+	later chan *Client // the task that follows the present one
+}
+
+// Client is the other program, for the length of one task. Its methods may be called from several goroutines.
+type Client struct {
+	*link
+	asking sync.Mutex // one request is open at a time
+	frames chan Frame
+	notes  []string    // that came with replies; asking guards them
+	over   atomic.Bool // set before the last frame is sent, so that work which is left behind cannot speak in the next task
 
 	// These contexts end when the client asks for a stop, and when it can be of no more use. The second ends the first.
 	working, alive context.Context
@@ -32,33 +44,59 @@ type Client struct {
 // Connect starts to listen, so that a stop or the client's end is noticed while we compute.
 func Connect(ctx context.Context, in io.Reader, out io.Writer) *Client {
 	const bufferSize = 1 << 16 // that of a pipe
-	c := &Client{out: bufio.NewWriterSize(out, bufferSize), frames: make(chan Frame, 1)}
-	c.working, c.stop = context.WithCancel(ctx)
-	c.alive, c.abandon = context.WithCancelCause(context.Background())
+	l := &link{out: bufio.NewWriterSize(out, bufferSize), ctx: ctx, later: make(chan *Client, 1)}
+	l.open, l.close = context.WithCancelCause(context.Background())
+	first := l.newClient()
+	go l.listen(first, bufio.NewReaderSize(in, bufferSize))
+	return first
+}
+
+func (l *link) newClient() *Client {
+	c := &Client{link: l, frames: make(chan Frame, 1)}
+	c.working, c.stop = context.WithCancel(l.ctx)
+	c.alive, c.abandon = context.WithCancelCause(l.open)
 	context.AfterFunc(c.alive, c.stop)
-	go c.listen(bufio.NewReaderSize(in, bufferSize))
 	return c
 }
 
-func (c *Client) listen(in io.Reader) {
-	for c.alive.Err() == nil {
+// listen hands each frame to its task. A stop that crosses a result on the way still goes to the task that has ended.
+func (l *link) listen(c *Client, in io.Reader) {
+	for l.open.Err() == nil {
 		frame, err := ReadFrame(in)
 		switch {
 		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-			c.abandon(ErrGone)
+			l.close(ErrGone)
 		case err != nil:
-			c.abandon(err)
+			l.close(err)
 		case frame.Type == "stop":
 			c.stop()
 		case frame.Type == "failure":
 			var failure Message
 			_ = json.Unmarshal(frame.Text, &failure) // it is a failure with or without its words
 			c.abandon(functionError{fmt.Errorf("the payoff failed: %s", failure.Text)})
+		case c.over.Load():
+			c = l.newClient()
+			c.deliver(frame)
+			l.later <- c
 		default:
 			c.deliver(frame)
 		}
 	}
 }
+
+// Next waits for the task after this one. It is nil if the client has gone, or the program is told to end.
+func (c *Client) Next() *Client {
+	select {
+	case next := <-c.later:
+		return next
+	case <-c.open.Done():
+	case <-c.ctx.Done():
+	}
+	return nil
+}
+
+// Close ends Alive for this task and any later one.
+func (c *Client) Close(cause error) { c.close(cause) }
 
 func (c *Client) deliver(frame Frame) {
 	select {
@@ -91,15 +129,21 @@ func (c *Client) Receive() (Frame, error) {
 func Send[M any](c *Client, message M, arrays ...[]float64) error {
 	c.writing.Lock()
 	defer c.writing.Unlock()
+	if c.over.Load() {
+		return ErrGone
+	}
 	return WriteFrame(c.out, message, arrays...)
 }
 
-// SendLast is Send for our last frame. It waits for any request that is still open, since the client is busy with that.
+// SendLast is Send for a task's last frame. It waits for any request that is still open, since the client is busy with that.
 func SendLast[M any](c *Client, message M, arrays ...[]float64) error {
 	c.asking.Lock()
 	defer c.asking.Unlock()
 	defer c.abandon(ErrGone)
-	return Send(c, message, arrays...)
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	c.over.Store(true)
+	return WriteFrame(c.out, message, arrays...)
 }
 
 // anyCount takes a reply of any length.

@@ -11,7 +11,8 @@ from ._clouds import Floats
 from ._errors import Error, PayoffError, UsageError
 from ._flags import with_keywords
 from ._function import Request, Served
-from ._program import Message, Program, started
+from ._pool import borrowed, working_directory
+from ._program import Message, Program
 from ._progress import Progress
 
 PROTOCOL = 1
@@ -69,13 +70,15 @@ def carry_out(
 ) -> tuple[Message, Floats]:
     """Runs the program on a task, answers its requests, and returns its result."""
     shown = Progress(progress)
-    with started() as program, contextlib.ExitStack() as stack:
+    with borrowed() as program, contextlib.ExitStack() as stack:
         interrupts = _Interrupts(program)
         stack.enter_context(interrupts.caught())
         stack.callback(shown.clear)
         if function is not None:
             stack.callback(function.close)
-        program.send({**task, "protocol": PROTOCOL, "function": function and function.description}, arrays)
+        directory = working_directory()
+        terms = {"protocol": PROTOCOL, "stay": directory is not None, "directory": directory}
+        program.send({**task, **terms, "function": function and function.description}, arrays)
         while True:
             message, numbers = program.receive()
             kind = message["type"]
@@ -91,4 +94,5 @@ def carry_out(
             elif kind == "error":
                 raise _exception(message)
             elif kind == "result":
+                program.stays = message.get("stays", False)
                 return message, numbers
