@@ -195,9 +195,11 @@ func (p *polytope) grid(side int) []float64 {
 // corners minimises random linear functions, until many in a row have shown no new corner.
 func (p *polytope) corners(most int) []float64 {
 	const leastTrials, trialsForEachFound = 64, 8
+	const mostWork = 50_000 // trials times rows, since each trial is a linear program
+	mostTrials := max(leastTrials, mostWork/max(len(p.system.Rows), 1))
 	var found distinctPoints
 	costs := make([]float64, p.dim())
-	for trial, idle := 0, 0; idle < leastTrials+trialsForEachFound*len(found.seen); trial++ {
+	for trial, idle := 0, 0; idle < leastTrials+trialsForEachFound*len(found.seen) && trial < mostTrials; trial++ {
 		kernel.Normal(costs, kernel.Key(trial))
 		kernel.Div.Apply(costs, costs, p.widths)
 		idle++

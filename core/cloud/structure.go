@@ -103,7 +103,7 @@ func (d Domain) Centre() []float64 {
 }
 
 // Corners are the corners of a domain with flat faces, with every value of each whole number. There are none if the domain
-// is curved or has no walls, or if they would be more than most. Those of a polytope are searched for, so a few may be missing.
+// is curved or has no walls, or if they would be more than most. Those of a polytope are searched for, so some may be missing.
 func (d Domain) Corners(most int) Cloud { return Cloud{Dim: d.dim, Points: d.shape().corners(most)} }
 
 // hopper is a geometry that has whole numbers.

@@ -15,15 +15,22 @@ import (
 func (s System) Project(point, units []float64) {
 	// A step adds or drops at least one row, and usually many.
 	mostSteps := 30 + 4*len(s.Rows)
-	p := projection{System: s, point: point, unclamped: slices.Clone(point), multipliers: make([]float64, len(s.Rows))}
-	p.start = slices.Clone(point)
-	p.squares = make([]float64, len(point))
+	if len(s.Rows) == 0 {
+		s.Clamp(point)
+		return
+	}
+	memory := kernel.Borrow()
+	defer memory.Return()
+	p := projection{System: s, point: point, start: memory.Like(point), unclamped: memory.Like(point), squares: memory.Like(point)}
+	p.multipliers = make([]float64, len(s.Rows))
+	copy(p.start, point)
+	copy(p.unclamped, point)
 	kernel.Mul.Apply(p.squares, units, units)
 	for step := range mostSteps {
 		copy(point, p.unclamped)
 		s.Clamp(point)
 		rows, excesses := p.pressing(min(math.Ldexp(firstAllowance, step), lastAllowance))
-		if rows == nil || !p.advance(p.newton(rows, excesses)) {
+		if rows == nil || !p.advance(p.newton(rows, excesses, step < boldSteps && len(rows) <= p.freeCoordinates())) {
 			return
 		}
 	}
@@ -32,6 +39,9 @@ func (s System) Project(point, units []float64) {
 // The excess that a row may keep, as a share of its size, doubles at each step. Where rows repeat one another, their
 // rounding cannot all be removed, and trying to would send the multipliers far off.
 const firstAllowance, lastAllowance = 0x1p-52, 1e-13
+
+// boldSteps are taken with almost no ridge, where the rows can be independent. The ridge would slow the way into a blunt corner.
+const boldSteps = 2
 
 type projection struct {
 	System
@@ -47,6 +57,9 @@ func (p *projection) pressing(allowance float64) (rows []int, excesses []float64
 		excess := row.Excess(p.point)
 		if row.AtMost && p.multipliers[i] == 0 && excess <= 0 {
 			continue
+		}
+		if rows == nil {
+			rows, excesses = make([]int, 0, len(p.Rows)-i), make([]float64, 0, len(p.Rows)-i)
 		}
 		rows, excesses = append(rows, i), append(excesses, excess)
 		met = met && math.Abs(excess) <= allowance*p.size(row)
@@ -81,8 +94,18 @@ func (p *projection) fewest(rows []int, excesses []float64) (keptRows []int, kep
 // size is that of a row's terms, at the point and where it started.
 func (p *projection) size(row Row) float64 { return max(row.Size(p.point), row.Size(p.start)) }
 
+// freeCoordinates counts those that are not clamped.
+func (p *projection) freeCoordinates() (count int) {
+	for k, z := range p.point {
+		if z == p.unclamped[k] {
+			count++
+		}
+	}
+	return count
+}
+
 // newton is the change of each multiplier. It leaves alone one that is 0 and would turn negative.
-func (p *projection) newton(rows []int, excesses []float64) (step []float64) {
+func (p *projection) newton(rows []int, excesses []float64, bold bool) (step []float64) {
 	// Rows may repeat one another, or have every coordinate clamped. A ridge in proportion to the excess keeps the step finite
 	// then, and still lets it become Newton's (Levenberg and Marquardt).
 	const ridgeShare, leastRidge = 1e-3, 1e-9
@@ -91,7 +114,9 @@ func (p *projection) newton(rows []int, excesses []float64) (step []float64) {
 	for a, i := range rows {
 		kernel.Mul.Apply(moved, p.Rows[i].Weights, p.squares)
 		wholes[a] = cmp.Or(kernel.Dot(moved, p.Rows[i].Weights), 1)
-		ridge = max(ridge, ridgeShare*min(math.Abs(excesses[a])/math.Sqrt(wholes[a]), 1))
+		if !bold {
+			ridge = max(ridge, ridgeShare*min(math.Abs(excesses[a])/math.Sqrt(wholes[a]), 1))
+		}
 		for k, z := range p.point {
 			if z != p.unclamped[k] {
 				moved[k] = 0
@@ -173,7 +198,7 @@ func (p *projection) advance(step []float64) (moved bool) {
 // slope while it is between its walls. If it never gets there, the length is that at which the last one is clamped.
 func (p *projection) peak(pull []float64, gain float64) (length float64) {
 	type event struct{ length, change float64 }
-	var events []event
+	events := make([]event, 0, 16) // on the stack, for few coordinates
 	fall := 0.0
 	for k, z := range p.unclamped {
 		speed := p.squares[k] * pull[k]

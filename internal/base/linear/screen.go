@@ -26,6 +26,8 @@ const (
 	nearShare = 1e-9
 	// Up to so many rows, looking at each one is as quick as the screen.
 	fewRows = 6
+	// passedOver is the distance of a row that is not to be looked at, and of the padding after the last.
+	passedOver = -1
 )
 
 // NewScreen takes a bounded system, the unit of each coordinate, and a point that is well inside.
@@ -38,8 +40,8 @@ func NewScreen(s System, units, centre []float64) *Screen {
 	for k := range largest {
 		largest[k] = max(-s.Lo[k], s.Hi[k])
 	}
-	screen.columns = kernel.NewMatrix(s.Dim(), len(s.Rows))
-	screen.offsets = make([]float64, len(s.Rows))
+	screen.offsets = slices.Repeat([]float64{passedOver}, kernel.Padded(len(s.Rows)))
+	screen.columns = kernel.NewMatrix(s.Dim(), len(screen.offsets))
 	normal := make([]float64, s.Dim())
 	radius := math.Inf(1)
 	for i, row := range s.Rows {
@@ -135,7 +137,6 @@ func (s *Screen) Project(point []float64) {
 
 // takeWorst adds to some rows every equation, and up to as many broken rows again as there were. It overwrites distances.
 func (s *Screen) takeWorst(taken []int, distances, point []float64) []int {
-	const passedOver = -1
 	for _, i := range taken {
 		distances[i] = passedOver
 	}

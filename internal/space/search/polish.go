@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/space/patch"
 )
 
@@ -24,19 +25,20 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 	trialValues := make([]float64, n)
 	trialGrads := make([]float64, n*dim)
 	lengths, active := make([]float64, n), make([]int, n)
-	direction, before := make([]float64, dim), make([]float64, dim)
+	directions, slopes, before := kernel.NewMatrix(n, dim), make([]float64, n), make([]float64, dim)
 	for i := range n {
 		lengths[i], active[i] = firstMove/2, i
+		slopes[i] = downhill(domain, at.Point(i), grads[i*dim:], directions.Row(i))
 	}
 	for range iterations {
 		active = slices.DeleteFunc(active, func(i int) bool {
-			return lengths[i] < finest || !(downhill(domain, at.Point(i), grads[i*dim:], direction) > 0)
+			return lengths[i] < finest || !(slopes[i] > 0)
 		})
 		if len(active) == 0 {
 			break
 		}
 		for slot, i := range active {
-			slope := downhill(domain, at.Point(i), grads[i*dim:], direction)
+			direction, slope := directions.Row(i), slopes[i]
 			for k, z := range at.Point(i) {
 				width := domain.Range(k).Width()
 				trials[slot*dim+k] = z + lengths[i]*width*(width*direction[k]/slope)
@@ -53,8 +55,9 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 			trial := trials[slot*dim:][:dim]
 			trialGrad := trialGrads[slot*dim:][:dim]
 			var moved, curvature float64
-			downhill(domain, at.Point(i), grads[i*dim:], before)
-			slope := downhill(domain, trial, trialGrad, direction)
+			direction := directions.Row(i)
+			copy(before, direction)
+			slopes[i] = downhill(domain, trial, trialGrad, direction)
 			for k, z := range at.Point(i) {
 				s := domain.Offset(k, z, trial[k])
 				if s == 0 { // as it is for a range of one whole number, which has no width
@@ -66,11 +69,10 @@ func descend(f Func, domain cloud.Domain, at cloud.Cloud, firstMove float64, ite
 			}
 			lengths[i] = min(3*lengths[i], 0.25)
 			if curvature > 0 {
-				lengths[i] = min(moved/curvature*slope, 10*lengths[i], 0.25)
+				lengths[i] = min(moved/curvature*slopes[i], 10*lengths[i], 0.25)
 			}
 			values[i] = trialValues[slot]
 			copy(at.Point(i), trial)
-			copy(grads[i*dim:], trialGrad)
 		}
 	}
 	return values
