@@ -20,7 +20,7 @@ func main() {
 	var bestOnly, asJSON bool
 	root := &cobra.Command{
 		Use: "bench", Short: "Run each workload in Go and in its peer, in turns, and print the ratios",
-		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, large, kernels, limits, wait and search"),
+		Args: terminal.Args(0, 0, "flags only, or one of the commands scaling, large, linear, kernels, limits, wait and search"),
 		PersistentPreRunE: func(*cobra.Command, []string) error {
 			fmt.Fprintf(os.Stderr, "%s, %s kernels\n", provenance.Processor(), kernel.Path())
 			return terminal.Usage(check.Between("--rounds", c.rounds, 1, 1000))
@@ -59,6 +59,8 @@ func main() {
 		func(cmd *cobra.Command) error { return scaling(cmd.Context(), c.rounds) })
 	add("large", "Measure error against seconds on networks and large functions, beside scripts in JAX",
 		func(cmd *cobra.Command) error { return largeGames(cmd.Context(), c.python) })
+	add("linear", "Measure linear games beside HiGHS, and the cost of many sides and many rows",
+		func(cmd *cobra.Command) error { return linearGames(cmd.Context(), c.python) })
 	add("kernels", "Measure the vector kernels in processor cycles",
 		func(*cobra.Command) error { return kernels(c.rounds) })
 	add("limits", "Measure how far awkward games overrun a time limit, and how soon they answer Ctrl-C",

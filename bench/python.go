@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	_ "embed"
 	"encoding/json"
@@ -58,6 +59,30 @@ func buildProgram(ctx context.Context) (dir string, err error) {
 // checkoutEnvironment has Python use this checkout's package, and the program in a folder.
 func checkoutEnvironment(dir string) []string {
 	return append(os.Environ(), "PAPAL_PROGRAM="+filepath.Join(dir, "papal"), "PYTHONPATH=python/src", "PYTHONDONTWRITEBYTECODE=1")
+}
+
+// runScript runs a script on this checkout's program and package, and decodes each line that it prints.
+func runScript[Line any](ctx context.Context, python, script, needs string) (lines []Line, err error) {
+	dir, err := buildProgram(ctx)
+	defer os.RemoveAll(dir)
+	if err != nil {
+		return nil, err
+	}
+	command := exec.CommandContext(ctx, python, script)
+	command.Env, command.Stderr = checkoutEnvironment(dir), os.Stderr
+	out, err := command.Output()
+	if err != nil {
+		return nil, fmt.Errorf("%s did not run %s, which needs %s: %w", python, script, needs, err)
+	}
+	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
+		var line Line
+		err = decoder.Decode(&line)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, line)
+	}
+	return lines, nil
 }
 
 func startPython(ctx context.Context, path string) (p *python, err error) {

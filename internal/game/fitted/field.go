@@ -69,6 +69,7 @@ type Rounds struct {
 	key    kernel.Key
 	sample waves.Sample
 	sizes  []int // the pairs of each round that is still to come
+	spare  int   // the pairs of a cap that are not the rounds' to take
 	// byValues reports a payoff whose gradient would take differences. Their pairs are better spread out.
 	byValues bool
 	misfit   float64 // of the model, on the pairs that it was fitted to
@@ -80,6 +81,7 @@ func NewRounds(run *core.Run, evaluations int64, seed uint64) *Rounds {
 	const count, growth, firstAtoms = 6, 1.5, 4096
 	game := run.Game()
 	r := &Rounds{run: run, key: kernel.Key(seed).Named("field")}
+	r.spare = max(0, r.pairsLeft()-int(evaluations))
 	var first [2]cloud.Cloud
 	for p := range first {
 		first[p] = run.Start(core.Player(p), firstAtoms)
@@ -112,12 +114,14 @@ func (r *Rounds) Pairs() int { return r.sample.Len() }
 func (r *Rounds) Refit(ctx context.Context) error {
 	const usualSteps, lastSteps = 1200, 3000
 	key := r.key.Named("round").With(len(r.sizes))
+	before := r.pairsLeft()
 	fresh := r.ask(r.sizes[0], key)
 	if err := cmp.Or(r.run.Err(), ctx.Err()); err != nil {
 		return err
 	}
 	r.sample, r.sizes = r.sample.Joined(fresh), r.sizes[1:]
 
+	r.keepWithinCap(float64(before-r.pairsLeft()) / float64(fresh.Len()))
 	how := waves.Fitting{From: r.Model, Recent: fresh.Len(), Waves: r.wavesAfter(fresh), Steps: usualSteps, Key: key}
 	if len(r.sizes) == 0 {
 		how.Steps = lastSteps
@@ -125,6 +129,30 @@ func (r *Rounds) Refit(ctx context.Context) error {
 	r.Model = waves.Fit(ctx, r.sample, how)
 	_, r.misfit = r.Model.Misfit(fresh)
 	return ctx.Err()
+}
+
+func (r *Rounds) pairsLeft() int {
+	ledger := r.run.Game().Ledger
+	if ledger == nil {
+		return math.MaxInt
+	}
+	return ledger.PairsLeft()
+}
+
+// keepWithinCap shrinks the later rounds, if a cap has counted more for each of their pairs than was planned. It does so for a
+// sum of products, whose fields read both players' factors.
+func (r *Rounds) keepWithinCap(countedEach float64) {
+	planned := 0.0
+	for _, size := range r.sizes {
+		planned += countedEach * float64(size)
+	}
+	allowed := float64(r.pairsLeft() - r.spare)
+	if planned <= allowed {
+		return
+	}
+	for round, size := range r.sizes {
+		r.sizes[round] = max(2, int(float64(size)*allowed/planned))
+	}
 }
 
 // wavesAfter tests the model on pairs that it has not seen. It doubles the waves unless those pairs agree with it, or show that it
