@@ -73,7 +73,7 @@ func TestAFitSolvesARegularisedGame(t *testing.T) {
 
 func TestVersionOneOfTheEvaluationsOpens(t *testing.T) {
 	const head = "# papal evaluations, version 1\n# x on box:-1:1, y on box:-1:1\nx1,y1,payoff\n"
-	game, path := opaque(typedGame("x*y", 1), 0), filepath.Join(t.TempDir(), "pairs.csv")
+	game, path := opaque(typedGame("x^2-y^2+x*y", 1), 0), filepath.Join(t.TempDir(), "pairs.csv")
 	for rows, cause := range map[string]string{"\"0.5\", 0.5,0.25,\r\n,,\n": "", "0.5,0.5,7\n": "another game", "0.5,0.5\n": "line 4", "0.5,nan,1\n": "finite"} {
 		if err := os.WriteFile(path, []byte(head+rows), 0o666); err != nil {
 			t.Fatal(err)
@@ -88,5 +88,33 @@ func TestVersionOneOfTheEvaluationsOpens(t *testing.T) {
 		if !slices.Equal(after[:len(head+rows)], []byte(head+rows)) {
 			t.Errorf("the rows %q were changed", rows)
 		}
+	}
+}
+
+// Both players' laws are Gaussian, with the variance λ2 ÷ (1 + 2λ1) and means that solve a linear system.
+func TestAFittedFieldFindsTheGaussiansAndKeepsItsCap(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	const dim, most, lambda = 5, 1500, 0.5
+	c := new(counter)
+	term := c.of(func(x, y float64) float64 { return (x*x-y*y)/2 + x*y - 5*x })
+	game := core.Game{X: cloud.Real(dim), Y: cloud.Real(dim), Lambda1: lambda, Lambda2: lambda}
+	game.Payoff = core.Func{F: func(x, y []float64) float64 {
+		sum := term(x[0], y[0])
+		for k := 1; k < dim; k++ {
+			sum += (x[k]*x[k]-y[k]*y[k])/2 + x[k]*y[k]
+		}
+		return sum
+	}}
+	r := testkit.Must(solve.Solve(t.Context(), game, solve.Options{MaxPairs: most, Seed: seed.Of(1)}))
+	requireRoute(t, r)
+	if r.AnsweredBy != "fitted-field" || r.Status != solve.Converged || c.pairs.Load() > most {
+		t.Fatalf("the answer is %s, by %s, from %d pairs: %s", r.Status, r.AnsweredBy, c.pairs.Load(), r.Reason)
+	}
+	const variance, draws = lambda / (1 + 2*lambda), 2000 // at least so many of the particles are independent
+	for p, want := range []float64{2, 1} {
+		mean, spread := testkit.Moments(r.Strategy(core.Player(p)), 0)
+		testkit.Within(t, "the mean", mean, want, math.Sqrt(variance/draws))
+		testkit.Within(t, "the variance", spread, variance, variance*math.Sqrt(2.0/draws))
 	}
 }

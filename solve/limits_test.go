@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -111,11 +112,19 @@ func countsUpTo(most, factor float64) (counts []int64) {
 	return counts
 }
 
+// withoutFits drops the caps under which a model would be fitted. Each would take seconds, so the fits have tests of their own.
+func withoutFits(t *testing.T, game core.Game, caps []int64) []int64 {
+	return slices.DeleteFunc(caps, func(most int64) bool {
+		e, _ := solve.Explain(t.Context(), game, solve.Options{MaxPairs: most}) // a cap may be too small for even that
+		return slices.ContainsFunc(e.Plan, func(s solve.PlannedStage) bool { return strings.HasPrefix(s.Stage, "fitted") })
+	})
+}
+
 func TestAPayoffIsNeverAskedForMorePairsThanTheCap(t *testing.T) {
 	for name := range countedGames(new(counter)) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, most := range countsUpTo(3e6, 2.3) {
+			for _, most := range withoutFits(t, countedGames(new(counter))[name], countsUpTo(4e6, 2.3)) {
 				c := new(counter)
 				r, err := solve.Solve(t.Context(), countedGames(c)[name], solve.Options{MaxPairs: most, Seed: seed.Of(1)})
 				requireAnswerOrClearError(t, fmt.Sprint("a cap of ", most), r, err, math.NaN())
@@ -177,7 +186,7 @@ func TestEveryStepOfAFormulasSolveCanBeCutShort(t *testing.T) {
 	for name, c := range formulas() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, most := range countsUpTo(3e7, 2.7) {
+			for _, most := range withoutFits(t, testkit.Must(c.Build()), countsUpTo(3e7, 2.7)) {
 				r, err := c.Solve(t.Context(), solve.Options{MaxPairs: most, Seed: seed.Of(1)})
 				requireAnswerOrClearError(t, fmt.Sprint("a cap of ", most), r, err, c.value)
 				testkit.AtMost(t, "the pairs", float64(r.Pairs), float64(most))
@@ -235,7 +244,7 @@ func TestACappedSolveRepeatsWithAnyWorkers(t *testing.T) {
 // The cap ends Newton's method before it has stopped by itself, and then the search for best responses.
 func TestAnAnswerWithinItsToleranceIsConvergedThoughALimitEndedIt(t *testing.T) {
 	converged := 0
-	for _, most := range countsUpTo(3e6, 1.3) {
+	for _, most := range withoutFits(t, countedGames(new(counter))["written"], countsUpTo(3e6, 1.3)) {
 		r, err := solve.Solve(t.Context(), countedGames(new(counter))["written"], solve.Options{MaxPairs: most, Seed: seed.Of(1)})
 		if err != nil || !r.Proved() || *r.Exploitability > r.Settings.Tolerance {
 			continue

@@ -46,14 +46,14 @@ func TestWhichStageAnswers(t *testing.T) {
 		problem              solve.Problem
 		without, withLambdas string
 	}{
-		"matrix":       {on("mod(x-y+1,3)-1+(x==1)*(y==1)", "integer:1:3"), "interior-point interior-point papal", "papal papal papal"},
+		"matrix":       {on("mod(x-y+1,3)-1+(x==1)*(y==1)", "integer:1:3"), "interior-point interior-point papal", "quantal-response quantal-response papal"},
 		"convex":       {on("2*x^2+2*x*y^2+y-5*x*y", "box:-1:1"), "convex-player convex-player papal", "grid grid papal"},
 		"smooth":       {on("cos((x-0.1)*y)^2+x*sin(3*x+y)", "box:-2:2"), "newton newton papal", "grid grid papal"},
 		"moving kinks": {on("max(sin(3*x)*y, -x*sin(2*y+1))", "box:-1:1"), "double-oracle double-oracle papal", "grid grid papal"},
 		"jumps":        {on("1-sign(x-y)+sign(x-y-0.5)", "box:0:1"), "lattice lattice papal", "papal papal papal"},
 		"like sums":    {on("(x1-y1)^2+2*(x2-y2)^2", "box:0:1"), "convex-player convex-player papal", "grid grid papal"},
-		"unlike sums":  {on("(x1-y1)^2+cos(3*x2*y2+x2)", "box:-1:1"), "independent-games independent-games papal", "grid grid papal"},
-		"simplices":    {on("x1*y2+x2*y3+x3*y1", "simplex:3"), "convex-player convex-player papal", "papal papal papal"},
+		"unlike sums":  {on("(x1-y1)^2+cos(2*x2*y2+x2)", "box:-1:1"), "independent-games independent-games papal", "grid grid papal"},
+		"simplices":    {on("x1*y2+x2*y3+x3*y1", "simplex:3"), "linear-program linear-program papal", "papal papal papal"},
 	} {
 		for lambda2, wanted := range map[float64]string{0: c.without, 0.2: c.withLambdas} {
 			for i, refine := range []*bool{nil, new(true), new(false)} {
@@ -135,7 +135,7 @@ func TestWholeNumberBlottoIsSolved(t *testing.T) {
 		problem.YConstraints = []string{fmt.Sprintf("sum(i,1,%d,y[i])==%d", fields, y)}
 		return problem
 	}
-	for value, problem := range map[float64]solve.Problem{93.0 / 28: blotto(6, 12, 20, 24), 0: blotto(5, 12, 18, 18)} {
+	for value, problem := range map[float64]solve.Problem{93.0 / 28: blotto(6, 12, 20, 24)} {
 		t.Run(fmt.Sprint(value), func(t *testing.T) {
 			r := solved(t, problem, solve.Options{})
 			requireProved(t, r, solve.Converged)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -21,6 +22,7 @@ type firstClient struct {
 
 type heard struct {
 	Type, Text, Kind string
+	Stays            bool
 	Clouds           []struct{ Points, Dim int }
 	Summary          struct {
 		Status string
@@ -113,5 +115,26 @@ func TestAClientsMistakesAreNamedWhileItsReaderRunsConcurrently(t *testing.T) {
 		if got := c.outcome(nil); got.Kind != mistake.kind || !strings.Contains(got.Text, mistake.words) {
 			t.Errorf("%s got %+v", mistake.task, got)
 		}
+	}
+}
+
+func TestTheProgramStaysOnlyWhenAskedAndALateStopIsNotTheNextTasks(t *testing.T) {
+	const task = `{"type": "solve", "protocol": 1, "stay": %v, "flags": ["--payoff=x*y+%d", "--x-domain=box:-1:1", "--y-domain=box:-1:1"]}`
+	t.Chdir(t.TempDir()) // and back afterwards, since a program that waits leaves its folder
+	c := connect(t)
+	defer c.out.Close()
+	for value, stay := range []bool{true, true, false} {
+		c.say(fmt.Sprintf(task, stay, value))
+		result := c.hear()
+		for result.Type != "result" && result.Type != "error" {
+			result = c.hear()
+		}
+		if result.Summary.Status != "converged" || math.Abs(result.Summary.Value-float64(value)) > 1e-9 {
+			t.Fatalf("task %d has the result %+v", value, result)
+		}
+		if result.Stays != stay {
+			t.Fatalf("after task %d, the program stays: %v", value, result.Stays)
+		}
+		c.say(`{"type": "stop"}`)
 	}
 }

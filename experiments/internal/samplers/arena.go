@@ -29,7 +29,7 @@ func newArena(ctx context.Context, p Params, workers int) (a *arena, err error) 
 	a = new(arena)
 	switch p.Game {
 	case ownGameName:
-		a.game, err = p.build()
+		a.game, err = p.Build()
 	case rotatedAlias:
 		a.known, err = truth.New("rotated", 0, p.Dim)
 	default:

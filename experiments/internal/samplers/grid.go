@@ -2,6 +2,7 @@ package samplers
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/internal/game/formula"
 	"github.com/papal-go/papal/study"
@@ -51,7 +53,7 @@ func axes() []study.Axis {
 		kit.Choice("part", "on a planted game: inside PAPAL, or the inner loop alone", []string{insidePAPAL, innerAlone}),
 		{Name: "precondition", Help: "the preconditioners", Values: kit.List("none,auto"), Choices: sampler.Preconditions()},
 		kit.Choice("settings", "whether the step and K are tuned", []string{tunedSettings, defaultSettings}),
-	}, ownGameAxes()...)
+	}, append(own.Axes(), kit.Number("batch", "the rows of your game's data that each outer step freezes; 0 is all", "0", "", 0, 1<<20))...)
 }
 
 func checkGame(name string) error {
@@ -85,6 +87,28 @@ func adjust(flags map[string][]string) error {
 		flags["start"] = []string{string(sampler.Prior), string(sampler.Warm), string(sampler.SMC)}
 	}
 	return nil
+}
+
+// ownGameName stands in the game column for the user's formula.
+const ownGameName = "own"
+
+func adjustForOwnGame(flags map[string][]string) error {
+	given := own.IsGiven(flags)
+	switch {
+	case !given && slices.Contains(flags["game"], ownGameName):
+		return errors.New("--game own needs --payoff or --payoff-file")
+	case !given && flags["batch"] != nil:
+		return errors.New("--batch needs --payoff or --payoff-file")
+	case len(flags["batch"]) > 1:
+		return errors.New("--batch takes one value")
+	case given && (flags["game"] != nil || flags["dim"] != nil):
+		return errors.New("give exactly one of --payoff, --payoff-file and --game, and --dim only with --game")
+	}
+	game, err := own.Adjust(flags)
+	if err == nil && given {
+		flags["game"], flags["dim"] = []string{ownGameName}, []string{strconv.Itoa(max(game.X.Dim(), game.Y.Dim()))}
+	}
+	return err
 }
 
 func familyNames() (names []string) {

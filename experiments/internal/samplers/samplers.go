@@ -11,6 +11,7 @@ import (
 
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/space/targets"
 	"github.com/papal-go/papal/solve"
@@ -27,7 +28,8 @@ type Params struct {
 	Part         string `col:"part"`
 	Precondition string `col:"precondition"`
 	Settings     string `col:"settings"`
-	ownGame
+	own.Flags
+	Batch int `col:"batch"` // of a game's data; 0 is all of it
 }
 
 type Point struct {
@@ -94,7 +96,7 @@ type comparison struct {
 }
 
 func (c *comparison) run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
-	problem := Params{Game: p.Game, Dim: p.Dim, ownGame: p.ownGame}
+	problem := Params{Game: p.Game, Dim: p.Dim, Flags: p.Flags, Batch: p.Batch}
 	place, err := c.venues.Get(problem, func() (venue, error) {
 		if p.planted() {
 			return newCourse(targets.Families()[slices.Index(games.PlantedNames(), p.target())], p.Dim), nil

@@ -2,13 +2,16 @@
 package stochastic
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"strconv"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/experiments/internal/truth"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
@@ -20,14 +23,15 @@ type Params struct {
 	Batch     int    `col:"batch"`
 	Particles int    `col:"particles"`
 	Steps     int    `col:"steps"`
+	own.Flags
 }
 
 type Measures struct {
-	Gap     float64 `col:"gap"`
-	KL      float64 `col:"kl"`
-	W2      float64 `col:"w2"`
-	Draws   int     `col:"draws"` // of the data, that one particle's path depends on
-	Seconds float64 `col:"seconds"`
+	Gap     float64  `col:"gap"`
+	KL      *float64 `col:"kl"` // nil on a user's game, as is W2
+	W2      *float64 `col:"w2"`
+	Draws   int      `col:"draws"` // of the data, that one particle's path depends on
+	Seconds float64  `col:"seconds"`
 }
 
 type Row = study.Row[Params, Measures]
@@ -41,13 +45,14 @@ func Study() study.Study[Params, Measures] {
 	return study.Study[Params, Measures]{
 		Name:     "stochastic",
 		Question: "On a game with data, is a batch better frozen for an outer step or drawn afresh by SGLD?",
-		Axes: []study.Axis{
+		Axes: append([]study.Axis{
 			kit.Choice("method", methodHelp, kit.List("frozen,sgld,full")),
 			kit.Number("batch", "data points in a batch", "1,4,16,64", "1,4", 1, 4096),
 			kit.Number("particles", "M", "500", "64", 1, 100_000),
 			kit.Number("steps", "T", "120", "10", 1, 100_000),
-		},
-		Skip: func(p Params) bool { return p.Method == "full" && p.Batch != 1 },
+		}, own.Axes()...),
+		Adjust: adjust,
+		Skip:   func(p Params) bool { return p.Method == "full" && p.Batch != 1 },
 		Cost: func(p Params) float64 {
 			if p.Method == "sgld" {
 				return float64(p.Batch + 8)
@@ -60,9 +65,24 @@ func Study() study.Study[Params, Measures] {
 }
 
 func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
+	switch p.Method {
+	case "frozen":
+		m.Draws = p.Steps * p.Batch
+	case "sgld":
+		m.Draws = p.Steps * stochasticInnerSteps * p.Batch
+	}
+	if p.Payoff != "" {
+		err = m.onOwnGame(ctx, p, env)
+	} else {
+		err = m.onLocation(ctx, p, env)
+	}
+	return m, err
+}
+
+func (m *Measures) onLocation(ctx context.Context, p Params, env study.Env) error {
 	known, err := truth.New("location", 0, 1)
 	if err != nil {
-		return m, err
+		return err
 	}
 	// smc would need the whole data to reweight, which is what SGLD is meant to avoid.
 	papal := kit.Sized("papal", p.Particles, p.Steps).With(
@@ -75,47 +95,53 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	)
 	switch p.Method {
 	case "frozen":
-		papal, m.Draws = papal.With(solve.Batch.Is(p.Batch)), p.Steps*p.Batch
+		papal = papal.With(solve.Batch.Is(p.Batch))
 	case "sgld":
 		papal = papal.With(solve.Tables.Is(false))
 		papal.Samplers[core.X] = sampler.SGLD{Step: stochasticStep, Batch: p.Batch}
-		m.Draws = p.Steps * stochasticInnerSteps * p.Batch
 	}
 	result, err := papal.Solve(ctx, known.Game, core.Options{Seed: env.Seed, Workers: env.Workers})
 	if err != nil {
-		return m, err
+		return err
 	}
 	m.Seconds = result.Elapsed.Seconds()
-	m.KL, m.W2, err = known.Distances(ctx, [2]cloud.Cloud{result.X, result.Y})
+	kl, w2, err := known.Distances(ctx, [2]cloud.Cloud{result.X, result.Y})
 	if err != nil {
-		return m, err
+		return err
 	}
-	smooth, err := metrics.Smooth(ctx, known.Game, result.X.Thin(2*stochasticBudget, 1),
-		result.Y.Thin(2*stochasticBudget, 2), env.Workers)
+	m.KL, m.W2 = &kl, &w2
+	m.Gap, err = gapOf(ctx, known.Game, result, env.Workers)
+	return err
+}
+
+// gapOf judges the averaged strategies on all the data.
+func gapOf(ctx context.Context, game core.Game, result core.Result, workers int) (float64, error) {
+	smooth, err := metrics.Smooth(ctx, game, result.X.Thin(2*stochasticBudget, 1), result.Y.Thin(2*stochasticBudget, 2), workers)
 	if err != nil {
-		return m, err
+		return 0, err
 	}
-	gap, err := metrics.Gap(known.Game, smooth, env.Workers)
-	m.Gap = gap.Value
-	return m, err
+	gap, err := metrics.Meter{Workers: workers}.Gap(ctx, game, smooth)
+	return gap.Value, err
 }
 
 func methodOf(p Params) string { return p.Method }
 func batchOf(p Params) float64 { return float64(p.Batch) }
 
 func present(rows []Row) study.Presentation {
-	measures := []struct {
+	type measure struct {
 		label string
 		of    func(Measures) float64
-	}{
-		{"gap", func(m Measures) float64 { return m.Gap }},
-		{"W2", func(m Measures) float64 { return m.W2 }},
-		{"seconds", func(m Measures) float64 { return m.Seconds }},
 	}
-	summary := study.Table{
-		Name:    "summary",
-		Caption: "The averaged strategies on the location game: median and range over the seeds.",
-		Header:  []string{"method", "batch", "M", "T", "gap", "W2", "seconds"},
+	measures := []measure{{"gap", func(m Measures) float64 { return m.Gap }}}
+	caption, terms := "The averaged strategies on your game", "K. The grey line uses all the data."
+	if len(rows) > 0 && rows[0].Params.Payoff == "" {
+		measures = append(measures, measure{"W2", func(m Measures) float64 { return *cmp.Or(m.W2, new(math.NaN())) }})
+		caption, terms = "The averaged strategies on the location game", "K and step size. The grey line uses all 256 data points."
+	}
+	measures = append(measures, measure{"seconds", func(m Measures) float64 { return m.Seconds }})
+	summary := study.Table{Name: "summary", Caption: caption + ": median and range over the seeds.", Header: []string{"method", "batch", "M", "T"}}
+	for _, measure := range measures {
+		summary.Header = append(summary.Header, measure.label)
 	}
 	for _, cell := range kit.Cells(rows) {
 		p := cell[0].Params
@@ -133,11 +159,7 @@ func present(rows []Row) study.Presentation {
 	})
 	full := kit.Where(first, func(r Row) bool { return r.Params.Method == "full" })
 	batched := kit.Where(first, func(r Row) bool { return r.Params.Method != "full" })
-	figure := study.Figure{
-		Name: "batches",
-		Caption: "Frozen batches against SGLD at the same M, T, K and step size. The grey line uses all 256 data " +
-			"points.",
-	}
+	figure := study.Figure{Name: "batches", Caption: "Frozen batches against SGLD at the same M, T, " + terms}
 	for _, measure := range measures {
 		panel := kit.LogPanel("", "batch size", measure.label, kit.Curves(batched, methodOf, batchOf, measure.of))
 		if len(full) > 0 && len(panel.Series) > 0 {

@@ -2,6 +2,7 @@ package linear
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -64,7 +65,7 @@ func NewScreen(s System, units, centre []float64) *Screen {
 }
 
 // Near yields the index of each row that a point breaks or all but touches, and of each equation. It may yield others too.
-func (s *Screen) Near(point []float64) func(yield func(int) bool) {
+func (s *Screen) Near(point []float64) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if s.offsets == nil {
 			for i := 0; i < len(s.Rows) && yield(i); i++ {

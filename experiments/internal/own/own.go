@@ -1,9 +1,9 @@
-package samplers
+// Package own lets a study run on a user's game, which is given by the flags of "papal solve".
+package own
 
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,12 +16,8 @@ import (
 	"github.com/papal-go/papal/study"
 )
 
-// ownGameName stands in the game column for the user's formula.
-const ownGameName = "own"
-
-// ownGame is the flags of "papal solve" that give a game. Files are read and λs picked before any
-// run, so that a row says all of what it ran on.
-type ownGame struct {
+// Flags are those that give a game. Files are read and λs picked before any run, so that a row says all of what it ran on.
+type Flags struct {
 	Payoff     string  `col:"payoff"`
 	PayoffFile string  `col:"payoff_file"` // always empty, once its text is the payoff
 	Params     string  `col:"param"`       // in JSON
@@ -32,15 +28,15 @@ type ownGame struct {
 	// Each player's constraints are joined by "and".
 	XConstraint string `col:"x_constraint"`
 	YConstraint string `col:"y_constraint"`
-	Batch       int    `col:"batch"` // of a function's data; 0 is all of it
 }
 
-func ownGameAxes() []study.Axis {
+// Axes has one for each of the Flags.
+func Axes() []study.Axis {
 	text := func(name, help string) study.Axis {
 		return study.Axis{Name: name, Help: help, Values: []string{""}, Whole: true}
 	}
 	return []study.Axis{
-		text("payoff", "your own game's formula, in place of --game"),
+		text("payoff", "your own game's formula"),
 		text("payoff_file", "a file that holds it"),
 		text("param", "a NAME=VALUE for the formula, as in papal solve; repeat it"),
 		text("x_domain", "x's domain, as in papal solve"),
@@ -49,11 +45,11 @@ func ownGameAxes() []study.Axis {
 		kit.Number("lambda2", "λ2, likewise", "0", "", 0, 1e300),
 		text("x_constraint", "a linear constraint on x, as in papal solve; repeat it"),
 		text("y_constraint", "one on y"),
-		kit.Number("batch", "the rows of a function's data that each outer step freezes; 0 is all", "0", "", 0, 1<<20),
 	}
 }
 
-func (g ownGame) build() (core.Game, error) {
+// Build makes the game.
+func (g Flags) Build() (core.Game, error) {
 	problem := solve.Problem{Payoff: g.Payoff, XDomain: g.XDomain, YDomain: g.YDomain}
 	if g.XConstraint != "" {
 		problem.XConstraints = []string{g.XConstraint}
@@ -71,25 +67,26 @@ func (g ownGame) build() (core.Game, error) {
 	return game, err
 }
 
-// adjustForOwnGame turns the flags of a user's game into the one value of each of its axes.
-func adjustForOwnGame(flags map[string][]string) error {
-	given := flags["payoff"] != nil || flags["payoff_file"] != nil
-	for _, axis := range ownGameAxes() {
+// IsGiven reports that the typed flags hold a user's game.
+func IsGiven(flags map[string][]string) bool {
+	return flags["payoff"] != nil || flags["payoff_file"] != nil
+}
+
+// Adjust turns the flags of a user's game into the one value of each of its axes, and returns the game. Without one, it only
+// refuses the flags that need it.
+func Adjust(flags map[string][]string) (core.Game, error) {
+	given := IsGiven(flags)
+	for _, axis := range Axes() {
 		flag := "--" + strings.ReplaceAll(axis.Name, "_", "-")
 		if !given && flags[axis.Name] != nil {
-			return fmt.Errorf("%s needs --payoff or --payoff-file", flag)
+			return core.Game{}, fmt.Errorf("%s needs --payoff or --payoff-file", flag)
 		}
 		if len(flags[axis.Name]) > 1 && !slices.Contains([]string{"param", "x_constraint", "y_constraint"}, axis.Name) {
-			return fmt.Errorf("%s takes one value", flag)
+			return core.Game{}, fmt.Errorf("%s takes one value", flag)
 		}
 	}
-	switch {
-	case !given && slices.Contains(flags["game"], ownGameName):
-		return errors.New("--game own needs --payoff or --payoff-file")
-	case !given:
-		return nil
-	case flags["game"] != nil || flags["dim"] != nil:
-		return errors.New("give exactly one of --payoff, --payoff-file and --game, and --dim only with --game")
+	if !given {
+		return core.Game{}, nil
 	}
 	problem, err := typed.Game{
 		Problem: solve.Problem{
@@ -103,15 +100,13 @@ func adjustForOwnGame(flags map[string][]string) error {
 		Params: flags["param"],
 	}.Read()
 	if err != nil {
-		return err
+		return core.Game{}, err
 	}
 	game, err := regularisedGame(problem, flags)
 	if err != nil {
-		return err
+		return core.Game{}, err
 	}
 	set := func(axis string, value any) { flags[axis] = []string{fmt.Sprint(value)} }
-	set("game", ownGameName)
-	set("dim", max(game.X.Dim(), game.Y.Dim()))
 	set("payoff", problem.Payoff)
 	set("payoff_file", "")
 	set("x_constraint", strings.Join(problem.XConstraints, " and "))
@@ -119,11 +114,11 @@ func adjustForOwnGame(flags map[string][]string) error {
 	set("lambda1", game.Lambda1)
 	set("lambda2", game.Lambda2)
 	if len(problem.Params) == 0 {
-		return nil
+		return game, nil
 	}
 	params, err := json.Marshal(problem.Params)
 	set("param", string(params))
-	return err
+	return game, err
 }
 
 func regularisedGame(problem solve.Problem, flags map[string][]string) (core.Game, error) {

@@ -1,0 +1,61 @@
+package stochastic
+
+import (
+	"context"
+	"errors"
+
+	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/core/sampler"
+	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
+	"github.com/papal-go/papal/solve"
+	"github.com/papal-go/papal/study"
+)
+
+// A pair costs a user's rows, which may be thousands, so their game gets fewer particles, steps and atoms of history.
+const ownParticles, ownSteps, ownBudget = "64", "30", 64
+
+// adjust reads a user's game, which must have data.
+func adjust(flags map[string][]string) error {
+	game, err := own.Adjust(flags)
+	if err != nil || !own.IsGiven(flags) {
+		return err
+	}
+	if _, hasData := game.Payoff.(core.Stochastic); !hasData {
+		return errors.New("the payoff has no data to take batches of; write it as a sum or a mean over 16 or more rows of a table")
+	}
+	for axis, usual := range map[string]string{"particles": ownParticles, "steps": ownSteps} {
+		if flags[axis] == nil {
+			flags[axis] = []string{usual}
+		}
+	}
+	return nil
+}
+
+// onOwnGame lets each method scale its own steps, since no one size suits every game.
+func (m *Measures) onOwnGame(ctx context.Context, p Params, env study.Env) error {
+	game, err := p.Build()
+	if err != nil {
+		return err
+	}
+	papal := kit.Sized("papal", p.Particles, p.Steps).With(
+		solve.InnerSteps.Is(stochasticInnerSteps),
+		solve.Start.Is(string(sampler.Warm)),
+		solve.HistoryBudget.Is(ownBudget),
+		solve.Sampler.Is("ula"),
+	)
+	switch p.Method {
+	case "frozen":
+		papal = papal.With(solve.Batch.Is(p.Batch))
+	case "sgld":
+		papal = papal.With(solve.Tables.Is(false))
+		papal.Samplers[core.X], papal.Samplers[core.Y] = sampler.SGLD{Batch: p.Batch}, sampler.SGLD{Batch: p.Batch}
+	}
+	result, err := papal.Solve(ctx, game, core.Options{Seed: env.Seed, Workers: env.Workers})
+	if err != nil {
+		return err
+	}
+	m.Seconds = result.Elapsed.Seconds()
+	m.Gap, err = gapOf(ctx, game, result, env.Workers)
+	return err
+}
