@@ -33,7 +33,9 @@ func TestTheGallerysCommandsGiveItsValues(t *testing.T) {
 				args = append(args, strings.Trim(word, "'"))
 			}
 			var summary solve.Summary
-			output := testkit.Must(exec.Command("papal", append(args, "--json", "--out", t.TempDir())...).Output())
+			command := exec.Command("papal", append(args, "--json", "--out", t.TempDir())...)
+			command.Dir = "../.." // as a reader would run it
+			output := testkit.Must(command.Output())
 			if err := json.Unmarshal(output, &summary); err != nil || summary.Status != solve.Converged {
 				t.Fatalf("the status is %s, and the error %v", summary.Status, err)
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/own"
+	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
@@ -56,6 +57,8 @@ func (m *Measures) onOwnGame(ctx context.Context, p Params, env study.Env) error
 		return err
 	}
 	m.Seconds = result.Elapsed.Seconds()
-	m.Gap, err = gapOf(ctx, game, result, env.Workers)
+	// Quadrature would take every row at every pair of two grids.
+	gap, err := metrics.Meter{Workers: env.Workers}.ParticleGap(ctx, game, result.Gibbs)
+	m.Gap = gap.Value
 	return err
 }

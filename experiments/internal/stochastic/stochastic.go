@@ -110,18 +110,14 @@ func (m *Measures) onLocation(ctx context.Context, p Params, env study.Env) erro
 		return err
 	}
 	m.KL, m.W2 = &kl, &w2
-	m.Gap, err = gapOf(ctx, known.Game, result, env.Workers)
-	return err
-}
-
-// gapOf judges the averaged strategies on all the data.
-func gapOf(ctx context.Context, game core.Game, result core.Result, workers int) (float64, error) {
-	smooth, err := metrics.Smooth(ctx, game, result.X.Thin(2*stochasticBudget, 1), result.Y.Thin(2*stochasticBudget, 2), workers)
+	smooth, err := metrics.Smooth(ctx, known.Game, result.X.Thin(2*stochasticBudget, 1),
+		result.Y.Thin(2*stochasticBudget, 2), env.Workers)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	gap, err := metrics.Meter{Workers: workers}.Gap(ctx, game, smooth)
-	return gap.Value, err
+	gap, err := metrics.Gap(known.Game, smooth, env.Workers)
+	m.Gap = gap.Value
+	return err
 }
 
 func methodOf(p Params) string { return p.Method }
@@ -133,7 +129,7 @@ func present(rows []Row) study.Presentation {
 		of    func(Measures) float64
 	}
 	measures := []measure{{"gap", func(m Measures) float64 { return m.Gap }}}
-	caption, terms := "The averaged strategies on your game", "K. The grey line uses all the data."
+	caption, terms := "The last strategies on your game, with the gap estimated from their particles", "K. The grey line uses all the data."
 	if len(rows) > 0 && rows[0].Params.Payoff == "" {
 		measures = append(measures, measure{"W2", func(m Measures) float64 { return *cmp.Or(m.W2, new(math.NaN())) }})
 		caption, terms = "The averaged strategies on the location game", "K and step size. The grey line uses all 256 data points."
