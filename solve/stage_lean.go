@@ -27,21 +27,37 @@ func (j *job) isLean() bool {
 	isDear := large.Is(j.Game) || j.chosen.coupledVariables >= fewestCoupled && j.chosen.slowdown > 1
 	isContinuous := j.Game.X.Wholes()+j.Game.Y.Wholes() == 0 && !j.Jumps
 	isOurs := j.method.cools && j.contest == nil && !chainsGiven(&j.chosen) && !Particles.Given(&j.chosen)
-	return j.Game.Regularised() && can.Blockwise != nil && isDear && isContinuous && isOurs
+	return j.Game.Regularised() && (can.Blockwise != nil && isDear || j.isBatchedLoop()) && isContinuous && isOurs
 }
+
+// isBatchedLoop reports a formula whose steps take a few rows, while each measure of it takes them all.
+func (j *job) isBatchedLoop() bool { return j.isLoop() && Batch.Get(&j.chosen) > 0 }
 
 var leanRun = stage{
 	name:   papal.Name,
 	advice: "give a longer `time-limit`, or more `steps`",
-	why: func(*job) string {
-		return "the function is dear and has many variables, so PAPAL takes its lean form: a few chains that persist, and a short history"
+	why: func(j *job) string {
+		const lean = ", so PAPAL takes its lean form: a few chains that persist, and a short history"
+		if j.isBatchedLoop() {
+			return "you gave `batch` for a formula with many rows" + lean
+		}
+		return "the function is dear and has many variables" + lean
 	},
 	run: func(ctx context.Context, t *turn) (candidate, error) {
 		var budget int64
 		if t.options.TimeLimit == 0 && !Steps.Given(&t.chosen) {
 			budget = t.budget(regularisedSeconds)
 		}
-		return t.runSolver(ctx, t.method, leanEffort, cmp.Or(t.options.MaxEvaluations, budget))
+		if !t.isBatchedLoop() {
+			return t.runSolver(ctx, t.method, leanEffort, cmp.Or(t.options.MaxEvaluations, budget))
+		}
+		budget *= int64(max(1, t.Formula.Parsed().Rows()/Batch.Get(&t.chosen))) // a pair is priced on all the rows
+		found, err := t.runSolver(ctx, t.method, leanEffort, cmp.Or(t.options.MaxEvaluations, budget))
+		if found.X.Len() > 0 {
+			const secondsOfPass, fewest = 8, 256 // the answer is judged by a few passes over its pairs
+			found.Answer = thinned(found.Answer, max(fewest, int(math.Sqrt(float64(t.budget(secondsOfPass))))))
+		}
+		return found, err
 	},
 }
 

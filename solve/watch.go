@@ -91,6 +91,9 @@ func (w *watcher) observer(ctx context.Context, schedule checkpoints.Schedule, s
 func (w *watcher) isTooDear(own core.Progress, answer core.Answer) bool {
 	// A quick search computes about so many points against each of the opponent's atoms.
 	const searchedPoints = 5000
+	if w.isBatchedLoop() && w.Game.Regularised() {
+		return true
+	}
 	if w.chosen.slowdown <= 1 || w.isJudgedAsLarge() || w.Game.Regularised() && !w.isScarce {
 		return false
 	}

@@ -33,32 +33,46 @@ func adjust(flags map[string][]string) error {
 	return nil
 }
 
-// onOwnGame lets each method scale its own steps, since no one size suits every game.
+// onOwnGame gives every method the step and the coupling that a short run on frozen batches has found, since no one size suits every game.
 func (m *Measures) onOwnGame(ctx context.Context, p Params, env study.Env) error {
 	game, err := p.Build()
 	if err != nil {
 		return err
 	}
-	papal := kit.Sized("papal", p.Particles, p.Steps).With(
+	const pilotSteps, pilotBatch = 6, 32
+	shared := []solve.Choice{
 		solve.InnerSteps.Is(stochasticInnerSteps),
 		solve.Start.Is(string(sampler.Warm)),
 		solve.HistoryBudget.Is(ownBudget),
 		solve.Sampler.Is("ula"),
-	)
+		solve.Precondition.Is("none"),
+	}
+	pilot := kit.Sized("papal", p.Particles, pilotSteps).With(shared...).With(solve.Batch.Is(pilotBatch))
+	found, err := pilot.Solve(ctx, game, core.Options{Seed: kit.TuningSeed, Workers: env.Workers})
+	if err != nil {
+		return err
+	}
+	papal := kit.Sized("papal", p.Particles, p.Steps).With(shared...).With(solve.Coupling.Is(found.Gibbs.Coupling))
+	for player, sampling := range found.Gibbs.Sampling {
+		papal.Samplers[player] = sampler.ULA{Step: sampling.Step}
+		if p.Method == "sgld" {
+			papal.Samplers[player] = sampler.SGLD{Step: sampling.Step, Batch: p.Batch}
+		}
+	}
 	switch p.Method {
 	case "frozen":
 		papal = papal.With(solve.Batch.Is(p.Batch))
 	case "sgld":
 		papal = papal.With(solve.Tables.Is(false))
-		papal.Samplers[core.X], papal.Samplers[core.Y] = sampler.SGLD{Batch: p.Batch}, sampler.SGLD{Batch: p.Batch}
 	}
 	result, err := papal.Solve(ctx, game, core.Options{Seed: env.Seed, Workers: env.Workers})
 	if err != nil {
 		return err
 	}
 	m.Seconds = result.Elapsed.Seconds()
-	// Quadrature would take every row at every pair of two grids.
-	gap, err := metrics.Meter{Workers: env.Workers}.ParticleGap(ctx, game, result.Gibbs)
-	m.Gap = gap.Value
+	// Quadrature would take every row at every pair of two grids. The densities alone would not show a bias of the particles.
+	const atoms = 512
+	judged, err := metrics.Meter{Workers: env.Workers}.AssessByStein(ctx, game, result.X.Thin(atoms, 1), result.Y.Thin(atoms, 2), 0)
+	m.Gap = judged.Gap.Value
 	return err
 }

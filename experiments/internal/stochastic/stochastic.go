@@ -129,7 +129,7 @@ func present(rows []Row) study.Presentation {
 		of    func(Measures) float64
 	}
 	measures := []measure{{"gap", func(m Measures) float64 { return m.Gap }}}
-	caption, terms := "The last strategies on your game, with the gap estimated from their particles", "K. The grey line uses all the data."
+	caption, terms := "The averaged strategies on your game, with the gap by Stein's identities", "K. The grey line uses all the data."
 	if len(rows) > 0 && rows[0].Params.Payoff == "" {
 		measures = append(measures, measure{"W2", func(m Measures) float64 { return *cmp.Or(m.W2, new(math.NaN())) }})
 		caption, terms = "The averaged strategies on the location game", "K and step size. The grey line uses all 256 data points."
