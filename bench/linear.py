@@ -71,7 +71,7 @@ def beside_highs(game: str, flags: Sequence[str], table: Floats | None, highs: C
 def least_of_largest(rows: Floats | sparse.spmatrix, offsets: Floats, total: float) -> float:
     """The least, over x in the unit box with the given sum, of the largest of rows·x + offsets."""
     count, dim = rows.shape
-    above = sparse.hstack([rows, -np.ones((count, 1))])
+    above = sparse.hstack([sparse.csr_matrix(rows), -np.ones((count, 1))])
     bounds = [(0, 1)] * dim + [(None, None)]
     return float(linprog(np.r_[np.zeros(dim), 1], above, -offsets, [np.r_[np.ones(dim), 0]], [total], bounds).fun)
 

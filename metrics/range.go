@@ -22,6 +22,11 @@ func (m Meter) Range(ctx context.Context, game core.Game) (total float64, err er
 			return fmt.Errorf("%w: a payoff has a range only on bounded domains", core.ErrNotApplicable)
 		}
 		atoms := scales.Side(game, usualAtoms)
+		if game.X.Count() <= float64(atoms) && game.Y.Count() <= float64(atoms) { // so few pairs can all be listed
+			lo, hi := kernel.Bounds(fields.Matrix(game.X.Corners(atoms), game.Y.Corners(atoms)))
+			total = hi - lo
+			return nil
+		}
 		x := game.X.Scatter(atoms, 1)
 		payoffs := kernel.Dense(fields.Matrix(x, game.Y.Scatter(atoms, 2)), atoms, atoms)
 		if ctx.Err() == nil {

@@ -52,6 +52,13 @@ func onManySides(s stage) stage {
 		const why = "a domain has many short sides, whose corners best responses reach at once"
 		return because(j.Searchable() && (hasMany(j.Game.X) || hasMany(j.Game.Y)), why)
 	}
+	run := s.run
+	s.run = func(ctx context.Context, t *turn) (candidate, error) {
+		const spare = 100 // so far within the tolerance, the last digits are not worth a full run of PAPAL
+		found, err := run(ctx, t)
+		found.settled = found.settled || err == nil && found.X.Len() > 0 && spare*found.estimate <= t.aim.tolerance
+		return found, err
+	}
 	return s
 }
 
