@@ -3,7 +3,6 @@ package core_test
 import (
 	"context"
 	"errors"
-	"flag"
 	"math"
 	"slices"
 	"testing"
@@ -54,8 +53,6 @@ func TestQuadraticGameReachesItsClosedForm(t *testing.T) {
 	}
 }
 
-var exhaustive = flag.Bool("exhaustive", false, "run every sampler on the cold games too, which takes minutes")
-
 func TestEverySamplerReachesTheGridReference(t *testing.T) {
 	testkit.Slow(t)
 	for _, entry := range games.Regularised() {
@@ -63,17 +60,17 @@ func TestEverySamplerReachesTheGridReference(t *testing.T) {
 			t.Parallel()
 			reference := testkit.Must(metrics.GridReference(t.Context(), entry.Game, 1))
 			for _, name := range sampler.Names() {
-				if cold := entry.Game.Lambda2 < 0.1; cold && name != "mala" && name != "ula" && !*exhaustive {
-					continue
-				}
-				solver := core.PAPAL{Particles: 4000, Sampler: testkit.Must(sampler.New(name, 0))}
-				result := testkit.Must(
-					solver.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1), Workers: 1}))
-				for p, exact := range reference.Strategies {
-					distance := testkit.Must(metrics.Kolmogorov(result.Strategy(core.Player(p)), exact))
-					testkit.AtMost(t, name+": the Kolmogorov distance", distance, 0.04)
-					t.Logf("%s, %v: %.4f", name, core.Player(p), distance)
-				}
+				t.Run(name, func(t *testing.T) {
+					if entry.Name != "bump" && (name != "mala" && name != "ula" || entry.Game.Lambda2 < 0.1) {
+						testkit.Exhaustive(t)
+					}
+					solver := core.PAPAL{Particles: 4000, Sampler: testkit.Must(sampler.New(name, 0))}
+					result := testkit.Must(solver.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1), Workers: 1}))
+					for p, exact := range reference.Strategies {
+						distance := testkit.Must(metrics.Kolmogorov(result.Strategy(core.Player(p)), exact))
+						testkit.AtMost(t, "the Kolmogorov distance", distance, 0.04)
+					}
+				})
 			}
 		})
 	}
@@ -91,8 +88,11 @@ func TestGapOnBump(t *testing.T) {
 
 func TestLiteratureGames(t *testing.T) {
 	testkit.Slow(t)
-	for _, entry := range games.Literature() {
+	for i, entry := range games.Literature() {
 		t.Run(entry.Name, func(t *testing.T) {
+			if i%3 != 0 {
+				testkit.Exhaustive(t)
+			}
 			t.Parallel()
 			result := testkit.Must(
 				core.PAPAL{}.Solve(t.Context(), entry.Game, core.Options{Seed: seed.Of(1), Workers: 1}))

@@ -35,8 +35,11 @@ func requireProved(t *testing.T, r solve.Result, status solve.Status) {
 }
 
 func TestClassicsMeetTheirKnownValues(t *testing.T) {
-	for _, name := range []string{"tullock", "nie-cyclic", "nie-spheres", "minimax-estimator", "optimal-design"} {
+	for _, name := range []string{"blotto-smooth", "tullock", "nie-cyclic", "nie-spheres", "minimax-estimator", "optimal-design"} {
 		t.Run(name, func(t *testing.T) {
+			if name == "blotto-smooth" {
+				testkit.Exhaustive(t)
+			}
 			r := solved(t, solve.Problem{Game: name}, solve.Options{})
 			known := testkit.Must(games.Lookup(name)).Known
 			requireProved(t, r, solve.Converged)

@@ -94,9 +94,9 @@ func newJob(ctx context.Context, game core.Game, options Options) (*job, error) 
 	if j.noise > 0 {
 		j.note("%s", noiseNote(j.noise))
 	}
-	if err == nil && options.Evaluations != "" && j.whyFit() == "" {
+	if err == nil && options.Evaluations != "" && j.whyFit() == "" && j.whyFitField() == "" {
 		err = errors.New("`evaluations` keeps the pairs of a fitted model. That needs a function in up to four bounded, " +
-			"continuous variables a player, limits that allow 100 pairs, and no choice of solver or settings")
+			"continuous variables a player, or up to 32 if it is regularised, limits that allow a few hundred pairs, and no choice of solver or settings")
 	}
 	if FitField.Given(&j.chosen) && !fitted.SuitsField(game) {
 		err = errors.New("`fit-field` needs a regularised game without jumps, in up to 32 continuous variables a player")

@@ -30,6 +30,7 @@ func TestPlantedGamesConvergeToTheirTargets(t *testing.T) {
 
 // A trajectory that diverges in the funnel's neck reaches points at which exp overflows.
 func TestATypedFunnelIsSolved(t *testing.T) {
+	testkit.Exhaustive(t)
 	const funnel = "x1^2/4.5 + sum(i,2,10, x[i]^2*exp(-x1)/2 + x1/2) - 0.005*sum(i,1,10, x[i]^2) - y^2/2 + tanh(x1)*y"
 	r := solved(t, solve.Problem{Payoff: funnel}, solve.Options{Lambda1: new(0.005), Lambda2: new(1.0)})
 	testkit.AtMost(t, "the worst b²", biasOf(r, "funnel"), moments.Aim)

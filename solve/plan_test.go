@@ -135,8 +135,11 @@ func TestWholeNumberBlottoIsSolved(t *testing.T) {
 		problem.YConstraints = []string{fmt.Sprintf("sum(i,1,%d,y[i])==%d", fields, y)}
 		return problem
 	}
-	for value, problem := range map[float64]solve.Problem{93.0 / 28: blotto(6, 12, 20, 24)} {
+	for value, problem := range map[float64]solve.Problem{93.0 / 28: blotto(6, 12, 20, 24), 0: blotto(5, 12, 18, 18)} {
 		t.Run(fmt.Sprint(value), func(t *testing.T) {
+			if value == 0 {
+				testkit.Exhaustive(t)
+			}
 			r := solved(t, problem, solve.Options{})
 			requireProved(t, r, solve.Converged)
 			testkit.Near(t, "the value", r.Value, value, 1e-6)

@@ -46,6 +46,8 @@ func (j *job) whyFitField() string {
 		return "you gave `fit-field`, so the chains run on a model of the fields"
 	case !j.isOpen() || j.whyFit() != "" || !j.takesScatteredPairs(fitted.MostForField):
 		return ""
+	case j.options.Evaluations != "":
+		return because(j.Formula == nil, "you gave `evaluations`, which keeps the pairs of a fitted model")
 	case j.isNoisy():
 		return "the payoff is noisy, and a model of its fields averages the noise"
 	case j.reach < amplePairs && (j.Formula == nil || j.ledger.Capped()) && !j.FitsGrids(), j.reach < fitted.MostForField && j.ledger.Capped():
@@ -78,10 +80,15 @@ func solveByFittedField(ctx context.Context, t *turn) (candidate, error) {
 		return candidate{}, err
 	}
 	defer run.Until(ctx)()
+	kept, err := t.openKept(ctx, run, !fitted.ByValues(run))
+	if err != nil {
+		return candidate{}, err
+	}
+	defer kept.Close()
 	evaluations := t.fieldEvaluations()
 	t.foretell(int(evaluations))
 	checked := int(checkedShare * float64(evaluations))
-	r := fitted.NewRounds(run, evaluations-int64(checked), t.options.Seed)
+	r := fitted.NewRounds(run, evaluations-int64(checked), t.options.Seed, kept)
 	if err := t.fitField(ctx, r); err != nil {
 		return candidate{}, err
 	}

@@ -77,7 +77,8 @@ func solveByFit(ctx context.Context, t *turn) (candidate, error) {
 	}
 	defer run.Until(ctx)()
 	f := &fitting{turn: t, run: run, process: fitted.NewProcess(t.Game, t.modelWorkers), key: kernel.Key(t.options.Seed).Named("fit")}
-	if err := f.openKept(ctx); err != nil {
+	f.kept, err = t.openKept(ctx, run, false)
+	if err != nil {
 		return candidate{}, err
 	}
 	defer f.kept.Close()

@@ -16,28 +16,28 @@ import (
 
 // openKept reads the user's file of evaluations, if there is one. A name does not show that a function has changed, so a few of
 // its pairs are computed again.
-func (f *fitting) openKept(ctx context.Context) (err error) {
+func (t *turn) openKept(ctx context.Context, run *core.Run, withSlopes bool) (*fitted.Kept, error) {
 	const checked, deviations, rounding = 3, 7, 1e-6
-	game := fmt.Sprintf("x on %v, y on %v", f.Game.X, f.Game.Y)
-	f.kept, err = fitted.Keep(f.options.Evaluations, game, [2]int{f.Game.X.Dim(), f.Game.Y.Dim()})
+	game := fmt.Sprintf("x on %v, y on %v", t.Game.X, t.Game.Y)
+	kept, err := fitted.Keep(t.options.Evaluations, game, [2]int{t.Game.X.Dim(), t.Game.Y.Dim()}, withSlopes)
 	if err != nil {
-		return invalid(fmt.Errorf("`evaluations`: %w", err))
+		return nil, invalid(fmt.Errorf("`evaluations`: %w", err))
 	}
-	pairs := f.kept.Pairs
+	pairs := kept.Pairs
 	for i := range min(checked, pairs[core.X].Len()) {
-		now := f.run.Pairs(fitted.PointsAt(pairs[core.X], i), fitted.PointsAt(pairs[core.Y], i))[0]
-		then := f.kept.Of(pairs, i)[0]
-		err = cmp.Or(f.run.Err(), ctx.Err())
-		if err == nil && math.Abs(now-then) > deviations*f.noise+rounding*math.Abs(then) {
+		now := run.Pairs(fitted.PointsAt(pairs[core.X], i), fitted.PointsAt(pairs[core.Y], i))[0]
+		then := kept.Of(pairs, i)[0]
+		err = cmp.Or(run.Err(), ctx.Err())
+		if err == nil && math.Abs(now-then) > deviations*t.noise+rounding*math.Abs(then) {
 			const changed = "`evaluations`: %s is of another game: at x = %.6g, y = %.6g it has %.6g, and the payoff is %.6g"
-			err = invalid(fmt.Errorf(changed, f.options.Evaluations, pairs[core.X].Point(i), pairs[core.Y].Point(i), then, now))
+			err = invalid(fmt.Errorf(changed, t.options.Evaluations, pairs[core.X].Point(i), pairs[core.Y].Point(i), then, now))
 		}
 		if err != nil {
-			f.kept.Close()
-			return err
+			kept.Close()
+			return nil, err
 		}
 	}
-	return nil
+	return kept, nil
 }
 
 // size chooses how many pairs the model gets, the kept ones among them, and how often each is repeated.
@@ -93,7 +93,7 @@ func (f *fitting) ask(ctx context.Context, pairs [2]cloud.Cloud, share float64) 
 		if err := cmp.Or(f.run.Err(), ctx.Err()); err != nil {
 			return err
 		}
-		if err := f.kept.Add(some, payoffs); err != nil {
+		if err := f.kept.Add(some, payoffs, nil); err != nil {
 			return fmt.Errorf("`evaluations`: %w", err)
 		}
 		done += len(places)

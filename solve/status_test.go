@@ -95,6 +95,9 @@ func TestFarMassIsReachedOrReported(t *testing.T) {
 		{on("0.1*sin(x1)*sin(y)-(0.05*(x1^2+x2^2)+1)*exp(-1e4*(x1-x2)^2-0.0001*(x1+x2-60)^2)*(x1>15)", "real"), -76.41, 0},
 	} {
 		t.Run(c.XDomain, func(t *testing.T) {
+			if c.within == 0 || c.XDomain == "sphere:3" || c.XDomain == "ball:2" {
+				testkit.Exhaustive(t)
+			}
 			r := solved(t, c.Problem, warm)
 			if c.within == 0 && r.Status == solve.Unmixed {
 				return

@@ -77,6 +77,9 @@ func TestTuningTurnsEverySettingThatASolverHas(t *testing.T) {
 		testkit.Must(method.Tune(solve.Contest{Game: game, Budget: 1e6, Trials: 100, Score: score}))
 		for _, setting := range method.Settings {
 			flag := setting.Describe().Name
+			if flag == solve.FitField.Name { // it too makes an entrant of its own
+				continue
+			}
 			if len(turned[flag]) < 2 && !slices.Contains(strings.Fields(cmp.Or(held[name], "steps")), flag) {
 				t.Errorf("%s's %s is never turned", name, flag)
 			}

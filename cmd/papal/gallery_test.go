@@ -27,6 +27,9 @@ func TestTheGallerysCommandsGiveItsValues(t *testing.T) {
 	}
 	for _, entry := range entries {
 		t.Run(entry[3], func(t *testing.T) {
+			if entry[3] == "duel" || entry[3] == "blotto" { // the package solve tests both by their names
+				testkit.Exhaustive(t)
+			}
 			t.Parallel()
 			var args []string
 			for _, word := range shellWord.FindAllString(entry[2], -1) {

@@ -3,6 +3,7 @@ package testkit
 
 import (
 	"math"
+	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -68,6 +69,13 @@ func Cube(lo, hi float64, dim int) cloud.Domain { return cloud.Box(cloud.Repeat(
 func Slow(t testing.TB) {
 	if testing.Short() {
 		t.Skip("slow")
+	}
+}
+
+// Exhaustive skips a test that takes tens of seconds, unless PAPAL_EXHAUSTIVE is set. A quicker test covers the same kind of game.
+func Exhaustive(t testing.TB) {
+	if os.Getenv("PAPAL_EXHAUSTIVE") == "" {
+		t.Skip("set PAPAL_EXHAUSTIVE=1 to run it")
 	}
 }
 

@@ -47,7 +47,7 @@ func (a Field) Solve(ctx context.Context, game core.Game, options core.Options) 
 		return core.Result{}, fmt.Errorf(needs, core.ErrNotApplicable, mostFieldDim)
 	}
 	defer run.Until(ctx)()
-	r := NewRounds(run, min(a.Evaluations, cmp.Or(options.MaxEvaluations, a.Evaluations)), options.Seed)
+	r := NewRounds(run, min(a.Evaluations, cmp.Or(options.MaxEvaluations, a.Evaluations)), options.Seed, nil)
 	return run.Loop(ctx, func(int) (core.Stop, error) {
 		if err := r.Refit(ctx); err != nil {
 			return "", err
@@ -65,22 +65,32 @@ type Rounds struct {
 	Model  *waves.Model
 	Answer core.Answer // of the last model that was followed; at first, draws from the priors
 
-	run    *core.Run
-	key    kernel.Key
-	sample waves.Sample
-	sizes  []int // the pairs of each round that is still to come
-	spare  int   // the pairs of a cap that are not the rounds' to take
-	// byValues reports a payoff whose gradient would take differences. Their pairs are better spread out.
+	run      *core.Run
+	key      kernel.Key
+	sample   waves.Sample
+	sizes    []int // the pairs of each round that is still to come
+	spare    int   // the pairs of a cap that are not the rounds' to take
+	kept     *Kept
 	byValues bool
 	misfit   float64 // of the model, on the pairs that it was fitted to
 	agrees   bool    // fresh pairs have left nothing to gain
 }
 
+// ByValues reports a payoff whose gradient would take differences. Their pairs are better spread out.
+func ByValues(run *core.Run) bool {
+	forValue, forGradient := run.Against(core.X, run.Game().Prior(core.Y).Sample(1, 0)).Pairs()
+	return forGradient > forValue
+}
+
 // NewRounds shares out some evaluations. The rounds grow, since the later ones are drawn nearer to the equilibrium.
-func NewRounds(run *core.Run, evaluations int64, seed uint64) *Rounds {
+// If kept is not nil, the models are fitted to its pairs too, and it gets every new one.
+func NewRounds(run *core.Run, evaluations int64, seed uint64, kept *Kept) *Rounds {
 	const count, growth, firstAtoms = 6, 1.5, 4096
 	game := run.Game()
-	r := &Rounds{run: run, key: kernel.Key(seed).Named("field")}
+	r := &Rounds{run: run, key: kernel.Key(seed).Named("field"), kept: kept, byValues: ByValues(run)}
+	if kept != nil && kept.Len() > 0 {
+		r.sample, r.key = kept.rows, r.key.With(kept.Len()) // the same key would draw the same pairs again
+	}
 	r.spare = max(0, r.pairsLeft()-int(evaluations))
 	var first [2]cloud.Cloud
 	for p := range first {
@@ -91,8 +101,6 @@ func NewRounds(run *core.Run, evaluations int64, seed uint64) *Rounds {
 	}
 	r.Answer = core.Answer{X: first[core.X], Y: first[core.Y]}
 
-	forValue, forGradient := run.Against(core.X, onePoint(first[core.Y].Point(0))).Pairs()
-	r.byValues = forGradient > forValue
 	pairs := float64(min(evaluations, MostForField))
 	if blockwise := core.AbilitiesOf(game.Payoff).Blockwise; !r.byValues && (blockwise == nil || blockwise.InBlocks().Facing == nil) {
 		pairs /= 2 // each player's gradient is an evaluation of its own
@@ -115,8 +123,8 @@ func (r *Rounds) Refit(ctx context.Context) error {
 	const usualSteps, lastSteps = 1200, 3000
 	key := r.key.Named("round").With(len(r.sizes))
 	before := r.pairsLeft()
-	fresh := r.ask(r.sizes[0], key)
-	if err := cmp.Or(r.run.Err(), ctx.Err()); err != nil {
+	fresh, err := r.ask(ctx, r.sizes[0], key)
+	if err != nil {
 		return err
 	}
 	r.sample, r.sizes = r.sample.Joined(fresh), r.sizes[1:]
@@ -179,25 +187,40 @@ func (r *Rounds) wavesAfter(fresh waves.Sample) int {
 }
 
 // ask pairs off draws from the two strategies.
-func (r *Rounds) ask(count int, key kernel.Key) waves.Sample {
+func (r *Rounds) ask(ctx context.Context, count int, key kernel.Key) (waves.Sample, error) {
 	x, y := drawn(r.Answer.X, count, key.Named("x")), drawn(r.Answer.Y, count, key.Named("y"))
 	s := waves.Sample{Dims: [2]int{x.Dim, y.Dim}}
 	for i := range count {
 		s.Points = append(append(s.Points, x.Point(i)...), y.Point(i)...)
 	}
+	inOneCall := 1
 	if r.byValues {
-		for places := range slices.Chunk(upTo(count), InOneCall(r.run.Game())) {
-			s.Values = append(s.Values, r.run.Pairs(PointsAt(x, places...), PointsAt(y, places...))...)
+		inOneCall = InOneCall(r.run.Game())
+	}
+	for places := range slices.Chunk(upTo(count), inOneCall) {
+		pairs := [2]cloud.Cloud{PointsAt(x, places...), PointsAt(y, places...)}
+		values, grads := r.evaluate(pairs)
+		err := cmp.Or(r.run.Err(), ctx.Err())
+		if err == nil && r.kept != nil {
+			err = r.kept.Add(pairs, values, grads)
 		}
-		return s
+		if err != nil {
+			return s, err
+		}
+		s.Values, s.Grads = append(s.Values, values...), append(s.Grads, grads...)
 	}
-	s.Values, s.Grads = make([]float64, count), make([]float64, len(s.Points))
-	for i := range count {
-		grad := s.Grads[i*(x.Dim+y.Dim):][:x.Dim+y.Dim]
-		pair := [2]cloud.Cloud{onePoint(x.Point(i)), onePoint(y.Point(i))}
-		r.run.Facing(core.Batch{}, pair, [2][]float64{s.Values[i : i+1], {0}}, [2][]float64{grad[:x.Dim], grad[x.Dim:]})
+	return s, nil
+}
+
+// evaluate gives the payoffs of some pairs, or that of one pair with its gradient.
+func (r *Rounds) evaluate(pairs [2]cloud.Cloud) (values, grads []float64) {
+	x, y := pairs[core.X], pairs[core.Y]
+	if r.byValues {
+		return r.run.Pairs(x, y), nil
 	}
-	return s
+	values, grads = make([]float64, 1), make([]float64, x.Dim+y.Dim)
+	r.run.Facing(core.Batch{}, pairs, [2][]float64{values, {0}}, [2][]float64{grads[:x.Dim], grads[x.Dim:]})
+	return values, grads
 }
 
 // Game is the one that the model stands in for, with the model as its payoff.

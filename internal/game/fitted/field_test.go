@@ -2,6 +2,8 @@ package fitted
 
 import (
 	"math"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/papal-go/papal/core"
@@ -28,4 +30,35 @@ func TestTheCheckMeasuresWhatAModelMissesOfTheFields(t *testing.T) {
 		testkit.Within(t, "the divergence", found.Value, want, found.Error)
 		testkit.AtMost(t, "its standard error", found.Error, 0.05)
 	}
+}
+
+func TestAFieldGoesOnFromItsFileWithTheGradients(t *testing.T) {
+	payoff := core.Func{
+		F:    func(x, y []float64) float64 { return 3 * x[0] * y[0] },
+		Grad: func(x, y, gradX, gradY []float64) { gradX[0], gradY[0] = 3*y[0], 3*x[0] },
+	}
+	game := core.Game{Payoff: payoff, X: cloud.Real(1), Y: cloud.Real(1), Lambda1: 1, Lambda2: 1}
+	path := filepath.Join(t.TempDir(), "pairs.csv")
+	afterOneRound := func() *Rounds {
+		run := testkit.Must(core.NewRun(game, core.Options{Workers: 1}))
+		kept := testkit.Must(Keep(path, "the game", [2]int{1, 1}, !ByValues(run)))
+		defer kept.Close()
+		r := NewRounds(run, 1000, 1, kept)
+		err := r.Refit(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	first, second := afterOneRound(), afterOneRound()
+	count := first.Pairs()
+	if second.Pairs() != 2*count || !slices.Equal(second.sample.Grads[:2*count], first.sample.Grads) {
+		t.Fatalf("after %d pairs, the next fit has %d", count, second.Pairs())
+	}
+	if slices.Equal(second.sample.Values[count:], first.sample.Values) {
+		t.Error("the same pairs were paid for twice")
+	}
+	testkit.Near(t, "a slope that was read back", second.sample.Grads[0], 3*second.sample.Points[1], 0)
+	_, err := Keep(path, "the game", [2]int{1, 1}, false)
+	testkit.Refused(t, err, "df/dx1")
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/internal/game/waves"
 )
 
 const (
@@ -26,13 +27,20 @@ const (
 type Kept struct {
 	// Pairs are the distinct ones, in the order in which they came.
 	Pairs   [2]cloud.Cloud
+	rows    waves.Sample         // in the order of the file
+	slopes  int                  // in each row: none, or one for each coordinate
 	payoffs map[string][]float64 // by the text of a pair
 	file    *os.File
 }
 
 // Keep reads a file of evaluations, or starts it. With no path, nothing is written. game is one line that says what they are of.
-func Keep(path, game string, dims [2]int) (k *Kept, err error) {
+// With slopes, each row has its gradient too.
+func Keep(path, game string, dims [2]int, withSlopes bool) (k *Kept, err error) {
 	k = &Kept{Pairs: [2]cloud.Cloud{{Dim: dims[core.X]}, {Dim: dims[core.Y]}}, payoffs: map[string][]float64{}}
+	k.rows.Dims = dims
+	if withSlopes {
+		k.slopes = dims[core.X] + dims[core.Y]
+	}
 	if path == "" {
 		return k, nil
 	}
@@ -53,7 +61,12 @@ func (k *Kept) columns() (names []string) {
 			names = append(names, fmt.Sprintf("%v%d", core.Player(p), i+1))
 		}
 	}
-	return append(names, "payoff")
+	coordinates := slices.Clone(names)
+	names = append(names, "payoff")
+	for _, name := range coordinates[:k.slopes] {
+		names = append(names, "df/d"+name)
+	}
+	return names
 }
 
 func (k *Kept) read(game string) error {
@@ -104,10 +117,10 @@ func (k *Kept) readRow(line string) error {
 		numbers = append(numbers, number)
 	}
 	ofX, ofPair := k.Pairs[core.X].Dim, k.Pairs[core.X].Dim+k.Pairs[core.Y].Dim
-	if len(numbers) != ofPair+1 {
-		return fmt.Errorf("it has %d numbers, and must have %d", len(numbers), ofPair+1)
+	if len(numbers) != ofPair+1+k.slopes {
+		return fmt.Errorf("it has %d numbers, and must have %d", len(numbers), ofPair+1+k.slopes)
 	}
-	k.remember(numbers[:ofX], numbers[ofX:ofPair], numbers[ofPair])
+	k.remember(numbers[:ofX], numbers[ofX:ofPair], numbers[ofPair], numbers[ofPair+1:])
 	return nil
 }
 
@@ -120,21 +133,24 @@ func cells(numbers ...[]float64) string {
 	return string(text)
 }
 
-func (k *Kept) remember(x, y []float64, payoff float64) (row string) {
+func (k *Kept) remember(x, y []float64, payoff float64, slopes []float64) (row string) {
 	pair := cells(x, y)
 	if k.payoffs[pair] == nil {
 		k.Pairs[core.X].Points = append(k.Pairs[core.X].Points, x...)
 		k.Pairs[core.Y].Points = append(k.Pairs[core.Y].Points, y...)
 	}
 	k.payoffs[pair] = append(k.payoffs[pair], payoff)
-	return pair + strconv.FormatFloat(payoff, 'g', -1, 64) + "\n"
+	k.rows.Points = append(append(k.rows.Points, x...), y...)
+	k.rows.Values = append(k.rows.Values, payoff)
+	k.rows.Grads = append(k.rows.Grads, slopes...)
+	return pair + strings.TrimSuffix(cells([]float64{payoff}, slopes), ",") + "\n"
 }
 
-// Add keeps the payoffs of some pairs.
-func (k *Kept) Add(pairs [2]cloud.Cloud, payoffs []float64) error {
+// Add keeps the payoffs of some pairs, and their gradients if the rows have those.
+func (k *Kept) Add(pairs [2]cloud.Cloud, payoffs, grads []float64) error {
 	var rows strings.Builder
 	for i, payoff := range payoffs {
-		rows.WriteString(k.remember(pairs[core.X].Point(i), pairs[core.Y].Point(i), payoff))
+		rows.WriteString(k.remember(pairs[core.X].Point(i), pairs[core.Y].Point(i), payoff, grads[i*k.slopes:][:k.slopes]))
 	}
 	if k.file == nil {
 		return nil
@@ -149,12 +165,7 @@ func (k *Kept) Of(pairs [2]cloud.Cloud, i int) []float64 {
 }
 
 // Len counts every payoff.
-func (k *Kept) Len() (count int) {
-	for _, payoffs := range k.payoffs {
-		count += len(payoffs)
-	}
-	return count
-}
+func (k *Kept) Len() int { return k.rows.Len() }
 
 // Close ends the use of the file. Every write has already reported its error.
 func (k *Kept) Close() {

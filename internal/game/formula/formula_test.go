@@ -100,7 +100,7 @@ func TestFieldsAndGradientsOfEveryFunction(t *testing.T) {
 	}
 	for _, name := range FunctionNames() {
 		arguments := "(x1*y2+0.1*x2-0.03*y1)"
-		if name == "sum" || name == "prod" {
+		if name == "sum" || name == "prod" || name == "mean" {
 			arguments = "(i, 1, 2, x[i]*y[3-i]+i)"
 		} else if name == "if" || name == "where" {
 			arguments = "(x1 < y2, x1*y2, x2^2+y1)"
