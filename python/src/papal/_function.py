@@ -14,6 +14,7 @@ from ._errors import PayoffError, UsageError
 from ._networks import batched, library_of
 from ._pairwise import Pairwise, takes_one_pair
 from ._products import SumOfProducts
+from ._seeds import Seeds
 
 BackendName = Literal["numpy", "torch", "jax"]
 Forms = tuple[Form | None, Form | None]
@@ -111,7 +112,7 @@ class Served:
         self._payoff, self._dtype = payoff, _float_type(dtype)
         self._pairwise: Pairwise | None = None
         is_plain = backend == "numpy" and gradient is None and self._products is None
-        self._seeds = np.random.default_rng(seed) if options.get("seeded") else None
+        self._seeds = Seeds(seed) if options.get("seeded") else None
         if self._seeds and (backend != "numpy" or self._products):
             raise UsageError("seeded needs a NumPy function, or one of a single pair")
         # Until it has answered for a whole block, a function may turn out to take one pair.
@@ -162,8 +163,10 @@ class Served:
 
     def _on(self, request: Request, clouds: list[Cloud], extra: Extra) -> list[Floats]:
         if self._seeds:  # a block shares its random numbers, and scattered pairs have their own
-            count = len(clouds[0].points) if request["type"] == "pairs" else None
-            extra = (*extra, np.asarray(self._seeds.integers(2**32, size=count)).tolist())
+            if request["type"] == "pairs":
+                extra = (*extra, self._seeds.of_pairs(request["clouds"][0]["points"]))
+            else:
+                extra = (*extra, self._seeds.of_block(clouds))
         if not self._may_be_pairwise:
             return self._reply(request, clouds, extra)
         try:
