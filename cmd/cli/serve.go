@@ -88,7 +88,8 @@ func serveTask(client *remote.Client) (stays bool, err error) {
 		return false, err
 	}
 	s.result.Type, s.result.Text = "result", s.printed.String()
-	s.result.Stays = s.task.Stay && client.Working().Err() == nil && time.Since(began) < longTask
+	isStudy := s.task.Type == "run" // it remembers its games by name, and the next task's function may have the same one
+	s.result.Stays = s.task.Stay && !isStudy && client.Working().Err() == nil && time.Since(began) < longTask
 	return s.result.Stays, remote.SendLast(client, s.result, s.arrays...)
 }
 
