@@ -112,9 +112,6 @@ func (c *Client) Working() context.Context { return c.working }
 // Alive ends when the client has gone, has failed or has broken the protocol. Its cause says which.
 func (c *Client) Alive() context.Context { return c.alive }
 
-// Abandon ends Alive.
-func (c *Client) Abandon(cause error) { c.abandon(cause) }
-
 // Receive waits for the next frame that is no stop and no failure.
 func (c *Client) Receive() (Frame, error) {
 	select {

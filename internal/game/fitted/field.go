@@ -147,8 +147,7 @@ func (r *Rounds) pairsLeft() int {
 	return ledger.PairsLeft()
 }
 
-// keepWithinCap shrinks the later rounds, if a cap has counted more for each of their pairs than was planned. It does so for a
-// sum of products, whose fields read both players' factors.
+// keepWithinCap shrinks the later rounds, if a cap has counted more for each of their pairs than was planned.
 func (r *Rounds) keepWithinCap(countedEach float64) {
 	planned := 0.0
 	for _, size := range r.sizes {
