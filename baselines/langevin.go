@@ -69,7 +69,8 @@ type langevinSettings struct {
 	solver                       string
 	particles, steps, innerSteps int
 	stepSize                     float64
-	remembers                    bool // its fields are averages over time
+	stepScales                   [2]float64 // by player; 0 is 1
+	remembers                    bool       // its fields are averages over time
 	aids                         Aids
 }
 
@@ -105,33 +106,22 @@ func newLangevin(game core.Game, options core.Options, s langevinSettings) (*lan
 		}
 		l.chains[p], err = s.aids.newChains(run.Fields, p,
 			sampler.Config{Sampler: inner, Start: cmp.Or(s.aids.Start, sampler.Warm),
-				Particles: particles, Steps: s.innerSteps, Seed: uint64(l.key.With(int(p))), Precondition: precondition},
+				Particles: particles, Steps: s.innerSteps, Seed: uint64(l.key.With(int(p))), Precondition: precondition, StepScale: s.stepScales[p]},
 		)
 		if err != nil {
 			return nil, err
 		}
 		l.chains[p].Place(run.Start(p, l.chains[p].Cloud().Len()))
-		history := s.history(particles, game.Lambda2)
+		history := s.history(game, particles)
 		history.Seed = uint64(l.key.With(2 + int(p)))
 		l.histories[p] = run.NewHistory(p, history)
 	}
 	return l, nil
 }
 
-// history has a table only where that is cheaper than the direct sum. A solver that remembers
-// nothing sums over its particles alone, which may be far fewer than the budget.
-func (s langevinSettings) history(particles int, lambda2 float64) core.HistoryConfig {
-	const tableShare, freshShare = 200, 4 // as in PAPAL
-	config := core.HistoryConfig{Budget: s.aids.HistoryBudget, Queries: particles * s.innerSteps}
-	if !s.aids.NoTables {
-		config.TableError = lambda2 / tableShare
-	}
-	budget := core.PAPAL{HistoryBudget: config.Budget}.Resolved().HistoryBudget
-	if !s.remembers && particles < budget {
-		fresh := min(particles, max(1, budget/freshShare))
-		config.Queries = config.Queries * particles / (fresh * freshShare)
-	}
-	return config
+// history suits a solver that remembers its opponent's past, or one that does not.
+func (s langevinSettings) history(game core.Game, particles int) core.HistoryConfig {
+	return runs.Memory{Budget: s.aids.HistoryBudget, Tables: !s.aids.NoTables, IsLong: s.remembers}.History(game, particles, s.innerSteps)
 }
 
 func stepFor(fields *core.Fields, p core.Player, given float64) float64 {

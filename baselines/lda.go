@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/papal-go/papal/core"
+	"github.com/papal-go/papal/internal/base/check"
 )
 
 // LDA is Langevin descent-ascent, after Domingo-Enrich et al. (2020): each particle
@@ -16,11 +17,21 @@ type LDA struct {
 	Steps     int     // 0 is 3,000
 	Step      float64 // ι, as in sampler.ULA
 	Aids      Aids
+	// Ratio is how many times faster y moves than x. The faster player has the step ι, and the other a shorter one. 0 is 1.
+	// With any other, this is descent-ascent on two time scales, after Lu (2023).
+	Ratio float64
 }
 
 // Solve implements core.Solver.
 func (a LDA) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	l, err := newLangevin(game, options, langevinSettings{"LDA", a.Particles, a.Steps, 1, a.Step, false, a.Aids})
+	if err := check.NonNegative("LDA.Ratio", a.Ratio); err != nil {
+		return core.Result{}, err
+	}
+	ratio := cmp.Or(a.Ratio, 1)
+	l, err := newLangevin(game, options, langevinSettings{
+		solver: "LDA", particles: a.Particles, steps: a.Steps, innerSteps: 1, stepSize: a.Step, aids: a.Aids,
+		stepScales: [2]float64{core.X: min(1, 1/ratio), core.Y: min(1, ratio)},
+	})
 	if err != nil {
 		return core.Result{}, err
 	}

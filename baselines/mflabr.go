@@ -29,8 +29,9 @@ type MFLABR struct {
 
 // Solve implements core.Solver.
 func (a MFLABR) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	l, err := newLangevin(game, options,
-		langevinSettings{"MFLABR", a.Particles, a.Steps, cmp.Or(a.InnerSteps, 50), a.Step, false, a.Aids})
+	l, err := newLangevin(game, options, langevinSettings{
+		solver: "MFLABR", particles: a.Particles, steps: a.Steps, innerSteps: cmp.Or(a.InnerSteps, 50), stepSize: a.Step, aids: a.Aids,
+	})
 	if err := errors.Join(err, check.Between("MFLABR.Share", a.Share, 0, 1)); err != nil {
 		return core.Result{}, err
 	}

@@ -23,7 +23,9 @@ type MFLAG struct {
 
 // Solve implements core.Solver.
 func (a MFLAG) Solve(ctx context.Context, game core.Game, options core.Options) (core.Result, error) {
-	l, err := newLangevin(game, options, langevinSettings{"MFLAG", a.Particles, a.Steps, 1, a.Step, true, a.Aids})
+	l, err := newLangevin(game, options, langevinSettings{
+		solver: "MFLAG", particles: a.Particles, steps: a.Steps, innerSteps: 1, stepSize: a.Step, remembers: true, aids: a.Aids,
+	})
 	if err := errors.Join(err, check.NonNegative("MFLAG.Power", a.Power)); err != nil {
 		return core.Result{}, err
 	}

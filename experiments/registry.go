@@ -14,6 +14,7 @@ import (
 	"github.com/papal-go/papal/experiments/internal/samplers"
 	"github.com/papal-go/papal/experiments/internal/solvers"
 	"github.com/papal-go/papal/experiments/internal/stochastic"
+	"github.com/papal-go/papal/experiments/internal/theorems"
 	"github.com/papal-go/papal/internal/base/check"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/command"
@@ -25,6 +26,7 @@ func init() {
 		command.RegisterFunc("landscape", landscape.Study),
 		command.RegisterFunc("controls", controls.Study),
 		command.RegisterFunc("samplers", samplers.Study),
+		command.RegisterFunc("theorems", theorems.Study),
 		command.RegisterFunc("convergence", convergence.Study),
 		command.RegisterFunc("cycling", cycling.Study),
 		command.RegisterFunc("stochastic", stochastic.Study),

@@ -8,6 +8,8 @@ type Figure struct {
 	Panels  []Panel
 	Columns int  // 0 is up to three
 	SameY   bool // gives panels with the same Y label one vertical range
+	// Key explains the shades of the panels' tiles, in the legend. Its tiles need no position.
+	Key []Tile
 }
 
 // Panel is one pair of axes. Its text is drawn as it is; PDF can show Latin-1 only.

@@ -109,6 +109,9 @@ func (f Figure) layOut() (*page, error) {
 		}
 	}
 	used := p.width
+	for _, tile := range f.Key {
+		styles.all = append(styles.all, look{name: tile.Text, line: draw.LineStyle{Color: tile.shade(), Width: legendLine - 4}})
+	}
 	for _, entry := range styles.all {
 		entry.name = shorten(entry.name, 44)
 		if entry.name == "" {

@@ -105,8 +105,9 @@ type look struct {
 // fixedLooks gives each solver and sampler its place in the palette, so that it is the same in every figure.
 // Names that share a place never meet in one.
 var fixedLooks = map[string]int{
-	"papal": 0, "wfr-da": 1, "l-da": 2, "mfl-ag": 3, "cp-mp": 4, "double-oracle": 5, "papal-refined": 6, "mfl-abr": 7,
+	"papal": 0, "wfr-da": 1, "l-da": 2, "mfl-ag": 3, "cp-mp": 4, "double-oracle": 5, "papal-refined": 11, "mfl-abr": 7,
 	"best-of-n": 8, "papal-paper": 9, "grid-lp": 10, "gda": 11, "papal-cold": 12, "wfr-da-narrow": 13, "wfr-da-moving": 14,
+	"papal-solve": 6, "two-scale-da": 8, "adam-swarm": 13, "fitted": 1, "wfr-da, weights only": 1,
 	"papal-stochastic": 6, "papal-sgld": 9, "wfr-da-weights": 11,
 	"mala": 0, "ula": 1, "hmc": 2, "proximal": 3, "sgld": 4, "chees": 5, "underdamped": 6, "mclmc": 7, "mams": 8,
 }

@@ -13,22 +13,26 @@ func blue(lightness float64) color.RGBA {
 	return color.RGBA{shade(8), shade(48), shade(107), 255}
 }
 
+func (t Tile) shade() color.RGBA {
+	const lightest = 0.95 // so that even an empty tile shows
+	if !(t.Darkness > 0) {
+		return blue(lightest)
+	}
+	return blue(lightest * (1 - min(t.Darkness, 1)))
+}
+
 func (p Panel) tiles(c draw.Canvas, place func(x, y float64) vg.Point) {
 	const (
-		half     = 0.47 // of a tile's side, which leaves a white line between neighbours
-		lightest = 0.95 // so that even an empty tile shows
-		dark     = 0.45 // the darkness from which white text reads better than black
+		half = 0.47 // of a tile's side, which leaves a white line between neighbours
+		dark = 0.45 // the darkness from which white text reads better than black
 	)
 	for _, tile := range p.Tiles {
-		x, y, darkness := float64(tile.Column), float64(tile.Row), 0.0
-		if tile.Darkness > 0 {
-			darkness = min(tile.Darkness, 1)
-		}
+		x, y := float64(tile.Column), float64(tile.Row)
 		corners := []vg.Point{place(x-half, y-half), place(x+half, y-half), place(x+half, y+half), place(x-half, y+half)}
-		c.FillPolygon(blue(lightest*(1-darkness)), corners)
+		c.FillPolygon(tile.shade(), corners)
 		style := textStyle(8)
 		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
-		if darkness >= dark {
+		if tile.Darkness >= dark {
 			style.Color = color.White
 		}
 		c.FillText(style, place(x, y), tile.Text)

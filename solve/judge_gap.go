@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/internal/space/quadrature"
@@ -108,14 +107,10 @@ func (j *job) assess(ctx context.Context, c candidate, tolerance float64) (metri
 		return a, err
 	}
 	// The gap is of the best responses, and speaks for the clouds only if they are close to those.
-	for _, p := range players {
-		fault, err := metrics.Mixing(ctx, smooth.Energy[p], j.Game.Prior(p), answer.Strategy(p), j.meter.Workers)
-		if err != nil || fault != "" {
-			a.Verdict = metrics.Unmixed
-			a.Reason = fmt.Sprintf("the particles of %v %s", p, fault)
-			return a, err
-		}
-	}
 	a.Verdict = metrics.Converged
-	return a, nil
+	a.Reason, err = mixingFault(ctx, j.Game, smooth, answer, j.meter.Workers)
+	if a.Reason != "" {
+		a.Verdict = metrics.Unmixed
+	}
+	return a, err
 }

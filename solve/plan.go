@@ -15,7 +15,7 @@ func (j *job) plan() []stage {
 		stages = append(stages, linearProgram)
 	}
 	// The reductions turn the game into easier ones, each of which gets a plan of its own.
-	stages = append(stages, series(), fittedPayoff(), fittedField(), summands())
+	stages = append(stages, series(), spreadGrid(), fittedPayoff(), fittedField(), summands())
 	if j.isOpen() && j.Large() {
 		return append(stages, j.largePlan()...)
 	}

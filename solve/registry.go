@@ -22,6 +22,7 @@ func init() {
 		Register(gridLP),
 		Register(bestOfN),
 		Register(lda),
+		Register(twoScaleDA),
 		Register(mflag),
 		Register(mflabr),
 		Register(grid),

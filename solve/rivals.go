@@ -27,6 +27,9 @@ var (
 	Merge = Setting[bool]{Name: "merge", Help: "return each of wfr-da's particles once, at the mean of its path"}
 	Power = Setting[float64]{Name: "power", Max: unlimited, ZeroIsOpen: true,
 		Help: "r: mfl-ag's gradient weights step t by about t^r (default 2)"}
+	// TimeScales is the ratio of the players' speeds in two-scale-da.
+	TimeScales = Setting[float64]{Name: "time-scales", Max: unlimited, ZeroIsOpen: true,
+		Help: "how many times faster y moves than x in two-scale-da; below 1, x is the faster (default 10)"}
 	share = Setting[float64]{Name: "share", Max: 1, ZeroIsOpen: true,
 		Help: "β, the share of mfl-abr's particles that a step replaces (default 0.03)"}
 	average = Setting[bool]{Name: "average", Default: true,
@@ -163,16 +166,34 @@ var lda = Method{
 	About:    "Langevin descent-ascent",
 	Solves:   Regularised,
 	Settings: append([]AnySetting{Particles, Steps, StepSize, Alternate}, aidSettings...),
+	New:      func(s *Setup) (core.Solver, error) { return newLDA(s, 1) },
+	Tuning:   func(s *Setup) []Dial { return langevinDials(s, 2, Alternate.Dial(false)) },
+}
+
+func newLDA(s *Setup, ratio float64) (core.Solver, error) {
+	aids, err := aidsOf(s)
+	return withFittedField(s, baselines.LDA{
+		Particles: Particles.Propose(s, langevinParticles),
+		Steps:     Steps.Propose(s, langevinSteps),
+		Step:      StepSize.Get(s),
+		Aids:      aids,
+		Ratio:     ratio,
+	}), err
+}
+
+var twoScaleDA = Method{
+	Name:     "two-scale-da",
+	About:    "Langevin descent-ascent on two time scales",
+	Solves:   Regularised,
+	Settings: append([]AnySetting{TimeScales}, lda.Settings...),
 	New: func(s *Setup) (core.Solver, error) {
-		aids, err := aidsOf(s)
-		return withFittedField(s, baselines.LDA{
-			Particles: Particles.Propose(s, langevinParticles),
-			Steps:     Steps.Propose(s, langevinSteps),
-			Step:      StepSize.Get(s),
-			Aids:      aids,
-		}), err
+		const usualRatio = 10 // the slow player still moves far within the default steps
+		return newLDA(s, TimeScales.Propose(s, usualRatio))
 	},
-	Tuning: func(s *Setup) []Dial { return langevinDials(s, 2, Alternate.Dial(false)) },
+	// The ratios skip 1, which would make this l-da.
+	Tuning: func(s *Setup) []Dial {
+		return langevinDials(s, 2, spanOf(TimeScales, span{3, 9, 1.0 / 243, 243, false}), Alternate.Dial(false))
+	},
 }
 
 var mflag = Method{

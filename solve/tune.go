@@ -81,6 +81,20 @@ type Contest struct {
 	Score func(c Candidate, best float64) (float64, error)
 	// Enough, if positive, is a score that ends the search.
 	Enough float64
+	// Presets are tried after the solver's own settings, and the search goes on from the best of them all.
+	Presets []Preset
+	// Noise, if positive, is the share by which scores differ by chance. A smaller gain then does not count, and the search
+	// looks only one and three values away.
+	Noise float64
+}
+
+// effort is how far the search looks.
+func (c Contest) effort() tuning.Effort {
+	if c.Noise > 0 {
+		return tuning.Effort{Reach: 1, Leaps: []int{3}, Trials: c.Trials, Enough: c.Enough, LeastGain: c.Noise}
+	}
+	// Looking two values away steps over one unlucky score.
+	return tuning.Effort{Reach: 2, Leaps: []int{4, 6}, Trials: c.Trials, Enough: c.Enough}
 }
 
 // Tuned is the best candidate. Its Label has its settings, as papal solve takes them.
@@ -89,6 +103,8 @@ type Tuned struct {
 	Trials int
 	// AtEdge names the dials that ended at the last position that there is, or that was tried.
 	AtEdge []string
+	// Preset has its positions, from which another search may start, also for another solver.
+	Preset Preset
 }
 
 var particleSpan = span{start: 100, factor: 2, least: 6, most: 12_800}
@@ -98,8 +114,6 @@ var particleSpan = span{start: 100, factor: 2, least: 6, most: 12_800}
 // any that is better. When no dial moves, it tries values four and six places
 // away. It ends when that gains nothing either, or the trials are spent.
 func (m Method) Tune(c Contest) (Tuned, error) {
-	// Looking two values away steps over one noisy score.
-	const reach = 2
 	if c.Score == nil || c.Trials < 1 || c.Budget < 1 {
 		return Tuned{}, invalid(errors.New("a Contest needs a Score, and positive Trials and Budget"))
 	}
@@ -112,25 +126,26 @@ func (m Method) Tune(c Contest) (Tuned, error) {
 	for _, dial := range dials {
 		searched = append(searched, dial.widest().forSearch())
 	}
-	at := func(offsets []int) (Candidate, *Setup, error) {
-		var positions []Position
+	positionsAt := func(offsets []int) (positions []Position) {
 		for i, dial := range dials {
 			whole := dial.widest()
 			positions = append(positions, whole.positions[whole.start+offsets[i]])
 		}
-		return m.build(base, positions)
+		return positions
 	}
-	best := math.Inf(1)
-	effort := tuning.Effort{Reach: reach, Leaps: []int{2 * reach, 3 * reach}, Trials: c.Trials, Enough: c.Enough}
+	best, effort := math.Inf(1), c.effort()
+	for _, preset := range c.Presets {
+		effort.Starts = append(effort.Starts, preset.offsets(dials))
+	}
 	outcome, err := tuning.Search(searched, effort, func(offsets []int) (score float64, err error) {
-		candidate, _, err := at(offsets)
+		candidate, _, err := m.build(base, positionsAt(offsets))
 		if err == nil {
 			score, err = c.Score(candidate, best)
 		}
 		if errors.Is(err, core.ErrDiverged) || errors.Is(err, core.ErrNotApplicable) || math.IsNaN(score) {
 			return math.Inf(1), nil
 		}
-		if tuning.Beats(score, best) {
+		if effort.Beats(score, best) {
 			best = score
 		}
 		return score, err
@@ -138,12 +153,13 @@ func (m Method) Tune(c Contest) (Tuned, error) {
 	if err != nil {
 		return Tuned{}, err
 	}
-	winner, setup, err := at(outcome.Best.Positions)
+	positions := positionsAt(outcome.Best.Positions)
+	winner, setup, err := m.build(base, positions)
 	if err != nil {
 		return Tuned{}, err
 	}
 	winner.Label = cmp.Or(m.describe(setup, c.Game), winner.Label)
-	return Tuned{winner, len(outcome.Trials), outcome.AtEdge}, nil
+	return Tuned{winner, len(outcome.Trials), outcome.AtEdge, presetOf(positions)}, nil
 }
 
 // describe lists the settings that were set, and a temperature that is not the game's own.

@@ -103,6 +103,9 @@ type Presentation struct {
 	Tables  []Table  // NAME.md and NAME.tex, and the terminal
 	Claims  []Claim  // the head of the report
 	Files   []File
+	// Findings say what the rows show, a sentence or two each. They open the report. A study that has any ends
+	// by printing them, with no claims and only the tables that are Printed.
+	Findings []string
 }
 
 // Figure is a named picture.
@@ -116,6 +119,7 @@ type Table struct {
 	Name, Caption string
 	Header        []string
 	Rows          [][]string
+	Printed       bool // also in a study that has Findings
 }
 
 // Claim is a published statement, checked against the rows.

@@ -9,12 +9,13 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/spf13/cobra"
+
 	_ "github.com/papal-go/papal/experiments" // registers the studies
 	"github.com/papal-go/papal/internal/base/kernel"
 	"github.com/papal-go/papal/internal/base/provenance"
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study/command"
-	"github.com/spf13/cobra"
 )
 
 // Main runs the command line on the process's arguments, and exits.

@@ -3,8 +3,9 @@ package cli
 import (
 	"fmt"
 
-	"github.com/papal-go/papal/core/cloud/cloudfile"
 	"github.com/spf13/cobra"
+
+	"github.com/papal-go/papal/core/cloud/cloudfile"
 )
 
 // readCloudFile reads the named columns, or all, and tells the user of any that it leaves out.

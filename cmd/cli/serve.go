@@ -88,7 +88,7 @@ func serveTask(client *remote.Client) (stays bool, err error) {
 		return false, err
 	}
 	s.result.Type, s.result.Text = "result", s.printed.String()
-	isStudy := s.task.Type == "run" // it remembers its games by name, and the next task's function may have the same one
+	isStudy := s.task.Type == "run" // its entrants stay registered, and the next task's may have the same names
 	s.result.Stays = s.task.Stay && !isStudy && client.Working().Err() == nil && time.Since(began) < longTask
 	return s.result.Stays, remote.SendLast(client, s.result, s.arrays...)
 }

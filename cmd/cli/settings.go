@@ -8,8 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/papal-go/papal/solve"
 	"github.com/spf13/cobra"
+
+	"github.com/papal-go/papal/solve"
 )
 
 // bindSettings gives a command a flag for each setting of each registered solver.

@@ -30,6 +30,9 @@ type task struct {
 	Protocol  int              `json:"protocol"`
 	Flags     []string         `json:"flags"`
 	Function  *remote.Function `json:"function"`
+	Entrants  []remote.Entrant `json:"entrants"` // of a study
+	Game      string           `json:"game"`     // of the catalogue
+	Call      *remote.Call     `json:"call"`     // on that game
 	Folder    string           `json:"folder"`
 	Init      []string         `json:"init"`      // the players whose starts are the clouds of a solve
 	Stay      bool             `json:"stay"`      // asks the program to wait for another task
@@ -75,12 +78,14 @@ func (s *session) carryOut() error {
 		return s.distance()
 	case "run":
 		return s.runStudy()
+	case "game":
+		return terminal.Usage(s.game())
 	case "write":
 		return s.write()
 	case "draw":
 		return s.draw()
 	}
-	return terminal.Usage(check.Unknown("task", s.task.Type, []string{"solve", "score", "distance", "run", "write", "draw"}))
+	return terminal.Usage(check.Unknown("task", s.task.Type, []string{"solve", "score", "distance", "run", "game", "write", "draw"}))
 }
 
 // execute runs a command on the task's flags. The client's function is its payoff.
@@ -216,12 +221,17 @@ func (s *session) distance() error {
 }
 
 func (s *session) runStudy() error {
+	for _, entrant := range s.task.Entrants {
+		if err := s.client.Enter(entrant); err != nil {
+			return terminal.Usage(err)
+		}
+	}
 	root := &cobra.Command{Use: "papal"}
 	if _, err := command.AddTo(root); err != nil {
 		return err
 	}
 	s.task.Flags = append([]string{"run"}, s.task.Flags...)
-	if s.task.Function != nil { // a stored run may be of another function with the same name
+	if s.task.Function != nil || len(s.task.Entrants) > 0 { // a stored run may be of another function with the same name
 		s.task.Flags = append(s.task.Flags, "--force")
 	}
 	return s.execute(root)

@@ -19,6 +19,7 @@ var layers = [][]string{
 	{"experiments"},
 	{"internal/typed"},
 	{"solve", "study"},
+	{"internal/known"},
 	{"baselines", "metrics", "core/games", "figures", "internal/output", "core/cloud/cloudfile"},
 	{"internal/game"},
 	{"core", "internal/testkit"},

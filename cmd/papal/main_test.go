@@ -7,8 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/papal-go/papal/internal/testkit/seed"
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/papal-go/papal/internal/testkit/seed"
 )
 
 func TestMain(m *testing.M) {

@@ -23,7 +23,7 @@ func sizedFamilies() (all []sizedFamily) {
 	for _, family := range Families() {
 		all = append(all, sizedFamily{family.Name, family.Entry})
 	}
-	return slices.Concat(all, plantedFamilies(), []sizedFamily{{"radial", radialEntry}})
+	return slices.Concat(all, plantedFamilies(), []sizedFamily{{"radial", radialEntry}, {"coupled", coupledEntry}})
 }
 
 func checkDim(family string, dim int) error {

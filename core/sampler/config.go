@@ -78,7 +78,8 @@ func (c Config) blockSize() int {
 	const cacheRatio = 4 // of those blocks to the usual ones
 	dim := c.Prior.Domain.Dim()
 	plain, shaped := parallel.BlockSize(dim), parallel.BlockSize(max(1, dim/cacheRatio))
-	if c.Thrifty {
+	_, wantsWhole := c.Sampler.(interface{ WholeArrays() })
+	if c.Thrifty || wantsWhole {
 		const mostCoordinates = 1 << 20 // a sampler holds several arrays of a block's size
 		plain = max(1, min(c.Particles, mostCoordinates/dim))
 		shaped = plain

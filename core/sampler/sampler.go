@@ -27,7 +27,8 @@ type Minibatched interface {
 // Sampler is a Markov kernel. Its methods are called from several goroutines at
 // once, so it keeps its working memory in the chains.
 //
-// If it also has a method Validate() error, that is called before it is used.
+// If it also has a method Validate() error, that is called before it is used. If it has one called WholeArrays(),
+// it gets as few blocks as can be, which suits a sampler whose calls are dear.
 type Sampler interface {
 	// Move advances the chains at the given step size, spending about the given
 	// number of gradients on each. It returns the mean probability of acceptance.

@@ -7,11 +7,12 @@ import (
 	"os"
 	"strconv"
 
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
 	"github.com/papal-go/papal/internal/output/terminal"
 	"github.com/papal-go/papal/study"
 	"github.com/papal-go/papal/study/internal/engine"
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 )
 
 // Register checks a study, and makes it known to Main and to AddTo.
@@ -23,7 +24,7 @@ func Register[P, M any](s study.Study[P, M]) error {
 	return engine.Register(s.Name, func() (*engine.Spec, error) { return spec, nil })
 }
 
-// RegisterFunc is Register for a study that is declared at its first use, so that its
+// RegisterFunc is Register for a study that is declared when it is used, so that its
 // axes can list what the program registers later.
 func RegisterFunc[P, M any](name string, declare func() study.Study[P, M]) error {
 	return engine.Register(name, func() (*engine.Spec, error) { return newSpec(declare()) })

@@ -30,10 +30,11 @@ type link struct {
 // Client is the other program, for the length of one task. Its methods may be called from several goroutines.
 type Client struct {
 	*link
-	asking sync.Mutex // one request is open at a time
-	frames chan Frame
-	notes  []string    // that came with replies; asking guards them
-	over   atomic.Bool // set before the last frame is sent, so that work which is left behind cannot speak in the next task
+	asking  sync.Mutex // one request is open at a time
+	hosting sync.Mutex // and one conversation with an entrant
+	frames  chan Frame
+	notes   []string    // that came with replies; asking guards them
+	over    atomic.Bool // set before the last frame is sent, so that work which is left behind cannot speak in the next task
 
 	// These contexts end when the client asks for a stop, and when it can be of no more use. The second ends the first.
 	working, alive context.Context
@@ -149,13 +150,19 @@ const anyCount = -1
 // ask sends a request, and returns the count numbers of its reply. Once it is sent it is awaited, even if ctx ends,
 // since the client would send the reply all the same.
 func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...[]float64) ([]float64, error) {
+	reply, err := exchange(ctx, c, request, count, arrays...)
+	return reply.Numbers, err
+}
+
+// exchange is ask, with the whole reply.
+func exchange[M any](ctx context.Context, c *Client, request M, count int, arrays ...[]float64) (Frame, error) {
 	c.asking.Lock()
 	defer c.asking.Unlock()
 	if c.alive.Err() != nil {
-		return nil, context.Cause(c.alive)
+		return Frame{}, context.Cause(c.alive)
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return Frame{}, err
 	}
 	if Send(c, request, arrays...) != nil {
 		c.abandon(ErrGone)
@@ -169,7 +176,7 @@ func ask[M any](ctx context.Context, c *Client, request M, count int, arrays ...
 	if err == nil && bytes.Contains(reply.Text, []byte(`"note"`)) {
 		c.keepNote(reply.Text)
 	}
-	return reply.Numbers, err
+	return reply, err
 }
 
 // keepNote takes what a reply says of the function, beside its numbers.

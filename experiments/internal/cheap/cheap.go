@@ -6,21 +6,27 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/papal-go/papal/core/cloud"
+	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/neural"
 	"github.com/papal-go/papal/internal/base/kernel"
 )
 
 // The generators.
 const (
-	Centroids       = "k-means"          // 50 centroids, each repeated
-	NarrowGaussians = "narrow-gaussians" // one for each class, with its spread cut to 0.7
-	LocalGaussians  = "local-gaussians"  // one for each cluster of about eight points, which comes near to copying
-	GaussianMixture = "gaussian-mixture" // fitted by EM
+	Centroids          = "k-means"             // 50 centroids, each repeated
+	NarrowGaussians    = "narrow-gaussians"    // one for each class, with its spread cut to 0.7
+	LocalGaussians     = "local-gaussians"     // one for each cluster of about eight points, which comes near to copying
+	NeighbourGaussians = "neighbour-gaussians" // one for each point, fitted to its 30 nearest neighbours
+	GaussianMixture    = "gaussian-mixture"    // fitted by EM
 )
 
 // Names lists them.
-func Names() []string { return []string{Centroids, NarrowGaussians, LocalGaussians, GaussianMixture} }
+func Names() []string {
+	return []string{Centroids, NarrowGaussians, LocalGaussians, NeighbourGaussians, GaussianMixture}
+}
 
 const (
 	// With these, the first two generators are about as near to held-out digits by W2 as real digits are.
@@ -29,6 +35,8 @@ const (
 	classes = 10
 	// localPoints is the mean size of a small cluster. With far fewer, its samples would be copies.
 	localPoints = 8
+	// neighbours is the size of a neighbourhood. Any from 20 to 40 does about as well on the digits.
+	neighbours = 30
 	// mostRows of the data are fitted, which keeps a fit within seconds.
 	mostRows = 4000
 )
@@ -49,6 +57,8 @@ func Generate(ctx context.Context, name string, data cloud.Cloud, labels []int, 
 		return draw(data, indicators(labels), narrowing, n, key), nil
 	case LocalGaussians:
 		return draw(data, indicators(kMeans(data, max(1, data.Len()/localPoints), key)), 1, n, key), nil
+	case NeighbourGaussians:
+		return draw(data, neighbourhoods(data, n, key), 1, n, key), nil
 	}
 	shares, err := fitMixture(ctx, data, key)
 	if err != nil {
@@ -62,6 +72,24 @@ func indicators(labels []int) kernel.Matrix {
 	shares := kernel.NewMatrix(slices.Max(labels)+1, len(labels))
 	for i, label := range labels {
 		shares.Row(label)[i] = 1
+	}
+	return shares
+}
+
+// neighbourhoods has a row for each of n points of the data, with equal shares in that point and its nearest neighbours.
+// Each row has the mass of one sample.
+func neighbourhoods(data cloud.Cloud, n int, key kernel.Key) kernel.Matrix {
+	shares, centres := kernel.NewMatrix(n, data.Len()), key.Named("centres").Rand().Perm(data.Len())
+	size := min(neighbours, data.Len())
+	distances, order := make([]float64, data.Len()), make([]int, data.Len())
+	for k := range n {
+		for i := range distances {
+			distances[i] = kit.SquaredDistance(data.Point(i), data.Point(centres[k%len(centres)]))
+		}
+		floats.Argsort(distances, order)
+		for _, i := range order[:size] {
+			shares.Row(k)[i] = float64(data.Len()) / float64(n*size)
+		}
 	}
 	return shares
 }

@@ -3,6 +3,7 @@ package controls
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
 )
@@ -111,7 +113,8 @@ func present(all []study.Row[gan.Params, Measures]) study.Presentation {
 	}
 	ratio := func(cell []gan.Row) float64 { return gan.MedianKL(cell, "papal") / gan.MedianKL(cell, narrowWFRDA) }
 	return study.Presentation{
-		Figures: []study.Figure{figure},
+		Findings: findings(rows),
+		Figures:  []study.Figure{figure},
 		Tables: []study.Table{
 			gan.Table(rows, "summary", "Median KL over the seeds.", gan.KLOf),
 			gan.Table(rows, "mean", "Median KL of the mean over the seeds.", ofMean),
@@ -123,4 +126,22 @@ func present(all []study.Row[gan.Params, Measures]) study.Presentation {
 			Ratio:     ratio, LeastDim: 1, Most: 1,
 		}.On(rows)},
 	}
+}
+
+func findings(rows []gan.Row) []string {
+	var cells, won int
+	for _, cell := range overseeds.GroupBy(rows, func(r gan.Row) [2]int { return [2]int{r.Params.Particles, r.Params.Dim} }) {
+		ratio := gan.MedianKL(cell, narrowWFRDA) / gan.MedianKL(cell, "papal")
+		if !math.IsNaN(ratio) {
+			cells++
+		}
+		if ratio < 1 {
+			won++
+		}
+	}
+	if cells == 0 {
+		return nil
+	}
+	const finding = "Once WFR-DA may move its particles from PAPAL's start, and is tuned, its median KL is below PAPAL's for %d of %d choices of n and d."
+	return []string{fmt.Sprintf(finding, won, cells)}
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -27,9 +26,6 @@ const payoff = `u = x + centre; v = y + centre;
 // startSpread is the standard deviation of the first particles. Anything from 0.3 to 1 gives the same picture.
 const startSpread = 0.5
 
-// averaged ends the name of a row that shows a solver's average over time. Without it, a row shows the last particles.
-const averaged = "-averaged"
-
 type Params struct {
 	Lambda2   float64 `col:"lambda2"`
 	Centre    float64 `col:"centre"`
@@ -47,11 +43,13 @@ type Point struct {
 
 type Measures struct {
 	// These are over the last half of the run. Swing is half the range of x's mean.
-	Swing   float64 `col:"swing"`
-	W1      float64 `col:"w1"`
-	Steps   int     `col:"steps"`
-	Seconds float64 `col:"seconds"`
-	Trace   []Point `col:"trace"`
+	Swing float64 `col:"swing"`
+	W1    float64 `col:"w1"`
+	// Arrival is the evaluations from which W1 stayed near, or empty.
+	Arrival *float64 `col:"arrival"`
+	Steps   int      `col:"steps"`
+	Seconds float64  `col:"seconds"`
+	Trace   []Point  `col:"trace"` // of the first seed
 }
 
 func Study() study.Study[Params, Measures] {
@@ -61,36 +59,18 @@ func Study() study.Study[Params, Measures] {
 		Axes: []study.Axis{
 			kit.Number("lambda2", "λ2", "0.02", "", 0.005, 0.1),
 			kit.Number("centre", "the mean of the first particles: 1 is a well, and 0 the ridge between the two", "1,0", "1", -1, 1),
-			kit.Choice("solver", "the solvers, by their last particles or their averages",
-				kit.List("l-da,papal,l-da-averaged,mfl-ag-averaged")),
+			kit.Choice("solver", "the solvers, with their aids", entrantNames()),
 			kit.Number("particles", "for each player", "2000", "200", 16, 1e6),
 			kit.Number("budget", "payoff evaluations", "20000000", "1000000", 1e5, 1e13),
 		},
+		Seeds:   10,
 		Run:     run,
 		Present: present,
 	}
 }
 
-// solver is neither tuned nor refined. PAPAL has its default settings.
-func (p Params) solver() solve.Named {
-	const (
-		lastIterate = 1e30 // as a recency
-		// The rivals' step is this times λ2, which is a twentieth of a well's variance. Their default would barely move them.
-		langevinStep = 0.025
-	)
-	name, isAveraged := strings.CutSuffix(p.Solver, averaged)
-	solver, last := kit.Sized(name, p.Particles, kit.UntilBudget), solve.Output.Is(string(core.Last))
-	if name != "papal" {
-		solver, last = solver.With(solve.StepSize.Is(langevinStep*p.Lambda2)), solve.Recency.Is(lastIterate)
-	}
-	if isAveraged {
-		return solver
-	}
-	return solver.With(last)
-}
-
 func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
-	const checkpoints = 250
+	const checkpoints = 200
 	lambda1 := p.Lambda2 / (2 * startSpread * startSpread)
 	params := games.Params{"centre": {Values: []float64{p.Centre}}, "lambda1": {Values: []float64{lambda1}}}
 	game, err := games.FormulaWith(payoff, params, cloud.Real(1), cloud.Real(1))
@@ -121,7 +101,10 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 		lo, hi = min(lo, float64(at.Mean)), max(hi, float64(at.Mean))
 		m.W1 += float64(at.W1) / float64(len(tail))
 	}
-	m.Swing = (hi - lo) / 2
+	m.Swing, m.Arrival = (hi-lo)/2, arrival(m.Trace)
+	if env.Seed > 1 {
+		m.Trace = nil
+	}
 	return m, nil
 }
 

@@ -11,9 +11,9 @@ import (
 func TestDoctoredResultsTurnTheClaim(t *testing.T) {
 	studytest.Doctor[Params, Measures]{
 		Claims: claims,
-		Points: []Params{{Solver: "papal"}, {Solver: "l-da"}},
+		Points: []Params{{Solver: "papal"}, {Solver: "papal-paper"}, {Solver: "l-da"}},
 		Honest: func(p Params) Measures { return Measures{W1: map[string]float64{"papal": 0.02, "l-da": 1}[p.Solver]} },
-		Edits:  []func(Params, *Measures){func(_ Params, m *Measures) { m.W1 = 0.02 }},
+		Edits:  []func(Params, *Measures){func(_ Params, m *Measures) { m.W1 = 0.02 }, func(_ Params, m *Measures) { m.W1 = 1 }},
 	}.Test(t)
 }
 

@@ -66,7 +66,7 @@ func present(all []Row) (shown study.Presentation) {
 		}
 	}
 	shown.Tables = []study.Table{digitsSummary(rows), digitsTunings(rows)}
-	shown.Claims = digitsClaims(rows)
+	shown.Claims, shown.Findings = digitsClaims(rows), digitsFindings(rows)
 	return shown
 }
 
@@ -134,7 +134,7 @@ func digitsSummary(rows []Row) study.Table {
 	t := study.Table{
 		Name:   "summary",
 		Header: []string{"rank", "solver", "W2", "W2 ÷ fresh", "neighbour test", "classes", "rarest class", "novelty", "seconds"},
-		Caption: "500 samples against the 599 held-out digits: median and range over the seeds, where a range that meets the leader's is a tie. A sample's class is that " +
+		Caption: "500 samples against the 599 held-out digits: median and range over the seeds. " + overseeds.TieRule + " A sample's class is that " +
 			"of its nearest training image, and an even share is 0.1. Novelty is the median distance to the training set, over that of the held-out images; copies have 0. " +
 			"The neighbour test is how often an image's nearest neighbour, among the samples and 500 held-out digits, is of its own kind; 0.5 is ideal.",
 	}
@@ -186,7 +186,7 @@ func digitsClaims(rows []Row) []study.Claim {
 			"The claim holds if both are lower on every seed."
 		papalWins   = "On real data, PAPAL beats the rivals that also move their particles."
 		againstBest = "W2 to held-out digits is %v for PAPAL and %v for the best of them, %s. " +
-			"The claim holds if PAPAL's is lower on every seed."
+			"The claim holds if PAPAL's is lower, and no tie."
 	)
 	measured := fmt.Sprintf(againstFixed, ofPAPAL, ofMoving, ofFixed)
 	first := kit.ClaimOn(movingWins, measured, max(ofPAPAL.Hi, ofMoving.Hi) < ofFixed.Lo, papal, moving, fixed)
@@ -197,10 +197,10 @@ func digitsClaims(rows []Row) []study.Claim {
 	ofBest := kit.Over(best[0], digitsW2)
 	measured = fmt.Sprintf(againstBest, ofPAPAL, ofBest, best[0][0].Params.Solver)
 	behind := [][]Row{papal, digitsOf(rivals, "l-da"), digitsOf(rivals, "mfl-ag"), moving}
-	if ofPAPAL.Lo <= ofBest.Hi && ofBest.Lo <= ofPAPAL.Hi {
-		measured += " Their ranges meet, so it is a tie."
+	if ofPAPAL.Ties(ofBest) {
+		measured += " It is a tie."
 	}
-	return []study.Claim{first, kit.ClaimOn(papalWins, measured, ofPAPAL.Hi < ofBest.Lo, behind...), realismClaim(rows)}
+	return []study.Claim{first, kit.ClaimOn(papalWins, measured, ofPAPAL.Beats(ofBest), behind...), realismClaim(rows)}
 }
 
 // realismClaim rests on the neighbour test, since the cheap generators can match the W2 of real digits.
@@ -222,4 +222,23 @@ func realismClaim(rows []Row) study.Claim {
 	measured := fmt.Sprintf(finding, kit.Over(papal, neighboursOf), kit.Over(digitsOf(rows, freshName), neighboursOf),
 		best[0].Params.Solver, kit.Over(best, neighboursOf))
 	return kit.ClaimOn(statement, measured, flaw(papal).Hi < flaw(best).Lo, append(rivals, papal)...)
+}
+
+func digitsFindings(rows []Row) []string {
+	neighbours := func(own []Row) overseeds.Spread { return kit.Over(own, neighboursOf) }
+	papal := digitsOf(rows, "papal")
+	cheapest, _ := kit.Ranked(kit.Cells(digitsOf(rows, cheap.Names()...)), neighbours)
+	if len(papal) == 0 || len(cheapest) == 0 {
+		return nil
+	}
+	solvers, _ := digitsRanking(rows)
+	var tied []string
+	for _, own := range solvers {
+		if own[0].Params.Solver != "papal" && kit.Over(own, digitsW2).Ties(kit.Over(papal, digitsW2)) {
+			tied = append(tied, own[0].Params.Solver)
+		}
+	}
+	const finding = "In a nearest-neighbour test, where 0.5 is ideal, PAPAL's tuned digits score %v, and the best generator that needs no game, %s, %v. " +
+		"By W2, PAPAL ties with %s."
+	return []string{fmt.Sprintf(finding, neighbours(papal), cheapest[0][0].Params.Solver, neighbours(cheapest[0]), kit.Listed(tied))}
 }

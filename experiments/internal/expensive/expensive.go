@@ -45,7 +45,7 @@ func Study() study.Study[Params, Measures] {
 			kit.Number("draw", "which random games of each kind", "1", "", 1, 1e6),
 			kit.Choice("method", "fitted is papal solve with --max-pairs", []string{onGrid, "l-da", "mfl-ag", "papal", byDefault, aided}),
 			kit.Number("budget", "evaluations of the payoff", "500,2000,8000,32000,128000,512000,2048000", "200", 200, 1e9),
-			kit.Number("trials", "the most settings that tuning tries, for each solver, game and budget", "40", "2", 1, 10_000),
+			kit.Number("trials", "the most settings that tuning tries, for each solver, game and budget", "20", "2", 1, 10_000),
 		},
 		Skip:    Params.isLeftOut,
 		Run:     new(lab).run,

@@ -116,7 +116,8 @@ func (j judge) within(ctx context.Context, t tuned, budget int, seed uint64) (la
 // tune first tries three numbers of particles briefly, since at these budgets the usual ones allow hardly a step. A Langevin method also gets a
 // temperature, where the game has none. The best of those is then tuned in full.
 func (j judge) tune(ctx context.Context, p Params) (tuned, error) {
-	const briefShare = 5 // of the trials, one in so many
+	const briefShare = 5   // of the trials, one in so many
+	const scoreNoise = 0.1 // a smaller gain on one seed is likely to be chance
 	method, err := solve.LookupMethod(p.Method)
 	if err != nil {
 		return tuned{}, err
@@ -128,7 +129,7 @@ func (j judge) tune(ctx context.Context, p Params) (tuned, error) {
 	}
 	best := tuned{score: math.Inf(1)}
 	try := func(lambda2 float64, particles, trials int) error {
-		contest := solve.Contest{Game: j.simulated(kit.TuningSeed), Budget: int64(p.Budget), Particles: particles, Trials: trials}
+		contest := solve.Contest{Game: j.simulated(kit.TuningSeed), Budget: int64(p.Budget), Particles: particles, Trials: trials, Noise: scoreNoise}
 		contest.Game.Lambda2 = lambda2
 		contest.Score = func(c solve.Candidate, _ float64) (_ float64, err error) {
 			own := tuned{solver: c.Solver, lambda2: lambda2, particles: particles}

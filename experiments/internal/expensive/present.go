@@ -3,8 +3,8 @@ package expensive
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/figures"
@@ -25,13 +25,37 @@ func isRegularised(r Row) bool   { return kindNamed(r.Params.Game).isRegularised
 
 func present(rows []Row) study.Presentation {
 	payoffs, fields := kit.Where(rows, func(r Row) bool { return !isRegularised(r) }), kit.Where(rows, isRegularised)
+	grid, saved := againstGrid(payoffs), savings(fields)
+	grid.Printed, saved.Printed = true, true
 	return study.Presentation{
 		Figures: []study.Figure{
 			curves("payoff", "Unregularised games without gradients", "exploitability / range", payoffs),
 			curves("field", "Regularised games in 8 + 8 variables, with gradients", "worst squared bias", fields),
 		},
-		Tables: []study.Table{againstGrid(payoffs), savings(fields), everyCell(rows)},
+		Tables:   []study.Table{grid, saved, everyCell(rows)},
+		Findings: findings(payoffs, saved),
 	}
+}
+
+func findings(payoffs []Row, saved study.Table) (found []string) {
+	var ratios, counts []string
+	for _, game := range overseeds.GroupBy(kit.Where(payoffs, func(r Row) bool { return r.Params.Budget == usualForPayoff }), gameOf) {
+		ratio := kit.Over(by(game, byDefault), errorOf).Median / kit.Over(by(game, onGrid), errorOf).Median
+		if !math.IsNaN(ratio) {
+			ratios = append(ratios, fmt.Sprintf("%.2g on %s", ratio, gameOf(game[0])))
+		}
+	}
+	if ratios != nil {
+		found = append(found, fmt.Sprintf("With %d pairs, the error of papal solve over that of the best grid is %s.", usualForPayoff, kit.Listed(ratios)))
+	}
+	for _, line := range saved.Rows {
+		game, fitted, rival := line[0], line[1], line[3]
+		counts = append(counts, fmt.Sprintf("%s against %s on %s", fitted, rival, game))
+	}
+	if counts != nil {
+		found = append(found, "A fitted field and the best tuned solver without one need these evaluations: "+strings.Join(counts, "; ")+".")
+	}
+	return found
 }
 
 func curves(name, subject, measure string, rows []Row) study.Figure {
@@ -84,19 +108,8 @@ func againstGrid(rows []Row) study.Table {
 	return t
 }
 
-// needed is the evaluations at which a curve first falls to the aim, along straight lines on logarithmic axes. It is +Inf if it never does.
-func needed(curve figures.Series) float64 {
-	place := slices.IndexFunc(curve.Points, func(at figures.Point) bool { return at.Y <= aim })
-	if place < 0 {
-		return math.Inf(1)
-	}
-	to := curve.Points[place]
-	if place == 0 || math.IsInf(curve.Points[place-1].Y, 1) {
-		return to.X
-	}
-	from := curve.Points[place-1]
-	return from.X * math.Pow(to.X/from.X, math.Log(from.Y/aim)/math.Log(from.Y/to.Y))
-}
+// needed is the evaluations at which a curve first falls to the aim, or +Inf.
+func needed(curve figures.Series) float64 { return kit.Reaching(curve, aim) }
 
 func savings(rows []Row) study.Table {
 	t := study.Table{

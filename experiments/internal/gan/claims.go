@@ -58,8 +58,6 @@ func (c RatioClaim) On(all []Row) study.Claim {
 }
 
 func ganClaims(rows []Row) (claims []study.Claim) {
-	// The paper's claims are about high dimension. Its two curves have parted by here.
-	const highDim = 100
 	toPaper := func(solver, method string) func([]Row) float64 {
 		return func(cell []Row) float64 { return MedianKL(cell, solver) / publishedAt(method, cell[0].Params) }
 	}
@@ -96,5 +94,5 @@ func ganClaims(rows []Row) (claims []study.Claim) {
 	}} {
 		claims = append(claims, claim.On(rows))
 	}
-	return claims
+	return append(claims, escapeClaim(rows))
 }

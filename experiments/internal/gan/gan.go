@@ -27,18 +27,20 @@ type Params struct {
 }
 
 type Measures struct {
-	KL          float64 `col:"kl"`
-	KLError     float64 `col:"kl_error"`
-	KLMean      float64 `col:"kl_mean"`
-	Evaluations int64   `col:"evaluations"`
-	Seconds     float64 `col:"seconds"`
+	KL      float64 `col:"kl"`
+	KLError float64 `col:"kl_error"`
+	KLMean  float64 `col:"kl_mean"`
+	// Summed is ½|θ − m|² ÷ d, summed over the particles. It is no divergence.
+	Summed      *float64 `col:"summed_error"`
+	Evaluations int64    `col:"evaluations"`
+	Seconds     float64  `col:"seconds"`
 }
 
 func Study() study.Study[Params, Measures] {
 	return study.Study[Params, Measures]{
 		Name:     "gan",
 		Question: "The paper's Figure 2: how does a GAN's error grow with dimension?",
-		Axes: Axes("papal,papal-cold,wfr-da,best-of-n", "5,10,100,1000",
+		Axes: Axes("papal,papal-cold,wfr-da,best-of-n,"+oneCoordinate, "5,10,100,1000",
 			"1,2,3,4,5,10,100,500,1000,2000,5000,10000"),
 		Run: func(ctx context.Context, p Params, env study.Env) (Measures, error) {
 			return Run(ctx, p, env, nil)
@@ -61,6 +63,8 @@ func Axes(solvers, particles, dims string) []study.Axis {
 func Cost(p Params) float64 {
 	size := float64(p.Particles) * float64(p.Dim+20)
 	switch p.Solver {
+	case oneCoordinate:
+		return float64(p.Particles)
 	case "best-of-n":
 		return size / 100
 	case "wfr-da":
@@ -71,7 +75,7 @@ func Cost(p Params) float64 {
 
 // Memory is the two clouds, a third for the solver's or the metric's work, and n × n matrices.
 func Memory(p Params) int64 {
-	n, d := int64(p.Particles), int64(p.Dim)
+	n, d := int64(p.Particles), int64(p.coordinates())
 	return 8 * (3*n*d + 3*n*min(n, 4*d))
 }
 
@@ -81,6 +85,16 @@ const (
 	PriorVariance, ganColdVariance = 2e-3, 1e-8 // the prior's σ²
 	ganSteps, ganInnerSteps        = 20, 20
 )
+
+func (p Params) priorVariance() float64 {
+	switch p.Solver {
+	case "papal-cold":
+		return ganColdVariance
+	case oneCoordinate:
+		return readingVariance
+	}
+	return PriorVariance
+}
 
 // Train returns a generator and its target m, which all solvers share. A non-nil
 // solver replaces the one that p names.
@@ -94,16 +108,13 @@ func Train(
 		return result, nil, err
 	}
 	key := kernel.Key(env.Seed).With(p.Dim)
-	target = make([]float64, p.Dim)
+	target = make([]float64, p.coordinates())
 	kernel.Normal(target, key.Named("target"))
-	variance := PriorVariance
-	if p.Solver == "papal-cold" {
-		variance = ganColdVariance
-	}
+	variance := p.priorVariance()
 	game := core.Game{
 		Payoff:  games.LinearGAN(target),
-		X:       cloud.Real(p.Dim),
-		Y:       cloud.Real(p.Dim),
+		X:       cloud.Real(len(target)),
+		Y:       cloud.Real(len(target)),
 		Lambda1: ganLambda1,
 		Lambda2: 2 * ganLambda1 * variance,
 	}
@@ -141,6 +152,7 @@ func Run(ctx context.Context, p Params, env study.Env, solver core.Solver) (Meas
 		KL:          kl.Value,
 		KLError:     kl.Error,
 		KLMean:      ofMean,
+		Summed:      new(summedError(result.X, target)),
 		Evaluations: result.Evaluations,
 		Seconds:     result.Elapsed.Seconds(),
 	}, nil

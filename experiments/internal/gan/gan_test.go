@@ -8,11 +8,15 @@ import (
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/studytest"
 	"github.com/papal-go/papal/internal/testkit"
+	"github.com/papal-go/papal/internal/testkit/seed"
+	"github.com/papal-go/papal/study"
 )
 
 func ganPoints(solvers string) (points []Params) {
 	for _, solver := range kit.List(solvers) {
-		points = append(points, Params{Solver: solver, Particles: 5, Dim: 100}, Params{Solver: solver, Particles: 5, Dim: 500})
+		for _, dim := range []int{100, 500, 1000} {
+			points = append(points, Params{Solver: solver, Particles: 5, Dim: dim})
+		}
 	}
 	return points
 }
@@ -32,7 +36,8 @@ func TestDoctoredResultsTurnFigure2sClaims(t *testing.T) {
 			d := float64(p.Dim)
 			return Measures{KL: map[string]float64{"papal": 1e-3, "papal-cold": 1e-6, "wfr-da": d, "best-of-n": d}[p.Solver]}
 		},
-		Edits: []func(Params, *Measures){set("wfr-da", 100), set("papal", 50), set("best-of-n", 100), set("papal", 1), set("papal-cold", 0.01)},
+		Edits: []func(Params, *Measures){set("wfr-da", 100), set("papal", 50), set("best-of-n", 100), set("papal", 1), set("papal-cold", 0.01),
+			func(p Params, m *Measures) { m.KL = float64(p.Dim) }},
 	}.Test(t)
 }
 
@@ -63,5 +68,15 @@ func TestThePublishedScatterIsThatOfASumOfSquares(t *testing.T) {
 		deviation, kurtosis := math.Sqrt(2/n), 3+12/n
 		testkit.Within(t, "the scatter", number(i, 3), deviation, deviation*math.Sqrt((kurtosis-1)/(4*dims)))
 		testkit.Within(t, "the mean ÷ n", number(i, 2), meanOfOne, meanOfOne*math.Hypot(deviation, math.Sqrt(2.0/1000))/math.Sqrt(dims))
+	}
+}
+
+// Its errors are n squared Gaussian numbers with a known mean, whatever d is.
+func TestTheReadingIsFlatAtThePublishedLevel(t *testing.T) {
+	const particles, level = 1000, 2e-4
+	for _, dim := range []int{1, 10_000} {
+		p := Params{Solver: oneCoordinate, Particles: particles, Dim: dim, Step: 0.5}
+		m := testkit.Must(Run(t.Context(), p, study.Env{Seed: seed.Of(1), Workers: 1}, nil))
+		testkit.Within(t, "the summed error ÷ n", *m.Summed/particles, level, level*math.Sqrt(2.0/particles))
 	}
 }

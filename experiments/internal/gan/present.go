@@ -53,6 +53,9 @@ func SeriesName(rows []Row) func(Params) string {
 		if several && strings.HasPrefix(p.Solver, "papal") {
 			return fmt.Sprintf("%s, step %g", p.Solver, p.Step)
 		}
+		if p.Solver == "wfr-da" {
+			return "wfr-da, weights only"
+		}
 		return p.Solver
 	}
 }
@@ -70,7 +73,8 @@ func ByParticles(rows []Row) [][]Row {
 	return overseeds.GroupBy(rows, func(r Row) int { return r.Params.Particles })
 }
 
-func present(rows []Row) study.Presentation {
+func present(all []Row) study.Presentation {
+	rows := kit.Where(all, func(r Row) bool { return r.Params.Solver != oneCoordinate })
 	figure := study.Figure{
 		Name:   "figure2",
 		Figure: figures.Figure{Columns: 2, SameY: true},
@@ -95,9 +99,10 @@ func present(rows []Row) study.Presentation {
 			overseeds.Number(publishedAt("weight", p)))
 	}
 	return study.Presentation{
-		Figures: []study.Figure{figure},
-		Tables:  []study.Table{summary, scatterTable()},
-		Claims:  ganClaims(rows),
+		Figures:  []study.Figure{figure, readingFigure(all)},
+		Tables:   []study.Table{summary, slopesTable(rows), readingTable(all), scatterTable()},
+		Claims:   ganClaims(rows),
+		Findings: findings(all),
 	}
 }
 

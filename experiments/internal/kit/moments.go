@@ -3,13 +3,9 @@ package kit
 import (
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/papal-go/papal/core"
-	"github.com/papal-go/papal/core/cloud"
-	"github.com/papal-go/papal/core/games"
-	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/known"
 	"github.com/papal-go/papal/internal/space/moments"
 	"github.com/papal-go/papal/metrics"
 )
@@ -17,24 +13,13 @@ import (
 // The error of so many exact draws is far below that of any entrant's few thousand atoms.
 const exactDraws = 200_000
 
-// KnownMoments are both players' at the equilibrium of a planted or a radial game. Where only a mean and a variance are known,
-// symmetry gives the other moments. A bias is then in units of their spread under a Gaussian.
-func KnownMoments(name string) (known [2]moments.Moments, err error) {
-	entry, err := games.Lookup(name)
+// KnownMoments are both players' at the equilibrium of a game of the catalogue.
+func KnownMoments(name string) (both [2]moments.Moments, err error) {
+	equilibrium, err := known.Of(name)
 	if err != nil {
-		return known, err
+		return both, err
 	}
-	family, _, _ := strings.Cut(name, ":")
-	for _, p := range Players {
-		dim := entry.Game.Domain(p).Dim()
-		exact := cloud.Prior{Domain: cloud.Real(dim), Variance: entry.Known.Variance[p]}.Sample(exactDraws, TuningSeed)
-		kernel.Add.Apply(exact.Points, exact.Points, []float64{entry.Known.Mean[p]})
-		if p == core.X && slices.Contains(games.PlantedNames(), family) {
-			exact, err = games.PlantedDraws(family, dim, exactDraws, TuningSeed)
-		}
-		known[p] = moments.Of(exact)
-	}
-	return known, err
+	return [2]moments.Moments{equilibrium.Moments(core.X), equilibrium.Moments(core.Y)}, nil
 }
 
 // MomentsByLongRun are those of many exact chains on a separable game, which must pass the checks of a solve. Their own squared bias

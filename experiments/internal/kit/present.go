@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -101,4 +102,53 @@ func Median[P, M any](rows []study.Row[P, M], measure func(M) float64) string {
 // LogPanel has two logarithmic axes, with these labels.
 func LogPanel(title, x, y string, series []figures.Series) figures.Panel {
 	return figures.Panel{Title: title, X: LogAxis(x), Y: LogAxis(y), Series: series}
+}
+
+// WithFloor adds the error of exact draws, across the width of the other series. A NaN adds nothing.
+func WithFloor(series []figures.Series, floor float64) []figures.Series {
+	lo, hi := math.Inf(1), 0.0
+	for _, s := range series {
+		for _, point := range s.Points {
+			if !math.IsInf(point.X, 0) {
+				lo, hi = min(lo, point.X), max(hi, point.X)
+			}
+		}
+	}
+	if math.IsNaN(floor) || lo > hi {
+		return series
+	}
+	return append(series, Level("floor of exact draws", floor, lo, hi))
+}
+
+// InLanguage marks the seconds of an entrant that is not written in Go, which cannot be compared with the others'.
+func InLanguage(seconds, language string) string {
+	if language == "" {
+		return seconds
+	}
+	return seconds + " in " + language
+}
+
+// Listed joins names as a sentence would.
+func Listed(names []string) string {
+	switch len(names) {
+	case 0:
+		return "none"
+	case 1:
+		return names[0]
+	}
+	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+}
+
+// Reaching is the x at which a curve first falls to an aim, along straight lines on logarithmic axes. It is +Inf if it never does.
+func Reaching(curve figures.Series, aim float64) float64 {
+	place := slices.IndexFunc(curve.Points, func(at figures.Point) bool { return at.Y <= aim })
+	if place < 0 {
+		return math.Inf(1)
+	}
+	to := curve.Points[place]
+	if place == 0 || math.IsInf(curve.Points[place-1].Y, 1) {
+		return to.X
+	}
+	from := curve.Points[place-1]
+	return from.X * math.Pow(to.X/from.X, math.Log(from.Y/aim)/math.Log(from.Y/to.Y))
 }

@@ -72,9 +72,18 @@ func IsGiven(flags map[string][]string) bool {
 	return flags["payoff"] != nil || flags["payoff_file"] != nil
 }
 
+// Name stands in a study's game column for the user's game.
+const Name = "own"
+
+// Need says which games a study gives λs that were not typed.
+type Need bool
+
+// A study of samplers needs them Always. Solvers need them only IfUnbounded.
+const Always, IfUnbounded Need = true, false
+
 // Adjust turns the flags of a user's game into the one value of each of its axes, and returns the game. Without one, it only
 // refuses the flags that need it.
-func Adjust(flags map[string][]string) (core.Game, error) {
+func Adjust(flags map[string][]string, need Need) (core.Game, error) {
 	given := IsGiven(flags)
 	for _, axis := range Axes() {
 		flag := "--" + strings.ReplaceAll(axis.Name, "_", "-")
@@ -102,7 +111,7 @@ func Adjust(flags map[string][]string) (core.Game, error) {
 	if err != nil {
 		return core.Game{}, err
 	}
-	game, err := regularisedGame(problem, flags)
+	game, err := gameWithLambdas(problem, flags, need)
 	if err != nil {
 		return core.Game{}, err
 	}
@@ -121,7 +130,7 @@ func Adjust(flags map[string][]string) (core.Game, error) {
 	return game, err
 }
 
-func regularisedGame(problem solve.Problem, flags map[string][]string) (core.Game, error) {
+func gameWithLambdas(problem solve.Problem, flags map[string][]string, need Need) (core.Game, error) {
 	game, err := typed.Build(problem)
 	if err != nil {
 		return game, err
@@ -136,6 +145,10 @@ func regularisedGame(problem solve.Problem, flags map[string][]string) (core.Gam
 			return game, fmt.Errorf("--%s: %.40q is not a number", name, flags[name][0])
 		}
 		lambdas[i] = &value
+	}
+	isPositive := func(lambda *float64) bool { return lambda != nil && *lambda != 0 }
+	if need == IfUnbounded && game.Bounded() && !slices.ContainsFunc(lambdas[:], isPositive) {
+		return game, nil
 	}
 	game, _, err = solve.Regularise(game, lambdas[0], lambdas[1])
 	return game, err

@@ -2,6 +2,7 @@ package samplers
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -9,9 +10,11 @@ import (
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/experiments/internal/truth"
 	"github.com/papal-go/papal/internal/base/checkpoints"
 	"github.com/papal-go/papal/internal/base/tuning"
+	"github.com/papal-go/papal/internal/known"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 	"github.com/papal-go/papal/study"
@@ -19,27 +22,22 @@ import (
 
 // arena is a game with what all samplers share on it.
 type arena struct {
-	game     core.Game
-	known    *truth.Game // nil for the user's game
-	coupling float64
+	game        core.Game
+	known       *truth.Game        // nil for the user's game
+	equilibrium *known.Equilibrium // likewise
+	coupling    float64
 }
 
 func newArena(ctx context.Context, p Params, workers int) (a *arena, err error) {
 	const pilotParticles, pilotSteps = 200, 16
 	a = new(arena)
-	switch p.Game {
-	case ownGameName:
+	if p.Game == own.Name {
 		a.game, err = p.Build()
-	case rotatedAlias:
-		a.known, err = truth.New("rotated", 0, p.Dim)
-	default:
-		a.known, err = truth.New(p.Game, 0, p.Dim)
+	} else {
+		err = a.lookUp(p)
 	}
 	if err != nil {
 		return nil, err
-	}
-	if a.known != nil {
-		a.game = a.known.Game
 	}
 	pilot := kit.Sized("papal", pilotParticles, pilotSteps).With(solve.InnerSteps.Is(4), solve.HistoryBudget.Is(largeHistory))
 	result, err := pilot.With(solve.Batch.Is(p.Batch)).Solve(ctx, a.game, core.Options{Seed: kit.TuningSeed, Workers: workers})
@@ -48,6 +46,24 @@ func newArena(ctx context.Context, p Params, workers int) (a *arena, err error) 
 	}
 	a.coupling = result.Gibbs.Coupling
 	return a, nil
+}
+
+func (a *arena) lookUp(p Params) (err error) {
+	family := p.target()
+	if family == rotatedAlias {
+		family = "rotated"
+	}
+	a.known, err = truth.New(family, 0, p.Dim)
+	if err != nil {
+		return err
+	}
+	a.game = a.known.Game
+	name := fmt.Sprint(family, ":", p.Dim)
+	if p.Dim == 1 { // every family is then the game on the line itself
+		name = a.known.LineName()
+	}
+	a.equilibrium, err = known.Of(name)
+	return err
 }
 
 // largeHistory is B on any game but those on the line. It suits their few particles.
@@ -61,8 +77,8 @@ var arenaEffort = tuning.Effort{Reach: 1, Trials: 8}
 func (a *arena) tune(ctx context.Context, p Params, workers int) (Tuning, error) {
 	const unmixedPenalty = 1e6
 	least := math.Inf(1)
-	outcome, err := kit.Tune(ctx, dials, arenaEffort, func(positions []int) (float64, error) {
-		trace, result, err := a.solve(ctx, p, settingsAt(positions), study.Env{Seed: kit.TuningSeed, Workers: workers})
+	outcome, err := kit.Tune(ctx, p.dials(), arenaEffort, func(positions []int) (float64, error) {
+		trace, result, err := a.solve(ctx, p, p.settingsAt(positions), study.Env{Seed: kit.TuningSeed, Workers: workers})
 		if err != nil {
 			return 0, err
 		}
@@ -77,7 +93,7 @@ func (a *arena) tune(ctx context.Context, p Params, workers int) (Tuning, error)
 		least = min(least, score)
 		return score, err
 	})
-	return tunedBy(outcome), err
+	return p.tunedBy(outcome), err
 }
 
 // anytimeError is the geometric mean of the errors at a sixteenth of the gradients, an eighth, and so on to all.
@@ -119,6 +135,9 @@ func (a *arena) measure(
 	}
 	m = Measures{Point: trace[len(trace)-1], Tuning: settings, Trace: trace}
 	m.Gap = &gap.Value
+	if a.equilibrium != nil {
+		m.Bias = new(a.equilibrium.Bias(result.Answer))
+	}
 	x, y := result.Gibbs.Sampling[core.X], result.Gibbs.Sampling[core.Y]
 	m.Step = settings.StepFactor * math.Sqrt(x.Step*y.Step)
 	m.Preconditioned = string(x.Precondition)
@@ -191,7 +210,7 @@ func (a *arena) solve(
 ) (trace []Point, result core.Result, err error) {
 	particles, budget := p.size()
 	allowed := float64(2 * particles * budget)
-	schedule := checkpoints.Schedule{Next: 1, Growth: 0.5}
+	schedule := checkpoints.Doubling(1)
 	observe := func(it core.Iterate) error {
 		if !schedule.Due(float64(it.Steps)) && it.Steps < p.steps() {
 			return nil

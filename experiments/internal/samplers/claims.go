@@ -51,9 +51,9 @@ func replacementClaim(rows []Row) study.Claim {
 
 func accelerationClaim(rows []Row) study.Claim {
 	const statement = "A more sophisticated sampler than ULA may accelerate the convergence."
-	const finding = "At default settings and with no preconditioner, MALA or HMC needs fewer gradients on every seed than ULA does " +
-		"on any, for %d of %d targets. The claim needs at least one."
-	faster := countTargets(rows, func(ula, mala, hmc overseeds.Spread) bool { return min(mala.Hi, hmc.Hi) < ula.Lo })
+	const finding = "At default settings and with no preconditioner, MALA or HMC needs fewer gradients than ULA, by the test " +
+		"of ties, for %d of %d targets. The claim needs at least one."
+	faster := countTargets(rows, func(ula, mala, hmc overseeds.Spread) bool { return mala.Beats(ula) || hmc.Beats(ula) })
 	return claimOnThree(statement, fmt.Sprintf(finding, faster, len(byProblem(rows))), faster > 0, rows)
 }
 

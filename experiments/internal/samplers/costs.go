@@ -59,8 +59,9 @@ func presentPlanted(rows []Row) (shown study.Presentation) {
 	scaling := entrants(firstSize(kit.Where(rows, func(r Row) bool { return r.Params.target() == scalingTarget })))
 	hard := firstSize(kit.Where(rows, func(r Row) bool { return r.Params.target() != scalingTarget }))
 	shown.Figures = slices.Concat([]study.Figure{costsFigure(entrants(hard))}, biasFigures(hard), []study.Figure{dimensionFigure(scaling)})
-	shown.Tables = []study.Table{plantedAdvice(entrants(hard)), exponentsTable(scaling), costsTable(hard), stepsTable(entrants(hard))}
+	shown.Tables = []study.Table{whichTable(entrants(hard)), plantedAdvice(entrants(hard)), exponentsTable(scaling), costsTable(hard), stepsTable(entrants(hard))}
 	shown.Claims = claims(scaling, entrants(hard))
+	shown.Findings = raceFindings(entrants(hard))
 	return shown
 }
 
@@ -68,14 +69,31 @@ func atDefaults(rows []Row) []Row {
 	return kit.Where(rows, func(r Row) bool { return r.Params.Settings == defaultSettings })
 }
 
+// firstSettings keeps the runs at default settings, or else the tuned ones, and says which.
+func firstSettings(rows []Row) (kept []Row, which string) {
+	if usual := atDefaults(rows); len(entrants(usual)) > 0 {
+		return usual, "at default settings"
+	}
+	return rows, "at tuned settings"
+}
+
+// darkness shades a cost, on a logarithmic scale.
+func darkness(cost float64) float64 {
+	const darkest, lightest = 30, 6000 // gradients
+	return math.Log(lightest/cost) / math.Log(lightest/darkest)
+}
+
 // costsFigure has a tile for each sampler and target.
-func costsFigure(rows []Row) study.Figure {
-	const cheapest = 10 // gradients, which get the darkest shade
+func costsFigure(all []Row) study.Figure {
+	rows, settings := firstSettings(all)
 	figure := study.Figure{
 		Name:   "costs",
 		Figure: figures.Figure{Columns: 2},
-		Caption: "The gradients for each chain until the worst squared bias b² stays below 0.01, at default settings: the median " +
-			"over the seeds. Darker is cheaper, on a logarithmic scale. A dash marks a sampler that did not get there within the budget.",
+		Caption: "Which sampler? The gradients for each chain until the worst squared bias b² stays below 0.01, " + settings + ": the median " +
+			"over the seeds. Fewer is better, and darker. A sampler that did not get there within the budget has that budget after a >. sgld is ula where there are no data.",
+	}
+	for _, cost := range []float64{100, 300, 1000, 3000} {
+		figure.Key = append(figure.Key, figures.Tile{Darkness: darkness(cost), Text: fmt.Sprint(cost, " gradients a chain")})
 	}
 	var samplers, problems []string
 	for _, own := range bySampler(rows) {
@@ -84,14 +102,14 @@ func costsFigure(rows []Row) study.Figure {
 	for _, problem := range byProblem(rows) {
 		problems = append(problems, problem[0].Params.title())
 	}
-	for _, runs := range overseeds.GroupBy(atDefaults(rows), heatOf) {
-		panel := figures.Panel{Title: heatOf(runs[0]).String(), X: figures.Axis{Categories: problems}, Y: figures.Axis{Categories: samplers}}
+	for _, runs := range overseeds.GroupBy(rows, heatOf) {
+		panel := figures.Panel{Title: heatOf(runs[0]).String(), X: figures.Axis{Label: "target:variables", Categories: problems}, Y: figures.Axis{Categories: samplers}}
 		for _, cell := range kit.Cells(runs) {
 			p, cost := cell[0].Params, kit.Over(cell, costOf).Median
-			tile := figures.Tile{Column: slices.Index(problems, p.title()), Row: slices.Index(samplers, p.Sampler), Text: "-"}
+			tile := figures.Tile{Column: slices.Index(problems, p.title()), Row: slices.Index(samplers, p.Sampler), Text: fmt.Sprint(">", p.Budget)}
 			if !math.IsInf(cost, 1) {
 				tile.Text = fmt.Sprintf("%.0f", cost)
-				tile.Darkness = 1 - math.Log(cost/cheapest)/math.Log(2*float64(p.Budget)/cheapest)
+				tile.Darkness = darkness(cost)
 			}
 			panel.Tiles = append(panel.Tiles, tile)
 		}
@@ -102,12 +120,13 @@ func costsFigure(rows []Row) study.Figure {
 
 // biasFigures show the fall of the bias, for each part and each kind of cost.
 func biasFigures(rows []Row) (all []study.Figure) {
-	for _, part := range overseeds.GroupBy(atDefaults(entrants(rows)), func(r Row) string { return r.Params.Part }) {
+	runs, settings := firstSettings(entrants(rows))
+	for _, part := range overseeds.GroupBy(runs, func(r Row) string { return r.Params.Part }) {
 		for _, cost := range part[0].Params.costs() {
 			figure := study.Figure{
 				Name:   part[0].Params.Part + "-" + cost.name,
 				Figure: figures.Figure{Columns: 4},
-				Caption: "The worst squared bias against " + cost.label + ", at default settings: median and range over the seeds. " +
+				Caption: "The worst squared bias against " + cost.label + ", " + settings + ": median and range over the first seeds. " +
 					"A run ends soon after it reaches 0.01.",
 			}
 			for _, problem := range byProblem(part) {
@@ -135,13 +154,13 @@ func costsTable(rows []Row) study.Table {
 		Name:   "costs",
 		Header: []string{"target", "run", "rank", "sampler", "gradients", "seconds", "last b²"},
 		Caption: "The gradients for each chain, and the seconds, until the worst b² stays below 0.01: median and range over the seeds. " +
-			"Every evaluation of the target counts, adaptation included. A range that meets the leader's is a tie.",
+			"Every evaluation of the target counts, adaptation included. " + overseeds.TieRule,
 	}
 	for _, problem := range byProblem(rows) {
 		title := problem[0].Params.title()
 		for _, runs := range overseeds.GroupBy(entrants(problem), heatOf) {
 			for _, s := range standings(runs, costOf) {
-				seconds, last := needed(kit.Over(s.rows, secondsTaken)), kit.Median(s.rows, Measures.error)
+				seconds, last := kit.InLanguage(needed(kit.Over(s.rows, secondsTaken)), languageOf(s.rows)), kit.Median(s.rows, Measures.error)
 				t.Rows = append(t.Rows, []string{title, heatOf(runs[0]).String(), s.rank, s.rows[0].Params.Sampler, needed(s.score), seconds, last})
 			}
 		}
@@ -157,7 +176,7 @@ func plantedAdvice(rows []Row) study.Table {
 		Name:   "advice",
 		Header: []string{"target", "best when plain", "gradients", "best when preconditioned", "gradients", "the default's gradients", "dearest ÷ cheapest"},
 		Caption: "Which sampler to use inside PAPAL, at default settings. Gradients are for each chain, until the worst b² stays " +
-			"below 0.01. The default past four coupled variables is chees with a preconditioner. A range over the seeds that meets the winner's is a tie.",
+			"below 0.01. The default past four coupled variables is chees with a preconditioner. " + overseeds.TieRule,
 	}
 	inside := kit.Where(atDefaults(rows), func(r Row) bool { return r.Params.Part == insidePAPAL })
 	for _, problem := range byProblem(inside) {

@@ -28,6 +28,8 @@ const (
 	largeShare = 4
 	// tunedSettings and defaultSettings are the values of the settings axis.
 	tunedSettings, defaultSettings = "tuned", "default"
+	// usualGrid and wholeGrid are those of the grid axis.
+	usualGrid, wholeGrid = "usual", "whole"
 )
 
 // The first value of part, precondition and settings is what a folder without that column was run with.
@@ -35,9 +37,9 @@ func axes() []study.Axis {
 	return append([]study.Axis{
 		{
 			Name:   "game",
-			Help:   "planted games, as NAME or NAME:d; or other regularised games of the catalogue",
-			Values: kit.List("correlated:32,scaled:32,banana:16,funnel:10,two-wells:16,regression:16,normal"),
-			Quick:  kit.List("correlated:4,regression:2,normal,bump"),
+			Help:   "planted games and families of sums, as NAME or NAME:d; or regularised games on the line",
+			Values: kit.List("correlated:32,scaled:32,banana:16,funnel:10,two-wells:16,regression:16,normal,rotated:1,rotated:4,rotated:16"),
+			Quick:  kit.List("correlated:4,regression:2,normal,rotated:1"),
 			Check:  checkGame,
 		},
 		kit.Number("dim", "the dimensions of a family that is given without one", "1,4,16,64,256", "1,3", 1, formula.MaxVariable),
@@ -45,7 +47,7 @@ func axes() []study.Axis {
 		{
 			Name:    "start",
 			Help:    "where the chains begin; usual is warm for the inner loop alone, and otherwise smc",
-			Values:  []string{usualStart},
+			Values:  []string{usualStart, string(sampler.Prior)},
 			Choices: append(sampler.Starts(), usualStart),
 		},
 		kit.Number("particles", "M; 0 suits the game. Sums and your own game get a quarter", "0", "160", 0, 100_000),
@@ -53,13 +55,22 @@ func axes() []study.Axis {
 		kit.Choice("part", "on a planted game: inside PAPAL, or the inner loop alone", []string{insidePAPAL, innerAlone}),
 		{Name: "precondition", Help: "the preconditioners", Values: kit.List("none,auto"), Choices: sampler.Preconditions()},
 		kit.Choice("settings", "whether the step and K are tuned", []string{tunedSettings, defaultSettings}),
-	}, append(own.Axes(), kit.Number("batch", "the rows of your game's data that each outer step freezes; 0 is all", "0", "", 0, 1<<20))...)
+	}, append(own.Axes(),
+		kit.Number("batch", "the rows of your game's data that each outer step freezes; 0 is all", "0", "", 0, 1<<20),
+		kit.Number("scale", "factors on M where the game is not planted, for runs that keep the settings which were tuned at 1", "1,0.25,4", "1", 1e-3, 1e3),
+		study.Axis{
+			Name:    "grid",
+			Help:    "usual runs only the combinations that the tables need. Choosing a game, start, part, preconditioner, settings or scale makes it whole",
+			Values:  []string{usualGrid},
+			Choices: []string{usualGrid, wholeGrid},
+		},
+	)...)
 }
 
 func checkGame(name string) error {
-	others := slices.Concat(games.Names(games.Regularised()), familyNames(), []string{rotatedAlias, ownGameName})
+	others := slices.Concat(games.Names(games.Regularised()), familyNames(), []string{rotatedAlias, own.Name})
 	family, size, sized := strings.Cut(name, ":")
-	if !slices.Contains(games.PlantedNames(), family) && !slices.Contains(others, name) {
+	if !slices.Contains(slices.Concat(games.PlantedNames(), familyNames()), family) && !slices.Contains(others, name) {
 		return check.Unknown("game", name, slices.Concat(games.PlantedNames(), others))
 	}
 	if !sized {
@@ -77,25 +88,39 @@ func adjust(flags map[string][]string) error {
 	if err := adjustForOwnGame(flags); err != nil {
 		return err
 	}
+	defer widen(flags)
 	if flags["game"] == nil || slices.ContainsFunc(flags["game"], func(game string) bool { return Params{Game: game}.planted() }) {
 		return nil
 	}
 	if flags["settings"] == nil {
 		flags["settings"] = []string{tunedSettings}
 	}
-	if flags["start"] == nil && flags["game"][0] != ownGameName {
+	if flags["start"] == nil && flags["game"][0] != own.Name && !slices.ContainsFunc(flags["game"], isSized) {
 		flags["start"] = []string{string(sampler.Prior), string(sampler.Warm), string(sampler.SMC)}
 	}
 	return nil
 }
 
-// ownGameName stands in the game column for the user's formula.
-const ownGameName = "own"
+func isSized(game string) bool { return strings.Contains(game, ":") }
+
+// widen runs every combination once the user has chosen among those that the usual grid thins out. The start and the scale are then not
+// swept unless they were asked for.
+func widen(flags map[string][]string) {
+	isTyped := func(axis string) bool { return flags[axis] != nil }
+	if !slices.ContainsFunc(kit.List("game,start,part,precondition,settings,scale"), isTyped) {
+		return
+	}
+	for axis, value := range map[string]string{"grid": wholeGrid, "start": usualStart, "scale": "1"} {
+		if !isTyped(axis) {
+			flags[axis] = []string{value}
+		}
+	}
+}
 
 func adjustForOwnGame(flags map[string][]string) error {
 	given := own.IsGiven(flags)
 	switch {
-	case !given && slices.Contains(flags["game"], ownGameName):
+	case !given && slices.Contains(flags["game"], own.Name):
 		return errors.New("--game own needs --payoff or --payoff-file")
 	case !given && flags["batch"] != nil:
 		return errors.New("--batch needs --payoff or --payoff-file")
@@ -104,9 +129,9 @@ func adjustForOwnGame(flags map[string][]string) error {
 	case given && (flags["game"] != nil || flags["dim"] != nil):
 		return errors.New("give exactly one of --payoff, --payoff-file and --game, and --dim only with --game")
 	}
-	game, err := own.Adjust(flags)
+	game, err := own.Adjust(flags, own.Always)
 	if err == nil && given {
-		flags["game"], flags["dim"] = []string{ownGameName}, []string{strconv.Itoa(max(game.X.Dim(), game.Y.Dim()))}
+		flags["game"], flags["dim"] = []string{own.Name}, []string{strconv.Itoa(max(game.X.Dim(), game.Y.Dim()))}
 	}
 	return err
 }
@@ -125,10 +150,10 @@ func (p Params) target() string {
 }
 
 func (p Params) planted() bool  { return slices.Contains(games.PlantedNames(), p.target()) }
-func (p Params) inFamily() bool { return slices.Contains(familyNames(), p.Game) }
+func (p Params) inFamily() bool { return slices.Contains(familyNames(), p.target()) }
 
 func (p Params) onLine() bool {
-	return !p.planted() && !p.inFamily() && p.Game != rotatedAlias && p.Game != ownGameName
+	return !p.planted() && !p.inFamily() && p.Game != rotatedAlias && p.Game != own.Name
 }
 
 // resolved fills in what the grid leaves open.
@@ -152,6 +177,12 @@ func (p Params) resolved() Params {
 	if p.onLine() {
 		p.Dim = 1
 	}
+	if p.Sampler == exactName { // it has no settings, and is run once whichever the others have
+		p.Start, p.Precondition, p.Part, p.Settings = usualStart, string(sampler.None), insidePAPAL, tunedSettings
+	}
+	if p.Sampler == exactName && p.planted() {
+		p.Part, p.Settings = innerAlone, defaultSettings
+	}
 	switch {
 	case p.Start != usualStart:
 	case p.Part == innerAlone || p.inFamily() || p.Sampler == exactName:
@@ -164,15 +195,34 @@ func (p Params) resolved() Params {
 
 // size is M, and the gradients for each particle.
 func (p Params) size() (particles, budget int) {
-	if p.onLine() || p.planted() {
-		return p.Particles, p.Budget
+	const fewestParticles = 4
+	particles, budget = p.Particles, p.Budget
+	if !p.onLine() && !p.planted() {
+		particles, budget = particles/largeShare, budget/largeShare
 	}
-	return p.Particles / largeShare, p.Budget / largeShare
+	return max(fewestParticles, int(float64(particles)*cmp.Or(p.Scale, 1))), budget
+}
+
+// papersSamplers are those that the paper analyses. It starts them from the prior at every outer step.
+var papersSamplers = kit.List("ula,mala,proximal")
+
+// isUsual reports a point that the tables need. Planted games get default settings, since those are what a user meets. The
+// others get tuned ones, since chains from the prior need a far larger K than the default.
+func (p Params) isUsual() bool {
+	fromPrior := p.Start == string(sampler.Prior)
+	if p.planted() {
+		return !fromPrior && p.Scale == 1 && p.Settings == defaultSettings && (p.Part == insidePAPAL || p.Sampler == exactName || p.target() == scalingTarget)
+	}
+	isPlain := p.Precondition == string(sampler.None) && p.Settings == tunedSettings
+	return isPlain && p.Sampler != "sgld" && (!fromPrior || slices.Contains(papersSamplers, p.Sampler))
 }
 
 // skipped leaves out the points that would repeat another, or mean nothing.
 func (p Params) skipped() bool {
 	plain := p.Precondition == string(sampler.None)
+	if p.Grid == usualGrid && !p.isUsual() {
+		return true
+	}
 	if p.planted() {
 		return p.skippedOnPlanted(plain)
 	}
@@ -180,16 +230,16 @@ func (p Params) skipped() bool {
 	case p.Part == innerAlone, !plain && p.Dim == 1:
 		return true
 	case p.Sampler == exactName:
-		return p.Start != string(sampler.Warm) || !plain || p.Settings != tunedSettings || p.Game == ownGameName
+		return p.Game == own.Name
 	}
-	return p.inFamily() && p.Start != string(sampler.Warm)
+	return p.inFamily() && (p.Start == string(sampler.SMC) || p.Start == string(sampler.Prior) && !isSized(p.Game))
 }
 
 func (p Params) skippedOnPlanted(plain bool) bool {
 	switch {
-	case p.Sampler == "sgld" && p.target() != dataTarget:
+	case p.Sampler == "sgld" && p.target() != dataTarget, p.Scale > 0 && p.Scale != 1:
 		return true
-	case p.Sampler == exactName, p.target() == scalingTarget:
+	case p.target() == scalingTarget:
 		return p.Part != innerAlone || !plain || p.Settings != defaultSettings
 	}
 	return p.Part == innerAlone && p.Settings != defaultSettings

@@ -1,10 +1,12 @@
 package samplers
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"slices"
 
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/study"
@@ -29,18 +31,18 @@ func entrants(rows []Row) []Row {
 
 func (p Params) title() string {
 	switch {
-	case p.Game == ownGameName:
+	case p.Game == own.Name:
 		return "your game"
 	case p.onLine():
 		return p.Game
 	case p.planted():
 		return fmt.Sprint(p.target(), ":", p.Dim)
 	}
-	return fmt.Sprintf("%s, d = %d", p.Game, p.Dim)
+	return fmt.Sprintf("%s, d = %d", p.target(), p.Dim)
 }
 
 func (p Params) errorLabel() string {
-	if p.Game == ownGameName {
+	if p.Game == own.Name {
 		return "gap"
 	}
 	return "W2"
@@ -69,28 +71,35 @@ func (p Params) costs() []cost {
 
 func traceOf(m Measures) []Point { return m.Trace }
 
-// firstSize keeps the rows with the first number of particles and the first budget.
+// firstSize keeps the rows with the first number of particles, budget and scale.
 func firstSize(rows []Row) []Row {
 	return kit.Where(rows, func(r Row) bool {
-		return r.Params.Particles == rows[0].Params.Particles && r.Params.Budget == rows[0].Params.Budget
+		return r.Params.Particles == rows[0].Params.Particles && r.Params.Budget == rows[0].Params.Budget && r.Params.Scale == rows[0].Params.Scale
 	})
 }
 
 func present(all []Row) study.Presentation {
 	planted := kit.Where(all, func(r Row) bool { return r.Params.planted() })
-	others := firstSize(kit.Where(all, func(r Row) bool { return !r.Params.planted() }))
+	budgeted := kit.Where(all, func(r Row) bool { return !r.Params.planted() })
 	shown := presentPlanted(planted)
-	for _, game := range overseeds.GroupBy(others, func(r Row) string { return r.Params.Game }) {
-		shown.Figures = append(shown.Figures, errorFigures(game)...)
-	}
+	others := firstSize(budgeted)
 	if len(others) == 0 {
 		return shown
 	}
-	winners := adviceTable(others)
-	if len(planted) == 0 {
-		winners.Name = "advice"
+	place := min(1, len(shown.Figures)) // after the figure that answers the study's question
+	if len(entrants(planted)) == 0 {
+		place = 0
 	}
-	shown.Tables = append(shown.Tables, rankSamplers(others), winners)
+	shown.Figures = slices.Insert(shown.Figures, place, measuresFigure(budgeted))
+	for _, game := range overseeds.GroupBy(others, func(r Row) string { return r.Params.target() }) {
+		shown.Figures = append(shown.Figures, errorFigures(game)...)
+	}
+	ranking, winners := rankSamplers(others), adviceTable(others)
+	if len(planted) == 0 {
+		winners.Name, ranking.Printed = "advice", true
+	}
+	shown.Tables = append(shown.Tables, measuresTable(budgeted), ranking, winners)
+	shown.Findings = append(shown.Findings, budgetFindings(others)...)
 	return shown
 }
 
@@ -100,8 +109,8 @@ func errorFigures(rows []Row) (all []study.Figure) {
 	first := rows[0].Params
 	for _, cost := range first.costs() {
 		figure := study.Figure{
-			Name:    first.Game + "-" + cost.name,
-			Caption: fmt.Sprintf(caption, first.errorLabel(), first.Game, cost.label),
+			Name:    first.target() + "-" + cost.name,
+			Caption: fmt.Sprintf(caption, first.errorLabel(), first.target(), cost.label),
 			Figure:  figures.Figure{SameY: true},
 		}
 		for _, problem := range byProblem(rows) {
@@ -117,19 +126,14 @@ func errorFigures(rows []Row) (all []study.Figure) {
 	return all
 }
 
-// withFloor adds the final error of exact draws, across the width of the other series.
+// withFloor adds the final error of exact draws.
 func withFloor(series []figures.Series, exact []Row) []figures.Series {
-	lo, hi := math.Inf(1), 0.0
-	for _, s := range series {
-		for _, point := range s.Points {
-			if !math.IsInf(point.X, 0) {
-				lo, hi = min(lo, point.X), max(hi, point.X)
-			}
-		}
+	return kit.WithFloor(series, kit.Over(exact, Measures.error).Median)
+}
+
+func languageOf(rows []Row) (language string) {
+	for _, r := range rows {
+		language = cmp.Or(language, r.Measured.Language)
 	}
-	if len(exact) == 0 || lo > hi {
-		return series
-	}
-	floor := kit.Over(exact, Measures.error).Median
-	return append(series, kit.Level("floor of exact draws", floor, lo, hi))
+	return language
 }

@@ -158,8 +158,8 @@ var raceEffort = tuning.Effort{Reach: 1, Trials: 6}
 func (c *course) tune(ctx context.Context, p Params, workers int) (Tuning, error) {
 	budget := float64(p.Budget)
 	least := budget
-	outcome, err := kit.Tune(ctx, dials, raceEffort, func(positions []int) (float64, error) {
-		r, err := c.run(ctx, p, settingsAt(positions), least, study.Env{Seed: kit.TuningSeed, Workers: workers})
+	outcome, err := kit.Tune(ctx, p.dials(), raceEffort, func(positions []int) (float64, error) {
+		r, err := c.run(ctx, p, p.settingsAt(positions), least, study.Env{Seed: kit.TuningSeed, Workers: workers})
 		switch {
 		case err != nil || len(r.trace) == 0:
 			return math.Inf(1), err
@@ -170,7 +170,7 @@ func (c *course) tune(ctx context.Context, p Params, workers int) (Tuning, error
 		least = min(least, cost)
 		return cost, nil
 	})
-	return tunedBy(outcome), err
+	return p.tunedBy(outcome), err
 }
 
 func (c *course) measure(ctx context.Context, p Params, settings Tuning, env study.Env) (m Measures, err error) {

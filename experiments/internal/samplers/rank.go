@@ -8,6 +8,7 @@ import (
 
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
@@ -124,7 +125,7 @@ func rankSamplers(rows []Row) study.Table {
 		},
 		Caption: "The error is W2 from the averaged strategies to the equilibrium, in each variable, or on your own " +
 			"game the gap. Along the run it is the geometric mean at 1/16, 1/8, 1/4, 1/2 and all of the gradients: " +
-			"median and range over the seeds. A range that meets the leader's is a tie. Chains that have not mixed get no rank.",
+			"median and range over the seeds. Chains that have not mixed get no rank. " + overseeds.TieRule,
 	}
 	for _, problem := range byProblem(rows) {
 		for _, s := range standings(problem, alongRun) {
@@ -134,7 +135,7 @@ func rankSamplers(rows []Row) study.Table {
 				kit.Median(s.rows, func(m Measures) float64 { return m.Step }),
 				kit.Median(s.rows, func(m Measures) float64 { return float64(m.InnerSteps) }),
 				s.rows[0].Measured.AtEdge,
-				kit.Median(s.rows, func(m Measures) float64 { return m.Seconds }),
+				kit.InLanguage(kit.Median(s.rows, func(m Measures) float64 { return m.Seconds }), languageOf(s.rows)),
 				fmt.Sprintf("%d of %d", s.unmixed, len(s.rows)),
 			})
 		}
@@ -146,9 +147,9 @@ func adviceTable(rows []Row) study.Table {
 	t := study.Table{
 		Name:    "winners",
 		Header:  []string{"game", "winner", "least final error"},
-		Caption: "Which sampler, and which start, to use. The winner has the least error along the run, among those that mixed. A range over the seeds that meets the winner's is a tie.",
+		Caption: "Which sampler, and which start, to use. The winner has the least error along the run, among those that mixed. " + overseeds.TieRule,
 	}
-	known := rows[0].Params.Game != ownGameName
+	known := rows[0].Params.Game != own.Name
 	if known {
 		t.Header = append(t.Header, fmt.Sprintf("soonest at W2 = %g, by the clock", statedW2))
 	}

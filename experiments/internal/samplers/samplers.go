@@ -10,8 +10,10 @@ import (
 	"strings"
 
 	"github.com/papal-go/papal/core/games"
+	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/experiments/internal/own"
+	"github.com/papal-go/papal/internal/base/foreign"
 	"github.com/papal-go/papal/internal/base/tuning"
 	"github.com/papal-go/papal/internal/space/targets"
 	"github.com/papal-go/papal/solve"
@@ -29,7 +31,9 @@ type Params struct {
 	Precondition string `col:"precondition"`
 	Settings     string `col:"settings"`
 	own.Flags
-	Batch int `col:"batch"` // of a game's data; 0 is all of it
+	Batch int     `col:"batch"` // of a game's data; 0 is all of it
+	Scale float64 `col:"scale"`
+	Grid  string  `col:"grid"`
 }
 
 type Point struct {
@@ -42,7 +46,7 @@ type Point struct {
 }
 
 // error is b² on a planted game, W2 on another whose answer is known, and otherwise the gap.
-func (p Point) error() float64 { return *cmp.Or(p.Bias, p.W2, p.Gap, new(math.NaN())) }
+func (p Point) error() float64 { return *cmp.Or(p.W2, p.Bias, p.Gap, new(math.NaN())) }
 
 type Measures struct {
 	Status string `col:"status"`
@@ -55,6 +59,7 @@ type Measures struct {
 	// Cost is the gradients for each chain until b² stayed below its aim. It is empty if that never happened.
 	Cost        *float64 `col:"cost"`
 	CostSeconds *float64 `col:"cost_seconds"`
+	Language    string   `col:"language"` // of a sampler that is not written in Go
 	Trace       []Point  `col:"trace"`
 }
 
@@ -70,6 +75,7 @@ func Study() study.Study[Params, Measures] {
 		Name:     "samplers",
 		Question: "Which inner sampler should I use, and does preconditioning help?",
 		Axes:     axes(),
+		Seeds:    5, // with fewer, the test of ties parts only samplers that are far apart
 		Adjust:   adjust,
 		Skip:     Params.skipped,
 		Resolve:  Params.resolved,
@@ -103,29 +109,44 @@ func (c *comparison) run(ctx context.Context, p Params, env study.Env) (m Measur
 		}
 		return newArena(ctx, problem, env.Workers)
 	})
-	settings := settingsAt([]int{0, 0})
+	defer foreign.Reserve(p.Sampler)()
+	settings := p.settingsAt([]int{0, 0})
 	if err == nil && p.Settings == tunedSettings && p.Sampler != exactName {
-		settings, err = c.tunings.Get(p, func() (Tuning, error) { return place.tune(ctx, p, env.Workers) })
+		unscaled := p
+		unscaled.Scale = 1
+		settings, err = c.tunings.Get(unscaled, func() (Tuning, error) { return place.tune(ctx, unscaled, env.Workers) })
 	}
 	if err != nil {
 		return m, err
 	}
-	return place.measure(ctx, p, settings, env)
+	m, err = place.measure(ctx, p, settings, env)
+	m.Language = foreign.Language(p.Sampler)
+	if env.Seed > tracedSeeds && p.planted() {
+		m.Trace = nil
+	}
+	return m, err
 }
 
-// dials start from the defaults of papal solve in several variables.
-var dials = []tuning.Dial{
-	tuning.Geometric("step", 1, 2, 1e-4, 1e4),
-	tuning.Geometric("K", 4, 4, 4, 1024), // a trajectory of HMC takes 4
+// tracedSeeds keep a race's checkpoints, which only its curves need.
+const tracedSeeds = 3
+
+// dials start from the defaults of papal solve in several variables. Tuned chains from the prior have far to go, and start with a larger K.
+func (p Params) dials() []tuning.Dial {
+	const leastK, fromPrior = 4, 16 // a trajectory of HMC takes 4
+	innerSteps := float64(leastK)
+	if p.Start == string(sampler.Prior) && p.Settings == tunedSettings {
+		innerSteps = fromPrior
+	}
+	return []tuning.Dial{tuning.Geometric("step", 1, 2, 1e-4, 1e4), tuning.Geometric("K", innerSteps, 4, leastK, 1024)}
 }
 
-func settingsAt(positions []int) Tuning {
-	values := tuning.Values(dials, positions)
+func (p Params) settingsAt(positions []int) Tuning {
+	values := tuning.Values(p.dials(), positions)
 	return Tuning{StepFactor: values[0], InnerSteps: int(values[1])}
 }
 
-func tunedBy(outcome tuning.Outcome) Tuning {
-	settings := settingsAt(outcome.Best.Positions)
+func (p Params) tunedBy(outcome tuning.Outcome) Tuning {
+	settings := p.settingsAt(outcome.Best.Positions)
 	settings.AtEdge = strings.Join(outcome.AtEdge, "; ")
 	return settings
 }

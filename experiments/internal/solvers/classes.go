@@ -2,9 +2,13 @@ package solvers
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/internal/known"
+	"github.com/papal-go/papal/internal/output/overseeds"
 )
 
 const fourierGame = "fourier"
@@ -38,14 +42,51 @@ func gameClasses() []gameClass {
 		{"many-variables", kit.List("product:16,chain:8"), byGap},
 		{"planted", kit.List("correlated:16,banana:8,two-wells:8"), byBias},
 		{"radial", kit.List("radial:4,radial:16"), byBias},
+		{"coupled", kit.List("coupled:4,coupled:8"), byBias},
 	}
 }
 
-func yardstickOf(game string) yardstick {
+func leagueGames() (names []string) {
 	for _, class := range gameClasses() {
-		if slices.Contains(class.games, game) {
+		names = append(names, class.games...)
+	}
+	return names
+}
+
+// yardstickOf takes any game. One that is not in the league is judged by its bias where it can be, if it has several variables.
+func yardstickOf(name string, game core.Game) yardstick {
+	for _, class := range gameClasses() {
+		if slices.Contains(class.games, name) {
 			return class.error
 		}
 	}
-	return byExploitability
+	switch {
+	case !game.Regularised():
+		return byExploitability
+	case known.Has(name) && game.X.Dim() > 1:
+		return byBias
+	}
+	return byGap
+}
+
+// classesOf lists the classes that have rows. A game that is not in the league is a class of its own.
+func classesOf(rows []Row) (classes []gameClass) {
+	classes = kit.Where(gameClasses(), func(c gameClass) bool { return len(c.rows(rows)) > 0 })
+	inLeague := leagueGames()
+	others := kit.Where(rows, func(r Row) bool { return r.Finished() && !slices.Contains(inLeague, r.Params.Game) })
+	for _, problem := range overseeds.GroupBy(others, problemName) {
+		name, measured := problem[0].Params.Game, problem[0].Measured
+		class := gameClass{strings.ReplaceAll(name, ":", "-") + "-game", []string{name}, byBias}
+		if measured.Exploitability != nil {
+			class.error = byExploitability
+		} else if measured.Gap != nil {
+			class.error = byGap
+		}
+		classes = append(classes, class)
+	}
+	return classes
+}
+
+func (c gameClass) rows(all []Row) []Row {
+	return kit.Where(all, func(r Row) bool { return slices.Contains(c.games, r.Params.Game) })
 }

@@ -6,11 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/truth"
 	"github.com/papal-go/papal/internal/base/checkpoints"
-	"github.com/papal-go/papal/internal/space/moments"
+	"github.com/papal-go/papal/internal/known"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/solve"
 )
@@ -20,8 +23,9 @@ type contest struct {
 	game    core.Game
 	budget  int64
 	workers int
-	scale   float64             // of the error
-	known   *[2]moments.Moments // if the error is a bias
+	scale   float64            // of the error
+	known   *known.Equilibrium // if the error is a bias
+	copies  *truth.Game        // if it is a gap in one of the league's games
 }
 
 // exact is the relative error below which a proof cannot tell two answers apart.
@@ -33,12 +37,16 @@ func newContest(p Params, workers int) (c contest, err error) {
 	if err != nil {
 		return c, err
 	}
-	switch yardstickOf(p.Game) {
+	switch yardstickOf(p.Game, c.game) {
 	case byGap:
 		c.scale = c.game.Lambda2 * float64(c.game.X.Dim())
+		if slices.Contains(leagueGames(), p.Game) {
+			family, _, _ := strings.Cut(p.Game, ":")
+			c.copies, err = truth.New(family, 0, c.game.X.Dim())
+		}
 	case byBias:
-		c.scale, c.known = 1, new([2]moments.Moments)
-		*c.known, err = kit.KnownMoments(p.Game)
+		c.scale = 1
+		c.known, err = known.Of(p.Game)
 	default:
 		c.scale, err = metrics.Range(c.game, workers)
 	}
@@ -131,9 +139,7 @@ const manyAtoms = 500
 func (c *contest) judge(ctx context.Context, answer core.Answer) (value float64, method string, err error) {
 	meter := metrics.Meter{Workers: c.workers}
 	if c.known != nil {
-		ofX, _ := c.known[core.X].WorstBias(answer.X)
-		ofY, _ := c.known[core.Y].WorstBias(answer.Y)
-		return max(ofX, ofY), "bias", nil
+		return c.known.Bias(answer), "bias", nil
 	}
 	if c.game.Regularised() {
 		smooth, err := metrics.Smooth(ctx, c.game, answer.X, answer.Y, c.workers)
@@ -178,10 +184,15 @@ func (c *contest) measure(ctx context.Context, candidate solve.Candidate, seed u
 	if err != nil {
 		return Measures{}, err
 	}
-	return c.conclude(ctx, result, trace)
+	m, err := c.conclude(ctx, result)
+	if traced {
+		earlier := kit.Where(trace, func(at Point) bool { return at.Evaluations < result.Evaluations })
+		m.Trace = append(earlier, m.Point)
+	}
+	return m, err
 }
 
-func (c *contest) conclude(ctx context.Context, result core.Result, trace []Point) (m Measures, err error) {
+func (c *contest) conclude(ctx context.Context, result core.Result) (m Measures, err error) {
 	value, method, err := c.judge(ctx, result.Answer)
 	if !c.game.Regularised() {
 		m.Exploitability = &value
@@ -189,7 +200,5 @@ func (c *contest) conclude(ctx context.Context, result core.Result, trace []Poin
 		m.Gap = &value
 	}
 	m.Point, m.Method = c.point(result.Progress, value), method
-	earlier := kit.Where(trace, func(at Point) bool { return at.Evaluations < result.Evaluations })
-	m.Trace = append(earlier, m.Point)
 	return m, err
 }

@@ -18,6 +18,8 @@ const (
 	refinedEntrant = "papal-refined"
 	// defaultEntrant is papal solve with no flags. It has no tuning and no budget, and so no rank.
 	defaultEntrant = "papal-solve"
+	// exactEntrant is independent draws from the equilibrium, as many as a solver's average has atoms. It is the floor of a bias.
+	exactEntrant, exactAtoms = "exact-draws", 4096
 	// byQuantiles ends the name of a solver that places its particles at quantiles. Without it, a solver always samples.
 	byQuantiles = "-quantiles"
 )
@@ -33,10 +35,10 @@ func entrantNames() (names []string) {
 			names = append(names, refinedEntrant, defaultEntrant)
 		}
 	}
-	return names
+	return append(names, exactEntrant)
 }
 
-// entrantNamed takes any but defaultEntrant.
+// entrantNamed takes any but defaultEntrant and exactEntrant.
 func entrantNamed(name string) (solve.Method, error) {
 	if name == refinedEntrant {
 		papal, err := solve.LookupMethod("papal")
@@ -83,5 +85,12 @@ func (c *contest) measureDefault(ctx context.Context, seed uint64) (Measures, er
 		return Measures{}, err
 	}
 	spent := core.Progress{Evaluations: solved.Evaluations, Elapsed: time.Duration(solved.Seconds * float64(time.Second))}
-	return c.conclude(ctx, core.Result{Answer: solved.Answer, Progress: spent}, nil)
+	return c.conclude(ctx, core.Result{Answer: solved.Answer, Progress: spent})
+}
+
+func (c *contest) measureExact(ctx context.Context, seed uint64) (Measures, error) {
+	if c.known == nil {
+		return Measures{}, fmt.Errorf("%w: exact draws are the floor only of a bias", core.ErrNotApplicable)
+	}
+	return c.conclude(ctx, core.Result{Answer: c.known.DrawBoth(exactAtoms, seed)})
 }

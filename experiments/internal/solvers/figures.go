@@ -9,68 +9,68 @@ import (
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/figures"
 	"github.com/papal-go/papal/internal/output/overseeds"
-	"github.com/papal-go/papal/internal/space/moments"
 	"github.com/papal-go/papal/study"
 )
 
-// solvedFigure is the whole league in one picture.
-func solvedFigure(rows []Row) study.Figure {
+// featured are the solvers of whichFigure. More could not be told apart.
+var featured = kit.List(defaultEntrant + ",papal,papal-paper,mfl-ag,l-da,cp-mp,double-oracle")
+
+// whichFigure is the whole league in one picture, with a panel for each kind of error.
+func whichFigure(classes []gameClass, rows []Row) study.Figure {
 	figure := study.Figure{
-		Name:   "solved",
-		Figure: figures.Figure{Columns: 2},
-		Caption: "The share of games that a solver has solved, to the error in the title, against the share of the budget that it has spent: median and range " +
-			"over the seeds. Settings are tuned for the whole budget. A game that a solver cannot take counts as unsolved.",
+		Name: "which",
+		Caption: "Which solver? The error on each class of games, at an equal budget and with equal tuning: median and range over the seeds. Lower is better. " +
+			"papal-solve is the command with no flags, which has no budget. The floor is what the measure cannot see below: " +
+			"rounding, or the bias of 4,096 exact draws.",
 	}
-	for _, level := range []struct {
-		title string
-		by    yardstick
-		error float64
-	}{
-		{"unregularised, to 1e-2 of the range", byExploitability, 1e-2},
-		{"unregularised, to 1e-6 of the range", byExploitability, 1e-6},
-		{"regularised, to a gap of 0.01 lambda2", byGap, 0.01},
-		{"coupled variables, to a squared bias of 0.01", byBias, moments.Aim},
-	} {
-		own := kit.Where(rows, func(r Row) bool { return yardstickOf(r.Params.Game) == level.by && isRanked(r) })
-		panel := figures.Panel{
-			Title: level.title,
-			X:     kit.LogAxis("share of the budget"),
-			Y:     figures.Axis{Label: "share of games solved", Min: -0.03, Max: 1.03},
-		}
-		for _, runs := range bySolver(own) {
-			if len(applicable(runs)) > 0 {
-				panel.Series = append(panel.Series, solvedSeries(runs, level.error))
-			}
-		}
-		if len(panel.Series) > 0 {
-			figure.Panels = append(figure.Panels, panel)
-		}
+	for _, alike := range overseeds.GroupBy(classes, func(c gameClass) yardstick { return c.error }) {
+		figure.Panels = append(figure.Panels, whichPanel(alike, rows))
 	}
 	return figure
 }
 
-func solvedSeries(runs []Row, target float64) figures.Series {
-	series := figures.Series{Name: runs[0].Params.Solver}
-	for spent := 1.0 / 32; spent <= 1; spent *= 2 {
-		var shares []float64
-		for _, seed := range overseeds.GroupBy(runs, func(r Row) int { return r.Seed }) {
-			solved := kit.Where(seed, func(r Row) bool { return errorWithin(r, spent) <= target })
-			shares = append(shares, float64(len(solved))/float64(len(seed)))
-		}
-		series.Points = append(series.Points, overseeds.Of(shares).At(spent))
+func whichPanel(classes []gameClass, rows []Row) figures.Panel {
+	const othersName = "the best of the other solvers"
+	const width = 0.7 // of a class's place, over which its solvers are spread
+	panel := figures.Panel{Title: "regularised games", Y: kit.LogAxis(string(classes[0].error))}
+	if classes[0].error == byExploitability {
+		panel.Title = "unregularised games"
 	}
-	return series
+	entrants := bySolver(kit.Where(applicable(rows), func(r Row) bool { return r.Params.Solver != exactEntrant }))
+	isFeatured := func(own []Row) bool {
+		return len(entrants) <= len(featured) || slices.Contains(featured, own[0].Params.Solver) || languageOf(own) != ""
+	}
+	for place, class := range classes {
+		panel.X.Categories = append(panel.X.Categories, class.name)
+		placed := class.complete(rows)
+		shown, others := kit.Where(placed, isFeatured), kit.Where(placed, func(own []Row) bool { return !isFeatured(own) && isRanked(own[0]) })
+		others, _ = kit.Ranked(others, classError)
+		shown = kit.Where(shown, func(own []Row) bool { return own[0].Params.Solver != exactEntrant })
+		for i, own := range slices.Concat(shown, others[:min(1, len(others))]) {
+			series := figures.Series{Name: own[0].Params.Solver, Kind: figures.Markers}
+			if i == len(shown) {
+				series = figures.Series{Name: othersName, Kind: figures.Landmarks}
+			}
+			offset := width * ((float64(i)+0.5)/float64(len(shown)+1) - 0.5)
+			series.Points = []figures.Point{classError(own).At(float64(place) + offset)}
+			panel.Series = append(panel.Series, series)
+		}
+		floor := class.floor(rows)
+		if !math.IsNaN(floor) {
+			line := kit.Level("floor of the measure", floor, float64(place)-0.5, float64(place)+0.5)
+			line.Kind = figures.Outline
+			panel.Series = append(panel.Series, line)
+		}
+	}
+	return panel
 }
 
-// errorWithin is that of the last checkpoint within a share of the budget.
-func errorWithin(r Row, share float64) float64 {
-	last := math.Inf(1)
-	for _, at := range r.Measured.Trace {
-		if float64(at.Evaluations) <= share*r.Params.allowed()*(1+mostOverrun) {
-			last = at.Relative
-		}
+// floor is the least error that the class's measure can show. It is NaN if the exact draws were not run.
+func (c gameClass) floor(rows []Row) float64 {
+	if c.error != byBias {
+		return exact
 	}
-	return last
+	return classError(kit.Where(c.rows(rows), func(r Row) bool { return r.Params.Solver == exactEntrant })).Median
 }
 
 func coordinates(p Params) float64 {
@@ -86,7 +86,7 @@ func sizeFigure(rows, all []Row) study.Figure {
 	}
 	add := func(title, label string, own []Row, size func(Params) float64) {
 		if len(own) > 0 {
-			series := kit.Curves(own, solverName, size, relativeError)
+			series := kit.Curves(kit.Where(own, isRanked), solverName, size, relativeError)
 			figure.Panels = append(figure.Panels, kit.LogPanel(title, label, "relative error", series))
 		}
 	}
@@ -104,34 +104,31 @@ func sizeFigure(rows, all []Row) study.Figure {
 	return figure
 }
 
-func traceFigures(class gameClass, rows []Row) (all []study.Figure) {
-	for _, cost := range []struct {
-		label string
-		of    func(Point) float64
-	}{
-		{"evaluations", func(p Point) float64 { return float64(p.Evaluations) }},
-		{"seconds", func(p Point) float64 { return p.Seconds }},
-	} {
-		figure := study.Figure{
-			Name:   class.name + "-" + cost.label,
-			Figure: figures.Figure{Columns: 4, SameY: true},
-			Caption: fmt.Sprintf(
-				"The %s games: error against %s, as the median and range over the seeds.",
-				class.name,
-				cost.label,
-			),
-		}
-		for _, problem := range overseeds.GroupBy(rows, problemName) {
-			figure.Panels = append(figure.Panels, figures.Panel{
-				Title: problemName(problem[0]),
-				X:     kit.LogAxis(cost.label),
-				Y:     kit.LogAxis(string(class.error)),
-				Series: kit.Traces(problem, solverName, func(m Measures) []Point { return m.Trace },
-					cost.of, func(p Point) float64 { return p.Relative }),
-			})
-		}
-		figure.Columns = min(figure.Columns, len(figure.Panels))
-		all = append(all, figure)
+// traceFigure has a panel for each game, with the solvers that do best in the class, PAPAL, and any of the user's.
+func traceFigure(class gameClass, rows []Row) study.Figure {
+	const leaders = 5
+	const caption = "The %s games: error against evaluations, on the first seed. It shows the %d best solvers of the class, " +
+		"papal, and any that you entered."
+	figure := study.Figure{
+		Name:    class.name + "-evaluations",
+		Figure:  figures.Figure{Columns: 4, SameY: true},
+		Caption: fmt.Sprintf(caption, class.name, leaders),
 	}
-	return all
+	ranked, _ := kit.Ranked(kit.Where(class.complete(rows), func(own []Row) bool { return isRanked(own[0]) }), classError)
+	var shown []Row
+	for i, own := range ranked {
+		if i < leaders || own[0].Params.Solver == "papal" || languageOf(own) != "" {
+			shown = append(shown, own...)
+		}
+	}
+	evaluations, relative := func(at Point) float64 { return float64(at.Evaluations) }, func(at Point) float64 { return at.Relative }
+	for _, problem := range overseeds.GroupBy(shown, problemName) {
+		series := kit.Traces(problem, solverName, func(m Measures) []Point { return m.Trace }, evaluations, relative)
+		if class.error == byBias {
+			game := gameClass{games: []string{problem[0].Params.Game}, error: byBias}
+			series = kit.WithFloor(series, game.floor(rows))
+		}
+		figure.Panels = append(figure.Panels, kit.LogPanel(problemName(problem[0]), "evaluations", string(class.error), series))
+	}
+	return figure
 }

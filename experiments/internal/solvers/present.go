@@ -1,11 +1,13 @@
 package solvers
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/papal-go/papal/experiments/internal/kit"
+	"github.com/papal-go/papal/experiments/internal/own"
 	"github.com/papal-go/papal/internal/output/overseeds"
 	"github.com/papal-go/papal/metrics"
 	"github.com/papal-go/papal/study"
@@ -20,8 +22,29 @@ func problemName(r Row) string {
 	if r.Params.Game == fourierGame {
 		return fmt.Sprintf("%s, d = %d", fourierGame, r.Params.Dim)
 	}
+	if r.Params.Game == own.Name {
+		return "your game"
+	}
 	return r.Params.Game
 }
+
+func languageOf(own []Row) (language string) {
+	for _, r := range own {
+		language = cmp.Or(language, r.Measured.Language)
+	}
+	return language
+}
+
+// classError is each seed's geometric mean over a solver's games.
+func classError(own []Row) overseeds.Spread { return kit.OverSeeds(own, relativeError) }
+
+// complete is the rows of each entrant that applies to all the games of the class.
+func (c gameClass) complete(all []Row) [][]Row {
+	rows := applicable(c.rows(all))
+	return kit.Where(bySolver(rows), func(own []Row) bool { return gamesRun(own) == gamesRun(rows) })
+}
+
+func gamesRun(rows []Row) int { return len(overseeds.GroupBy(rows, problemName)) }
 
 // firstTerms keeps, for each game, the rows at its first budget and number of trials.
 func firstTerms(all []Row) (rows []Row) {
@@ -33,10 +56,10 @@ func firstTerms(all []Row) (rows []Row) {
 	return rows
 }
 
-const leagueCaption = "%s The error is exploitability ÷ range, gap ÷ λ2 for each variable, or on the planted and radial games the worst squared bias: " +
-	"each seed's geometric mean over the games, then the median and range over the seeds. A range that meets the leader's is a tie, and a win is " +
-	"a game on which a solver is first or tied. Errors below %g count as that. A solver that does not apply to some of the games has no rank. " +
-	"Nor has papal-solve, which is not tuned and has no budget."
+const leagueCaption = "%s The error is exploitability ÷ range, gap ÷ λ2 for each variable, or where the equilibrium is known in several coupled variables the worst squared bias: " +
+	"each seed's geometric mean over the games, then the median and range over the seeds. %s A win is a game on which a solver is first or tied. " +
+	"Errors below %g count as that. A solver that does not apply to some of the games has no rank. " +
+	"Nor has papal-solve, which is not tuned and has no budget, nor exact-draws, which is the floor of a bias."
 
 func present(all []Row) (shown study.Presentation) {
 	all = firstTerms(all)
@@ -47,21 +70,21 @@ func present(all []Row) (shown study.Presentation) {
 	}
 	rows := lengths[0]
 	ofFirstLength := kit.Where(all, func(r Row) bool { return r.Params.Longer == rows[0].Params.Longer })
-	shown.Figures = []study.Figure{solvedFigure(rows), sizeFigure(rows, ofFirstLength)}
-	shown.Tables = []study.Table{leagueTable("league", rows)}
+	classes := classesOf(rows)
+	shown.Figures = []study.Figure{whichFigure(classes, rows), sizeFigure(rows, ofFirstLength)}
+	league, winners := leagueTable("league", rows), winnersTable(classes, rows)
+	league.Printed, winners.Printed = len(classes) == 1, len(classes) > 1
+	shown.Tables = []study.Table{winners, league}
 	for _, longer := range lengths[1:] {
 		shown.Tables = append(shown.Tables, leagueTable(fmt.Sprintf("league-%dx", longer[0].Params.Longer), longer))
 	}
-	for _, class := range gameClasses() {
+	for _, class := range classes {
 		shown.Tables = append(shown.Tables, gameTable(class, class.rows(rows)))
-		shown.Figures = append(shown.Figures, traceFigures(class, class.rows(rows))...)
+		shown.Figures = append(shown.Figures, traceFigure(class, rows))
 	}
 	shown.Tables = append(shown.Tables, trialsTable(rows), settingsTable(rows))
+	shown.Findings = findings(classes, rows)
 	return shown
-}
-
-func (c gameClass) rows(all []Row) []Row {
-	return kit.Where(all, func(r Row) bool { return slices.Contains(c.games, r.Params.Game) })
 }
 
 func leagueTable(name string, rows []Row) study.Table {
@@ -72,9 +95,9 @@ func leagueTable(name string, rows []Row) study.Table {
 	t := study.Table{
 		Name:    name,
 		Header:  []string{"games", "rank", "solver", "error", "wins", "budget used", "seconds", "games run", "failed"},
-		Caption: fmt.Sprintf(leagueCaption, terms, exact),
+		Caption: fmt.Sprintf(leagueCaption, terms, overseeds.TieRule, exact),
 	}
-	for _, class := range gameClasses() {
+	for _, class := range classesOf(rows) {
 		t.Rows = append(t.Rows, leagueRows(class.name, class.rows(rows))...)
 	}
 	return t
@@ -107,7 +130,9 @@ func bySolver(rows []Row) [][]Row {
 	return overseeds.GroupBy(rows, func(r Row) string { return r.Params.Solver })
 }
 
-func isRanked(r Row) bool { return r.Params.Solver != defaultEntrant }
+func isRanked(r Row) bool {
+	return r.Params.Solver != defaultEntrant && r.Params.Solver != exactEntrant
+}
 
 func applicable(rows []Row) []Row {
 	return kit.Where(rows, func(r Row) bool { return r.Status != study.NotApplicable })
@@ -172,11 +197,9 @@ func leagueRows(class string, rows []Row) (lines [][]string) {
 			}
 		}
 	}
-	gamesRun := func(own []Row) int { return len(overseeds.GroupBy(own, problemName)) }
-	score := func(own []Row) overseeds.Spread { return kit.OverSeeds(own, relativeError) }
 	entrants := bySolver(applicable(rows))
 	hasRank := func(own []Row) bool { return gamesRun(own) == len(problems) && isRanked(own[0]) }
-	solvers, ranks := kit.Ranked(kit.Where(entrants, hasRank), score)
+	solvers, ranks := kit.Ranked(kit.Where(entrants, hasRank), classError)
 	for _, own := range kit.Where(entrants, func(own []Row) bool { return !hasRank(own) }) {
 		solvers, ranks = append(solvers, own), append(ranks, "-")
 	}
@@ -186,8 +209,8 @@ func leagueRows(class string, rows []Row) (lines [][]string) {
 			won = strconv.Itoa(wins[name])
 		}
 		lines = append(lines, []string{
-			class, ranks[i], name, score(own).String(), won, overseeds.Number(budgetUsed(own)),
-			overseeds.Number(kit.OverSeeds(own, func(m Measures) float64 { return m.Seconds }).Median),
+			class, ranks[i], name, classError(own).String(), won, overseeds.Number(budgetUsed(own)),
+			kit.InLanguage(overseeds.Number(kit.OverSeeds(own, func(m Measures) float64 { return m.Seconds }).Median), languageOf(own)),
 			fmt.Sprintf("%d of %d", gamesRun(own), len(problems)),
 			fmt.Sprintf("%d of %d", len(own)-len(kit.Where(own, Row.Finished)), len(own)),
 		})

@@ -3,13 +3,16 @@ package solvers
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/games"
 	"github.com/papal-go/papal/experiments/internal/kit"
-	"github.com/papal-go/papal/solve"
+	"github.com/papal-go/papal/experiments/internal/own"
+	"github.com/papal-go/papal/internal/base/foreign"
 	"github.com/papal-go/papal/study"
 )
 
@@ -22,6 +25,7 @@ type Params struct {
 	Trials    int    `col:"trials"`
 	// Longer multiplies the budget once the settings are tuned.
 	Longer int `col:"longer"`
+	own.Flags
 }
 
 type Point struct {
@@ -35,11 +39,13 @@ type Measures struct {
 	Exploitability *float64 `col:"exploitability"`
 	Gap            *float64 `col:"gap"`
 	Point
-	Tuning     string  `col:"tuning"`
-	AtEdge     string  `col:"tuning_at_edge"`
-	TrialsUsed int     `col:"tuning_trials"`
-	Method     string  `col:"error_method"`
-	Trace      []Point `col:"trace"`
+	Tuning        string  `col:"tuning"`
+	AtEdge        string  `col:"tuning_at_edge"`
+	TrialsUsed    int     `col:"tuning_trials"`
+	Language      string  `col:"language"` // of an entrant that is not written in Go
+	TuningSeconds float64 `col:"tuning_seconds"`
+	Method        string  `col:"error_method"`
+	Trace         []Point `col:"trace"`
 }
 
 // The usual budget is small enough for every entrant to be tuned in full on every game. Other games get a share
@@ -69,8 +75,11 @@ func (p Params) allowed() float64 { return float64(p.Budget) * float64(p.Longer)
 func (p Params) game() (core.Game, error) {
 	// These define the random Fourier games. Changing one changes the league's games.
 	const order, wavesForEachVariable, seed = 2, 12, 1
-	if p.Game == fourierGame {
+	switch p.Game {
+	case fourierGame:
 		return games.RandomFourier(p.Dim, order, wavesForEachVariable*p.Dim, seed)
+	case own.Name:
+		return p.Build()
 	}
 	entry, err := games.Lookup(p.Game)
 	return entry.Game, err
@@ -81,25 +90,58 @@ const (
 	budgetHelp = "payoff evaluations; 0 is %d, or 1/%d of that on a separable game, or 1/%d in many variables"
 )
 
-func Study() study.Study[Params, Measures] {
-	var names []string
-	for _, class := range gameClasses() {
-		names = append(names, class.games...)
+const (
+	leagueSeeds = 10 // give the test of ties its power
+	// defaultSeeds are those of papal-solve. It has no rank, and takes as long as all the others together.
+	defaultSeeds = 3
+)
+
+// seedless are the entrants that draw no random numbers. They are slow, so all seeds share one run.
+var seedless = kit.List("grid-lp,grid")
+
+func axes() []study.Axis {
+	return append([]study.Axis{
+		{Name: "game", Help: "any games of the catalogue", Values: leagueGames(), Quick: kit.List("townsend,fourier,bump"), Check: checkGame},
+		kit.Choice("solver", "the solvers", entrantNames()),
+		kit.Number("particles", "for each player; 0 has them tuned", "0", "40", 0, 100_000),
+		kit.Number("dim", dimHelp, "1,2,4,8", "1,2", 1, 16),
+		kit.Number("budget", fmt.Sprintf(budgetHelp, usualBudget, separableShare, summedShare), "0", "100000", 0, 1e13),
+		kit.Number("trials", "the most settings that tuning tries, for each solver and game", "120", "2", 1, 10_000),
+		kit.Number("longer", "factors on the budget, for runs that keep the settings which were tuned at 1", "1", "", 1, 10_000),
+	}, own.Axes()...)
+}
+
+func checkGame(name string) error {
+	if name == own.Name {
+		return nil
 	}
+	_, err := games.Lookup(name)
+	return err
+}
+
+func adjust(flags map[string][]string) error {
+	given := own.IsGiven(flags)
+	switch {
+	case !given && slices.Contains(flags["game"], own.Name):
+		return errors.New("--game own needs --payoff or --payoff-file")
+	case given && flags["game"] != nil:
+		return errors.New("give exactly one of --payoff, --payoff-file and --game")
+	case given:
+		flags["game"] = []string{own.Name}
+	}
+	_, err := own.Adjust(flags, own.IfUnbounded)
+	return err
+}
+
+func Study() study.Study[Params, Measures] {
 	return study.Study[Params, Measures]{
 		Name:     "solvers",
 		Question: "At an equal budget and equal tuning, when is PAPAL the right solver?",
-		Axes: []study.Axis{
-			{Name: "game", Help: "the games", Values: names, Quick: kit.List("townsend,fourier,bump"), Choices: names},
-			kit.Choice("solver", "the solvers", entrantNames()),
-			kit.Number("particles", "for each player; 0 has them tuned", "0", "40", 0, 100_000),
-			kit.Number("dim", dimHelp, "1,2,4,8", "1,2", 1, 16),
-			kit.Number("budget", fmt.Sprintf(budgetHelp, usualBudget, separableShare, summedShare), "0", "100000", 0, 1e13),
-			kit.Number("trials", "the most settings that tuning tries, for each solver and game", "60", "2", 1, 10_000),
-			kit.Number("longer", "factors on the budget, for runs with the settings that were tuned at 1", "1,10", "1", 1, 10_000),
-		},
+		Axes:     axes(),
+		Seeds:    leagueSeeds,
+		Adjust:   adjust,
 		Skip: func(p Params) bool {
-			return p.Dim > 1 && p.Game != fourierGame || p.Longer > 1 && p.Solver == defaultEntrant
+			return p.Dim > 1 && p.Game != fourierGame || p.Longer > 1 && (p.Solver == defaultEntrant || p.Solver == exactEntrant)
 		},
 		Resolve: func(p Params) Params {
 			if game, err := p.game(); err == nil && p.Budget == 0 {
@@ -121,12 +163,14 @@ func Study() study.Study[Params, Measures] {
 
 // league holds what the runs of one study share.
 type league struct {
-	contests kit.Memo[Params, contest]
-	tunings  kit.Memo[Params, solve.Tuned]
+	contests       kit.Memo[Params, contest]
+	heats, tunings kit.Memo[Params, tuned]    // the first round of tuning, and both rounds
+	shared         kit.Memo[Params, Measures] // of the seedless entrants
 }
 
 func (l *league) run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
-	c, err := l.contests.Get(Params{Game: p.Game, Dim: p.Dim}, func() (contest, error) { return newContest(p, env.Workers) })
+	problem := Params{Game: p.Game, Dim: p.Dim, Flags: p.Flags}
+	c, err := l.contests.Get(problem, func() (contest, error) { return newContest(p, env.Workers) })
 	if err == nil && strings.HasSuffix(p.Solver, byQuantiles) {
 		err = checkQuantiles(c.game)
 	}
@@ -134,20 +178,36 @@ func (l *league) run(ctx context.Context, p Params, env study.Env) (m Measures, 
 		return m, err
 	}
 	c.budget, c.workers = int64(p.Budget), env.Workers
-	if p.Solver == defaultEntrant {
+	switch p.Solver {
+	case defaultEntrant:
+		if env.Seed > defaultSeeds {
+			return m, fmt.Errorf("%w: %s runs on the first %d seeds", core.ErrNotApplicable, defaultEntrant, defaultSeeds)
+		}
 		return c.measureDefault(ctx, env.Seed)
+	case exactEntrant:
+		return c.measureExact(ctx, env.Seed)
 	}
+	if slices.Contains(seedless, p.Solver) {
+		return l.shared.Get(p, func() (Measures, error) { return l.enter(ctx, c, p, 1) })
+	}
+	return l.enter(ctx, c, p, env.Seed)
+}
+
+// enter tunes a solver, and measures it on a seed. Only the first is also measured along the way, which is dear.
+func (l *league) enter(ctx context.Context, c contest, p Params, seed uint64) (m Measures, err error) {
+	defer foreign.Reserve(p.Solver)()
 	short := p
 	short.Longer = 1
-	tuned, err := l.tunings.Get(short, func() (solve.Tuned, error) { return c.tune(ctx, p) })
+	best, err := l.tunings.Get(short, func() (tuned, error) { return l.tune(ctx, &c, short) })
 	c.budget *= int64(p.Longer)
-	if err == nil && tuned.Trials == 0 { // it has no settings but a size, which follows the budget
-		tuned, err = c.tune(ctx, p)
+	if err == nil && best.Trials == 0 { // it has no settings but a size, which follows the budget
+		best, err = c.search(ctx, p, nil)
 	}
 	if err != nil {
 		return m, err
 	}
-	m, err = c.measure(ctx, tuned.Candidate, env.Seed, p.Longer == 1)
-	m.Tuning, m.AtEdge, m.TrialsUsed = tuned.Label, strings.Join(tuned.AtEdge, "; "), tuned.Trials
+	m, err = c.measure(ctx, best.Candidate, seed, p.Longer == 1 && seed == 1)
+	m.Tuning, m.AtEdge, m.TrialsUsed, m.TuningSeconds = best.Label, strings.Join(best.AtEdge, "; "), best.Trials, best.seconds
+	m.Language = foreign.Language(p.Solver)
 	return m, err
 }

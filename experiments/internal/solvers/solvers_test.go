@@ -42,7 +42,7 @@ func TestNoEntrantPassesItsBudget(t *testing.T) {
 		},
 	}
 	for _, name := range entrantNames() {
-		if name == defaultEntrant {
+		if name == defaultEntrant || name == exactEntrant {
 			continue
 		}
 		method := testkit.Must(entrantNamed(name))

@@ -18,7 +18,7 @@ const ownParticles, ownSteps, ownBudget = "64", "30", 64
 
 // adjust reads a user's game, which must have data.
 func adjust(flags map[string][]string) error {
-	game, err := own.Adjust(flags)
+	game, err := own.Adjust(flags, own.Always)
 	if err != nil || !own.IsGiven(flags) {
 		return err
 	}

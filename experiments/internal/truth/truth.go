@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/papal-go/papal/core"
 	"github.com/papal-go/papal/core/cloud"
@@ -13,6 +12,7 @@ import (
 	"github.com/papal-go/papal/core/sampler"
 	"github.com/papal-go/papal/experiments/internal/kit"
 	"github.com/papal-go/papal/internal/base/kernel"
+	"github.com/papal-go/papal/internal/known"
 	"github.com/papal-go/papal/internal/space/split"
 	"github.com/papal-go/papal/metrics"
 )
@@ -61,6 +61,21 @@ func New(name string, lambda2 float64, dim int) (*Game, error) {
 	return t, err
 }
 
+// Coarse has a tenth of the grid's nodes, which makes its Divergences quick and rough.
+func (t *Game) Coarse() *Game {
+	const stride = 10
+	coarse := *t
+	for p, fine := range t.reference.Strategies {
+		nodes := cloud.Cloud{Dim: 1}
+		for i := 0; i < fine.Len(); i += stride {
+			nodes.Points, nodes.Weights = append(nodes.Points, fine.Points[i]), append(nodes.Weights, fine.Weights[i])
+		}
+		kernel.Scale(nodes.Weights, 1/kernel.Sum(nodes.Weights))
+		coarse.reference.Strategies[p] = nodes
+	}
+	return &coarse
+}
+
 // StatusOf is "unmixed" if the particles do not follow their densities, and otherwise "".
 func StatusOf(ctx context.Context, game core.Game, densities *core.Gibbs, workers int) (string, error) {
 	for _, p := range kit.Players {
@@ -91,51 +106,27 @@ func (t *Game) Divergences(energies [2]sampler.Energy) (kl [2]float64) {
 	return kl
 }
 
-// mostCopies is how many of a player's copies are measured, evenly spaced. More would only cost time.
-const mostCopies = 16
-
 // Distances compares clouds with the equilibrium along each copy. It returns the
 // mean of the binned KL, and the root mean square of W2, over players and copies.
 func (t *Game) Distances(ctx context.Context, clouds [2]cloud.Cloud) (kl, w2 float64, err error) {
 	dim := t.Game.X.Dim()
-	measured := min(dim, mostCopies)
+	measured := min(dim, known.MostCoordinates)
 	for _, p := range kit.Players {
-		copies := t.family.Copies(t.Game, p, clouds[p])
+		copies, exact := t.family.Copies(t.Game, p, clouds[p]), known.NewMarginal(t.reference.Strategies[p])
 		for k := range measured {
-			marginal := copies.Marginal(k * dim / measured)
-			distance, err := metrics.W2(ctx, marginal, t.reference.Strategies[p])
+			divergence, distance, err := exact.Distances(ctx, copies.Marginal(k*dim/measured))
 			if err != nil {
 				return 0, 0, err
 			}
-			kl += binnedKL(marginal, t.reference.Strategies[p]) / float64(2*measured)
-			w2 += distance.Value * distance.Value / float64(2*measured)
+			kl += divergence / float64(2*measured)
+			w2 += distance * distance / float64(2*measured)
 		}
 	}
 	return kl, math.Sqrt(w2), nil
 }
 
-// binnedKL is KL(c‖grid) over 20 bins of about equal mass under the grid.
-func binnedKL(c, grid cloud.Cloud) (kl float64) {
-	// Each bin then holds dozens of particles, so their noise adds little to the KL.
-	const bins = 20
-	var edges []float64
-	expected, total := []float64{0}, 0.0
-	for i, w := range grid.Weights {
-		expected[len(edges)] += w
-		total += w
-		if total*bins >= float64(len(expected)) && total < 1-0.5/bins {
-			edges = append(edges, (grid.Points[i]+grid.Points[i+1])/2)
-			expected = append(expected, 0)
-		}
-	}
-	observed := make([]float64, len(expected))
-	for i, at := range c.Points {
-		observed[sort.SearchFloat64s(edges, at)] += c.Weight(i)
-	}
-	for bin, mass := range observed {
-		if mass > 0 {
-			kl += mass * math.Log(mass/expected[bin])
-		}
-	}
-	return kl
-}
+// LineName is that of the game on the line.
+func (t *Game) LineName() string { return t.family.Line }
+
+// Density is a player's strategy in the game on the line, on a fine grid.
+func (t *Game) Density(p core.Player) cloud.Cloud { return t.reference.Strategies[p] }

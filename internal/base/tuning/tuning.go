@@ -3,6 +3,7 @@
 package tuning
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -45,6 +46,11 @@ type Effort struct {
 	Leaps []int
 	// Enough, if positive, is a score that cannot be bettered, and so ends the search.
 	Enough float64
+	// Starts are positions that are tried after the dials' own. The search goes on from the best of them all.
+	Starts [][]int
+	// LeastGain is the share by which a score must fall to count. It keeps a search from walking along a plateau, or after
+	// noise. 0 is usualGain.
+	LeastGain float64
 }
 
 // Trial is a run at some positions, one for each dial.
@@ -71,12 +77,13 @@ func Values(dials []Dial, positions []int) []float64 {
 	return values
 }
 
-// leastGain is the share by which a score must fall to count. It keeps a search from walking
-// along a plateau.
-const leastGain = 0.02
+// usualGain suits a score with little noise.
+const usualGain = 0.02
 
 // Beats reports whether a score takes the place of the best.
-func Beats(score, best float64) bool { return score < best*(1-leastGain) }
+func (e Effort) Beats(score, best float64) bool {
+	return score < best*(1-cmp.Or(e.LeastGain, usualGain))
+}
 
 type search struct {
 	Outcome
@@ -96,6 +103,9 @@ func Search(dials []Dial, effort Effort, score func(positions []int) (float64, e
 		return s.Outcome, nil
 	}
 	_, err := s.try(s.Best.Positions)
+	for i := 0; i < len(effort.Starts) && err == nil; i++ {
+		_, err = s.try(effort.Starts[i])
+	}
 	for before := -1; err == nil && before != len(s.Trials); {
 		before = len(s.Trials)
 		for i := 0; i < len(dials) && err == nil; i++ {
@@ -178,7 +188,7 @@ func (s *search) try(positions []int) (better bool, err error) {
 		return false, err
 	}
 	s.Trials = append(s.Trials, Trial{positions, score})
-	better = Beats(score, s.Best.Score)
+	better = s.effort.Beats(score, s.Best.Score)
 	if better {
 		s.Best = Trial{positions, score}
 	}

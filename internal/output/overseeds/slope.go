@@ -21,5 +21,5 @@ func Slope(x, y []float64) Spread {
 	freedom := float64(len(x) - 2)
 	standardError := math.Sqrt(squares / freedom / (stat.Variance(x, nil) * float64(len(x)-1)))
 	margin := standardError * distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
-	return Spread{slope, slope - margin, slope + margin}
+	return Spread{Median: slope, Lo: slope - margin, Hi: slope + margin}
 }

@@ -13,16 +13,19 @@ import (
 
 // Spread is a median and a range. A run that failed counts as +Inf, so that it is
 // never dropped. With no values, all three are NaN.
-type Spread struct{ Median, Lo, Hi float64 }
+type Spread struct {
+	Median, Lo, Hi float64
+	logs           logSample // for the test of ties
+}
 
 // Of sums up values.
 func Of(values []float64) Spread {
 	n := len(values)
 	if n == 0 {
-		return Spread{math.NaN(), math.NaN(), math.NaN()}
+		return Spread{Median: math.NaN(), Lo: math.NaN(), Hi: math.NaN()}
 	}
 	sorted := slices.Sorted(slices.Values(values))
-	return Spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1]}
+	return Spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1], logsOf(sorted)}
 }
 
 // At is the spread as a point with a bar.
@@ -65,24 +68,4 @@ func GroupBy[T any, K comparable](items []T, key func(T) K) (groups [][]T) {
 		groups[place] = append(groups[place], item)
 	}
 	return groups
-}
-
-// Overlaps reports that two ranges over the seeds meet, which makes a difference between them a tie.
-func (s Spread) Overlaps(other Spread) bool { return s.Lo <= other.Hi && other.Lo <= s.Hi }
-
-// Ranks places spreads that are sorted by their medians. One that overlaps the first of a tie joins
-// it, and a shared place is written as "=2".
-func Ranks(sorted []Spread) []string {
-	ranks, first := make([]string, len(sorted)), 0
-	for i, s := range sorted {
-		if !s.Overlaps(sorted[first]) {
-			first = i
-		}
-		ranks[i] = strconv.Itoa(i + 1)
-		if i > first {
-			ranks[first] = "=" + strconv.Itoa(first+1)
-			ranks[i] = ranks[first]
-		}
-	}
-	return ranks
 }

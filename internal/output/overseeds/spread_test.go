@@ -2,7 +2,6 @@ package overseeds
 
 import (
 	"math"
-	"slices"
 	"testing"
 )
 
@@ -16,13 +15,6 @@ func TestSpreadAsText(t *testing.T) {
 		if got := Of(values).String(); got != want {
 			t.Errorf("%v reads %q, want %q", values, got, want)
 		}
-	}
-}
-
-func TestRangesThatMeetAreTies(t *testing.T) {
-	got := Ranks([]Spread{{1, 0, 2}, {3, 2, 4}, {4, 3, 5}, {9, 8, 10}})
-	if want := []string{"=1", "=1", "3", "4"}; !slices.Equal(got, want) {
-		t.Errorf("the ranks are %v, want %v", got, want)
 	}
 }
 

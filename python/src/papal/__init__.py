@@ -11,15 +11,18 @@ The solvers run in a Go program that this package carries. The payoff runs here,
 from ._clouds import Cloud
 from ._comparison import Comparison
 from ._errors import Error, PayoffError, UsageError
+from ._games import Game, game, games
 from ._products import SumOfProducts
 from ._results import Distance, Interrupted, Result, Score
-from ._tasks import compare_samplers, distance, explain, score, solve
+from ._studies import compare_samplers, compare_solvers
+from ._tasks import distance, explain, score, solve
 
 __all__ = [
     "Cloud",
     "Comparison",
     "Distance",
     "Error",
+    "Game",
     "Interrupted",
     "PayoffError",
     "Result",
@@ -27,8 +30,11 @@ __all__ = [
     "SumOfProducts",
     "UsageError",
     "compare_samplers",
+    "compare_solvers",
     "distance",
     "explain",
+    "game",
+    "games",
     "score",
     "solve",
 ]

@@ -1,23 +1,15 @@
-"""What compare_samplers returns, read from the study's folder."""
+"""What a comparison returns, read from the study's folder."""
 
 import contextlib
 import csv
-import html
-import re
+import json
 from collections.abc import Iterator
 from pathlib import Path
 
 Cell = str | int | float | None
 
-
-def _markdown_rows(path: Path) -> list[dict[str, str]]:
-    lines = [line for line in path.read_text(encoding="utf-8").splitlines() if line.startswith("|")]
-    header, _, *rows = ([_unescaped(cell) for cell in re.split(r"(?<!\\)\|", line)[1:-1]] for line in lines)
-    return [dict(zip(header, row, strict=True)) for row in rows]
-
-
-def _unescaped(cell: str) -> str:
-    return html.unescape(re.sub(r"\\(.)", r"\1", cell.strip()))
+# A study has one of these tables, which ranks its entrants.
+_RANKINGS = ("ranking", "which", "league")
 
 
 def _typed(cell: str) -> Cell:
@@ -28,11 +20,21 @@ def _typed(cell: str) -> Cell:
 
 
 class Comparison:
-    """The ranking of the samplers, as a sequence of rows. pandas.DataFrame takes rows and runs as they are."""
+    """The ranking of the entrants, as a sequence of rows. pandas.DataFrame takes rows and runs as they are."""
 
     def __init__(self, folder: Path, printed: str) -> None:
-        self.rows = _markdown_rows(folder / "ranking.md")
+        contents = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))["contents"]
+        self.tables: dict[str, list[dict[str, str]]] = {
+            table["name"]: [dict(zip(table["header"], row, strict=True)) for row in table["rows"]]
+            for table in contents.get("tables", [])
+        }
+        """Every table of the study, by its name."""
+        self.rows = next((self.tables[name] for name in _RANKINGS if name in self.tables), [])
         """The ranking, best first, as it is printed."""
+        self.figures: dict[str, bytes] = {
+            figure["name"]: (folder / f"{figure['name']}.png").read_bytes() for figure in contents.get("figures", [])
+        }
+        """Every figure as a PNG, by its name. The folder out also has them as PDF and SVG."""
         with (folder / "runs.csv").open(newline="", encoding="utf-8") as file:
             self.runs = [{column: _typed(cell) for column, cell in run.items()} for run in csv.DictReader(file)]
         """The numbers of each run."""

@@ -30,7 +30,7 @@ class _Printed:
 
 
 class Score(_Printed):
-    """How good a pair of strategies is. On an unbounded domain, only the value is not None."""
+    """How good a pair of strategies is. A figure that does not apply is None."""
 
     def __init__(self, result: Message) -> None:
         super().__init__(result)
@@ -46,6 +46,17 @@ class Score(_Printed):
         """Either "proved", or "searched", "local" or "fitted" if the true bracket may be wider."""
         self.noise: float = self.summary.get("noise", 0.0)
         """The payoff's standard deviation from call to call."""
+        self.gap: float | None = self.summary.get("gap")
+        """The error in a regularised game."""
+        self.mixed: bool | None = self.summary.get("mixed")
+        """From score: whether the clouds pass as draws from their best responses. If not, the gap is not theirs."""
+        known = self.summary.get("known", {})
+        self.bias: float | None = known.get("bias")
+        """From score, on a named game that has draws: the worst b². kl and w2 are means over single coordinates."""
+        self.kl: float | None = known.get("kl")
+        self.w2: float | None = known.get("w2")
+        self.floor: dict[str, float] | None = self.summary.get("floor")
+        """The bias, kl and w2 of as many exact draws."""
 
 
 class Result(Score):
@@ -65,8 +76,6 @@ class Result(Score):
         """The stage whose strategies these are. It is "papal" only if they are PAPAL's own."""
         self.route: list[Message] = [{**leg, "why": with_keywords(leg["why"])} for leg in self.summary["route"]]
         """The stages that ran, each with its stage, why, evaluations, seconds and outcome."""
-        self.gap: float | None = self.summary["gap"]
-        """The error of a regularised answer."""
         self.notes: list[str] = [with_keywords(note) for note in self.summary.get("notes", [])]
         self._figures: str = result["figures"]
 

@@ -5,7 +5,7 @@ import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import cast
+from typing import Protocol, cast
 
 from ._clouds import Floats
 from ._errors import Error, PayoffError, UsageError
@@ -62,29 +62,22 @@ def _answer(function: Served, request: Request, numbers: Floats, interrupts: _In
     return function.answer(request, numbers)
 
 
-def carry_out(
-    task: Mapping[str, object],
-    arrays: Sequence[Floats] = (),
-    function: Served | None = None,
-    progress: bool | Callable[[str], object] = False,
-) -> tuple[Message, Floats]:
-    """Runs the program on a task, answers its requests, and returns its result."""
-    shown = Progress(progress)
-    with borrowed() as program, contextlib.ExitStack() as stack:
-        interrupts = _Interrupts(program)
-        stack.enter_context(interrupts.caught())
-        stack.callback(shown.clear)
-        if function is not None:
-            stack.callback(function.close)
-        directory = working_directory()
-        terms = {"protocol": PROTOCOL, "stay": directory is not None, "directory": directory}
-        program.send({**task, **terms, "function": function and function.description}, arrays)
+class Session:
+    """The program, for the length of one task."""
+
+    def __init__(self, program: Program, function: Served | None, progress: Progress) -> None:
+        self.program, self.interrupts = program, _Interrupts(program)
+        self._function, self._progress = function, progress
+
+    def receive(self) -> tuple[Message, Floats]:
+        """Serves the payoff and shows the progress, until a frame of any other kind comes."""
+        function, shown = self._function, self._progress
         while True:
-            message, numbers = program.receive()
+            message, numbers = self.program.receive()
             kind = message["type"]
             if kind in ("matrix", "field", "facing", "moments", "pairs") and function is not None:
-                values = _answer(function, cast(Request, message), numbers, interrupts)
-                program.send({"type": "values", **function.take_note()}, values)
+                values = _answer(function, cast(Request, message), numbers, self.interrupts)
+                self.program.send({"type": "values", **function.take_note()}, values)
                 sides = [cloud["points"] for cloud in message["clouds"]]
                 shown.count(sides[0] if kind == "pairs" else math.prod(sides))
             elif kind == "progress":
@@ -93,6 +86,38 @@ def carry_out(
                 shown.note(with_keywords(message["text"]))
             elif kind == "error":
                 raise _exception(message)
-            elif kind == "result":
+            elif kind in ("result", "begin", "resume"):
+                return message, numbers
+
+
+class Host(Protocol):
+    """Runs the user's samplers and solvers."""
+
+    def __call__(self, session: Session, opening: Message, numbers: Floats, /) -> None: ...
+
+
+def carry_out(
+    task: Mapping[str, object],
+    arrays: Sequence[Floats] = (),
+    function: Served | None = None,
+    progress: bool | Callable[[str], object] = False,
+    host: Host | None = None,
+) -> tuple[Message, Floats]:
+    """Runs the program on a task, answers its requests, and returns its result."""
+    shown = Progress(progress)
+    with borrowed() as program, contextlib.ExitStack() as stack:
+        session = Session(program, function, shown)
+        stack.enter_context(session.interrupts.caught())
+        stack.callback(shown.clear)
+        if function is not None:
+            stack.callback(function.close)
+        directory = working_directory()
+        terms = {"protocol": PROTOCOL, "stay": directory is not None, "directory": directory}
+        program.send({**task, **terms, "function": function and function.description}, arrays)
+        while True:
+            message, numbers = session.receive()
+            if message["type"] == "result":
                 program.stays = message.get("stays", False)
                 return message, numbers
+            assert host is not None, "the program runs only the entrants that it was given"
+            host(session, message, numbers)

@@ -1,23 +1,21 @@
 """The package's functions."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import timedelta
 from numbers import Integral
-from pathlib import Path
 from typing import Any, Literal, cast
 
 from numpy.typing import ArrayLike, DTypeLike
 
 from ._backends import Function
 from ._clouds import CloudLike, Floats, pack
-from ._comparison import Comparison
 from ._errors import UsageError
 from ._flags import Option, flags_of, with_keywords
 from ._function import BackendName, Forms, FunctionOptions, Served
+from ._games import NamedGame
 from ._networks import form_of
 from ._players import as_strategy, form_in, starts_of
 from ._program import Message
@@ -25,7 +23,7 @@ from ._results import Distance, Interrupted, Result, Score
 from ._session import carry_out
 from ._tables import spelled
 
-Payoff = str | Function | None
+Payoff = str | Function | NamedGame | None
 Keyword = Option | Function | DTypeLike | Executor
 Parameters = Mapping[str, ArrayLike] | str | Sequence[str] | None
 Time = float | timedelta | str | None
@@ -33,11 +31,13 @@ Folder = str | os.PathLike[str] | None
 Shown = bool | Callable[[str], object]
 
 
-def _game(
+def game_flags(
     payoff: Payoff, keywords: Mapping[str, Keyword], forms: Forms = (None, None)
 ) -> tuple[list[str], Served | None]:
     """Parts the keywords into the program's flags and those of a function."""
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
+    if isinstance(payoff, NamedGame):
+        given["game"], payoff = payoff.name, None
     if forms != (None, None):
         given.setdefault("local", True)
         if not callable(payoff):
@@ -101,8 +101,8 @@ def solve(
         (0.48, 'converged', 'convex-player')
 
     Args:
-        payoff: a formula, or a function f(x, y). That gets x of the shape (m, 1, dx) and y of the shape (1, n, dy),
-            and returns the m × n payoffs.
+        payoff: a formula, a papal.game, or a function f(x, y). That gets x of the shape (m, 1, dx) and y of the shape
+            (1, n, dy), and returns the m × n payoffs.
         x_domain, y_domain: such as "box:-1:1", "box:0:1:3", "simplex:4" or "integer:1:6". The default is "real".
         x, y: a PyTorch module or a JAX pytree, for a player that is a network. It needs no domain, and starts from
             its own weights. The payoff is then that of one pair, and result.x.atoms are such networks.
@@ -156,7 +156,7 @@ def _solved(
 ) -> tuple[Message, Floats, Forms]:
     x, y = (None if network is None else form_of(name, network) for name, network in zip("xy", networks, strict=True))
     folder = init if isinstance(init, str | os.PathLike) else None
-    flags, function = _game(payoff, {**keywords, "init": folder}, (x, y))
+    flags, function = game_flags(payoff, {**keywords, "init": folder}, (x, y))
     starts = starts_of(init, networks, (x, y))
     shapes, arrays = pack(**starts)
     task = {"type": "solve", "flags": flags, "init": list(starts), "clouds": shapes}
@@ -178,6 +178,8 @@ def score(
     x_domain: str | None = None,
     y_domain: str | None = None,
     param: Parameters = None,
+    lambda1: float | None = None,
+    lambda2: float | None = None,
     time_limit: Time = None,
     backend: BackendName | None = None,
     progress: Shown = True,
@@ -185,13 +187,17 @@ def score(
 ) -> Score:
     """Gives the value and the exploitability of strategies from any tool.
 
+    With the λs, which a named game may bring, it also gives the gap and the mixing check. Where that game has draws,
+    it gives b², KL and W2 too.
+
     A strategy is an array with a row for each point, a tuple (points, weights), or a Cloud. A network's is a module
     or a dictionary of weights, or a tuple of a list of those and their probabilities. The other arguments are those of
     solve that give a game, with time_limit, max_pairs and workers.
     """
     keywords.update(x_domain=x_domain, y_domain=y_domain, param=param, time_limit=time_limit, backend=backend)
+    keywords.update(lambda1=lambda1, lambda2=lambda2)
     forms = form_in("x", x), form_in("y", y)
-    flags, function = _game(payoff, keywords, forms)
+    flags, function = game_flags(payoff, keywords, forms)
     shapes, arrays = pack(x=as_strategy(x, forms[0]), y=as_strategy(y, forms[1]))
     result, _ = carry_out({"type": "score", "flags": flags, "clouds": shapes}, arrays, function, progress)
     scores = Score(result)
@@ -204,33 +210,3 @@ def distance(a: CloudLike, b: CloudLike) -> Distance:
     shapes, arrays = pack(a=a, b=b)
     result, _ = carry_out({"type": "distance", "clouds": shapes}, arrays)
     return Distance(result)
-
-
-def compare_samplers(
-    payoff: str | Function,
-    *,
-    x_domain: str | None = None,
-    y_domain: str | None = None,
-    lambda1: float | None = None,
-    lambda2: float | None = None,
-    out: Folder = None,
-    progress: Shown = True,
-    **keywords: Keyword,
-) -> Comparison:
-    """Ranks the inner samplers on a game, at equal budgets and with equal tuning.
-
-    Args:
-        payoff, x_domain, y_domain, lambda1, lambda2: as for solve.
-        out: a folder that keeps the study's tables and figures.
-        progress: as for solve.
-        **keywords: any flag of papal run samplers, such as sampler=["mala", "hmc"], seeds=5 or quick=True, and those
-            that a function takes in solve.
-    """
-    if payoff is None:
-        raise UsageError("compare_samplers needs a payoff")
-    keywords.update(x_domain=x_domain, y_domain=y_domain, lambda1=lambda1, lambda2=lambda2)
-    flags, function = _game(payoff, keywords)
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch if out is None else out)
-        result, _ = carry_out({"type": "run", "flags": ["samplers", f"--out={folder}", *flags]}, (), function, progress)
-        return Comparison(folder, result["text"])

@@ -39,10 +39,11 @@ type Manifest struct {
 
 // Contents is a presentation without its pictures, so that a report needs no study's code.
 type Contents struct {
-	Figures []Picture     `json:"figures,omitempty"`
-	Tables  []Tabulated   `json:"tables,omitempty"`
-	Claims  []study.Claim `json:"claims,omitempty"`
-	Files   []string      `json:"files,omitempty"`
+	Figures  []Picture     `json:"figures,omitempty"`
+	Tables   []Tabulated   `json:"tables,omitempty"`
+	Claims   []study.Claim `json:"claims,omitempty"`
+	Files    []string      `json:"files,omitempty"`
+	Findings []string      `json:"findings,omitempty"`
 }
 
 // Picture names a figure's files.
@@ -57,6 +58,7 @@ type Tabulated struct {
 	Caption string     `json:"caption"`
 	Header  []string   `json:"header"`
 	Rows    [][]string `json:"rows"`
+	Printed bool       `json:"-"`
 }
 
 func (s *Spec) newManifest(grid Grid, command []string) (*Manifest, error) {

@@ -21,6 +21,9 @@ var figureFormats = []figures.Format{figures.PNG, figures.SVG, figures.PDF}
 func publish(out io.Writer, dir string, spec *Spec, m *Manifest, records []*Record) error {
 	shown, presentErr := present(spec, m, records)
 	m.Runs, m.Contents = len(records), Contents{Claims: m.withheld(shown.Claims)}
+	if m.Missing == 0 { // part of a grid may show something else than the whole
+		m.Contents.Findings = shown.Findings
+	}
 	m.RunBuilds = kernelOf(records) != "" // runs that are older than these columns keep their table as it is
 	m.Kernel = cmp.Or(kernelOf(records), m.Kernel)
 	outputs := m.csvFiles(records)
@@ -63,7 +66,7 @@ func publish(out io.Writer, dir string, spec *Spec, m *Manifest, records []*Reco
 			}
 		}
 	}
-	return errors.Join(presentErr, summarise(out, m, paths))
+	return errors.Join(presentErr, summarise(out, dir, m.Contents, paths))
 }
 
 // withheld takes the verdicts from claims while runs of the grid are missing.
@@ -117,34 +120,6 @@ func present(spec *Spec, m *Manifest, records []*Record) (shown study.Presentati
 		return plain(m, records), nil
 	}
 	return spec.present(records)
-}
-
-func summarise(out io.Writer, m *Manifest, paths []string) error {
-	// A longer table would scroll off a terminal. Its file has every row.
-	const mostRows = 60
-	for _, t := range m.Contents.Tables {
-		fmt.Fprintf(out, "\n%s\n", table.Printable(t.Caption))
-		if err := table.Terminal(out, t.Header, t.Rows[:min(len(t.Rows), mostRows)]); err != nil {
-			return err
-		}
-		if len(t.Rows) > mostRows {
-			fmt.Fprintf(out, "%d more rows are in %s.md\n", len(t.Rows)-mostRows, t.Name)
-		}
-	}
-	for _, claim := range m.Contents.Claims {
-		fmt.Fprintf(
-			out,
-			"\n%s (%s)\n  %s\n",
-			table.Printable(claim.Statement),
-			claim.Verdict(),
-			table.Printable(claim.Measured),
-		)
-	}
-	fmt.Fprintln(out, "\nWrote:")
-	for _, path := range paths {
-		fmt.Fprintln(out, " ", path)
-	}
-	return nil
 }
 
 func errForeign(m *Manifest) error {

@@ -1,17 +1,15 @@
 package engine
 
 import (
-	"sync"
-
 	"github.com/papal-go/papal/internal/base/check"
 )
 
 var registry = check.Registry[func() (*Spec, error)]{Kind: "study"}
 
-// Register adds a study to those that the commands know. It is built at its first use,
-// by when a program has registered the solvers, samplers and games that it lists.
+// Register adds a study to those that the commands know. It is built at each use, so it lists
+// the solvers, samplers and games that are registered by then, and remembers nothing of an earlier use.
 func Register(name string, build func() (*Spec, error)) error {
-	return registry.Add(name, sync.OnceValues(build))
+	return registry.Add(name, build)
 }
 
 // Names lists the studies, in the order that they were added.

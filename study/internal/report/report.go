@@ -56,8 +56,8 @@ func Write(dir string, linked bool) (path string, err error) {
 		return "", err
 	}
 	var data struct {
-		Sections  []section
-		HasClaims bool
+		Sections               []section
+		HasClaims, HasFindings bool
 	}
 	for i, folder := range folders {
 		s, err := readSection(dir, folder, linked)
@@ -67,6 +67,7 @@ func Write(dir string, linked bool) (path string, err error) {
 		s.Anchor = fmt.Sprint("study-", i+1)
 		data.Sections = append(data.Sections, s)
 		data.HasClaims = data.HasClaims || len(s.Contents.Claims) > 0
+		data.HasFindings = data.HasFindings || len(s.Contents.Findings) > 0
 	}
 	// The project's own studies come in their order, and any others after them.
 	rank := func(s section) int {
