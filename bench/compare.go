@@ -117,7 +117,7 @@ func (c comparison) race(ctx context.Context, w workload, p peer) (result, error
 	return result{w.name, p.name, kernel.Path(), show(times[0]), show(times[1]), overseeds.Of(ratios), p.target}, nil
 }
 
-// printResults writes the table of docs/performance.md, which has a column for each kernel path.
+// printResults writes the table of docs/reference/performance.md, which has a column for each kernel path.
 func printResults(results []result) error {
 	header := []string{"workload", "peer", "peer's time"}
 	for _, ofPath := range overseeds.GroupBy(results, func(r result) string { return r.Path }) {

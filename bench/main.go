@@ -1,5 +1,5 @@
 // Bench measures PAPAL beside NumPy, SciPy, PyTorch and POT, and how its cost grows.
-// docs/performance.md has the method and the figures.
+// docs/reference/performance.md has the method and the figures.
 package main
 
 import (

@@ -63,7 +63,7 @@ func HasJumps(payoff Payoff) bool {
 	return ok && discontinuous.Jumps()
 }
 
-// Written is a Payoff that a formula also gives, in the syntax of docs/formulas.md. Proofs
+// Written is a Payoff that a formula also gives, in the syntax of docs/reference/formulas.md. Proofs
 // use the formula, once it has been checked against Value at some points.
 type Written interface {
 	Payoff

@@ -56,7 +56,7 @@ const convexValueSlack = 2e-8
 const hopelessShare = 0.02
 
 // Prove brackets a pair of strategies on bounded domains, with a proof where one is within
-// reach. docs/proofs.md says what that assumes. A tolerance that is not 0 has the proof come
+// reach. docs/reference/proofs.md says what that assumes. A tolerance that is not 0 has the proof come
 // close enough to settle whether the exploitability is below it.
 //
 // When ctx ends, Prove returns its error with the best so far, or with no Method if it has

@@ -93,6 +93,6 @@ func (t *turn) onCells(x, y fitted.Cells, payoffs kernel.Matrix) (v verdict) {
 	v.Settings.Tolerance = cmp.Or(t.options.Tolerance, rounded(jumpTolerance*(hi-lo)))
 	v.found, v.ValueMethod = bracket.Exploitability(), string(metrics.Fitted)
 	v.Status, v.Reason = Unconverged, "the payoff jumps, and a grid of these pairs cannot show where; raise `max-pairs` or `time-limit`"
-	v.Notes = []string{"the bracket allows each reply the best payoff at the corners of its cell. That is usually too wide, but would miss a feature inside a cell"}
+	v.Notes = []string{"the bracket allows each reply the best payoff at the corners of its cell, and a little more. That is usually too wide, but would miss a feature inside a cell"}
 	return v
 }

@@ -21,12 +21,12 @@ func serveCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Do tasks for another program, which may compute the payoff",
 		Long: `Do tasks for another program, which may compute the payoff. It speaks in binary frames on
-standard input and output, as docs/protocol.md says. The Python package is such a program.`,
+standard input and output, as docs/reference/protocol.md says. The Python package is such a program.`,
 		Args: terminal.Args(0, 0, "no arguments"),
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if terminal.IsTerminal(cmd.InOrStdin()) {
-			return terminal.Usagef("serve talks to a program and not to a terminal; see docs/protocol.md")
+			return terminal.Usagef("serve talks to a program and not to a terminal; see docs/reference/protocol.md")
 		}
 		client := remote.Connect(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
 		go watchParent(client)

@@ -13,7 +13,7 @@ import (
 	"github.com/papal-go/papal/cmd/internal/remote"
 )
 
-// This client is written from docs/protocol.md alone, and shares no code with the program. It must keep working as it is.
+// This client is written from docs/reference/protocol.md alone, and shares no code with the program. It must keep working as it is.
 type firstClient struct {
 	t   *testing.T
 	in  io.Reader

@@ -12,7 +12,7 @@ import (
 	"github.com/papal-go/papal/internal/testkit"
 )
 
-// layers lists the packages from the top down, as docs/design.md draws them. A package may import only its own
+// layers lists the packages from the top down, as docs/reference/design.md draws them. A package may import only its own
 // layer and those below. A pattern covers the packages beneath it, and the longest one that matches counts.
 var layers = [][]string{
 	{"cmd", "bench"},

@@ -1,5 +1,5 @@
 // Command papal solves continuous two-player zero-sum games, scores strategies, and
-// runs and reports on studies. See docs/command-line.md.
+// runs and reports on studies. See docs/reference/command-line.md.
 package main
 
 import "github.com/papal-go/papal/cmd/cli"

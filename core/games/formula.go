@@ -26,7 +26,7 @@ type Params map[string]Param
 
 // Formula is the unregularised game with a payoff written in x1…xm and y1…yn, such
 // as "x^2 - 2*x*y". Its gradients are automatic and its fields vectorised. The
-// syntax is in docs/formulas.md.
+// syntax is in docs/reference/formulas.md.
 func Formula(payoff string, x, y cloud.Domain) (core.Game, error) {
 	return FormulaWith(payoff, nil, x, y)
 }

@@ -1,11 +1,13 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import torch
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "examples"))
 
+import own_method
 import robust_digits
 import worst_group
 
@@ -29,3 +31,15 @@ def test_the_shares_give_each_digit_its_own_mean():
     assert worst_group.digit_losses(network, (pixels, labels, shares))[8].item() == pytest.approx(
         expected.item(), rel=1e-5
     )
+
+
+def test_the_new_methods_reach_their_figures(tmp_path):
+    own_method.main(tmp_path, quick=True)
+    for figure, name in [("samplers/papal-gradients", "barker"), ("solvers/coupled-evaluations", "optimistic")]:
+        assert name in (tmp_path / f"{figure}.svg").read_text(encoding="utf-8")
+
+
+def test_barkers_proposal_keeps_a_gaussian():
+    chains, rng = 40_000, np.random.default_rng(1)
+    z = own_method.barker(rng.standard_normal((chains, 1)), lambda z: (z[:, 0] ** 2 / 2, z.copy()), 2.0, 20, rng)
+    assert z.var() == pytest.approx(1, abs=5 * np.sqrt(2 / chains))

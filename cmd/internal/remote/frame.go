@@ -1,5 +1,5 @@
 // Package remote talks to the program that has started ours, and makes a payoff of a function that it computes.
-// docs/protocol.md specifies what they say.
+// docs/reference/protocol.md specifies what they say.
 package remote
 
 import (

@@ -79,7 +79,7 @@ func Memory(p Params) int64 {
 	return 8 * (3*n*d + 3*n*min(n, 4*d))
 }
 
-// The paper gives none of these but the step, 1e-3; docs/reproduction.md has the reasons.
+// The paper gives none of these but the step, 1e-3; docs/guides/reproduction.md has the reasons.
 const (
 	ganLambda1                     = 0.005
 	PriorVariance, ganColdVariance = 2e-3, 1e-8 // the prior's σ²

@@ -51,7 +51,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	game, minima := games.Landscape()
 	var solver core.Solver = kit.WeightDriven(p.Particles)
 	if p.Solver == "papal" {
-		// The paper gives none of these; docs/reproduction.md has our reading of it.
+		// The paper gives none of these; docs/guides/reproduction.md has our reading of it.
 		const steps, innerSteps, stepSize = 30, 200, 1e-4
 		solver = kit.AsPublished(p.Particles, steps, innerSteps, stepSize)
 	} else {

@@ -86,14 +86,18 @@ func darkness(cost float64) float64 {
 // costsFigure has a tile for each sampler and target.
 func costsFigure(all []Row) study.Figure {
 	rows, settings := firstSettings(all)
+	never := ""
+	if len(rows) > 0 {
+		never = fmt.Sprintf("Never is not within %d gradients.", rows[0].Params.Budget)
+	}
 	figure := study.Figure{
 		Name:   "costs",
 		Figure: figures.Figure{Columns: 2},
 		Caption: "Which sampler? The gradients for each chain until the worst squared bias b² stays below 0.01, " + settings + ": the median " +
-			"over the seeds. Fewer is better, and darker. A sampler that did not get there within the budget has that budget after a >. sgld is ula where there are no data.",
+			"over the seeds. Fewer is better, and darker. " + never + " sgld is ula where there are no data.",
 	}
 	for _, cost := range []float64{100, 300, 1000, 3000} {
-		figure.Key = append(figure.Key, figures.Tile{Darkness: darkness(cost), Text: fmt.Sprint(cost, " gradients a chain")})
+		figure.Key = append(figure.Key, figures.Tile{Darkness: darkness(cost), Text: fmt.Sprint(cost, " gradients")})
 	}
 	var samplers, problems []string
 	for _, own := range bySampler(rows) {
@@ -106,7 +110,7 @@ func costsFigure(all []Row) study.Figure {
 		panel := figures.Panel{Title: heatOf(runs[0]).String(), X: figures.Axis{Label: "target:variables", Categories: problems}, Y: figures.Axis{Categories: samplers}}
 		for _, cell := range kit.Cells(runs) {
 			p, cost := cell[0].Params, kit.Over(cell, costOf).Median
-			tile := figures.Tile{Column: slices.Index(problems, p.title()), Row: slices.Index(samplers, p.Sampler), Text: fmt.Sprint(">", p.Budget)}
+			tile := figures.Tile{Column: slices.Index(problems, p.title()), Row: slices.Index(samplers, p.Sampler), Text: "never"}
 			if !math.IsInf(cost, 1) {
 				tile.Text = fmt.Sprintf("%.0f", cost)
 				tile.Darkness = darkness(cost)

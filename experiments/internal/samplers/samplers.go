@@ -75,18 +75,30 @@ func Study() study.Study[Params, Measures] {
 		Name:     "samplers",
 		Question: "Which inner sampler should I use, and does preconditioning help?",
 		Axes:     axes(),
-		Seeds:    5, // with fewer, the test of ties parts only samplers that are far apart
+		Seeds:    4, // with fewer, the test of ties parts only samplers that are far apart
 		Adjust:   adjust,
 		Skip:     Params.skipped,
 		Resolve:  Params.resolved,
-		Cost: func(p Params) float64 {
-			particles, budget := p.size()
-			const overhead = 4 // of a step, in variables
-			return float64(particles*budget) * float64(p.Dim+overhead)
-		},
-		Run:     new(comparison).run,
-		Present: present,
+		Cost:     Params.cost,
+		Run:      new(comparison).run,
+		Present:  present,
 	}
+}
+
+// cost is a run's time, roughly.
+func (p Params) cost() float64 {
+	const overhead = 4 // of a step, in variables
+	// A race on the standard Gaussian ends after a hundredth of its budget. At an equal budget, a gradient is dearer and all are spent.
+	const ofScaling, ofEqualBudget = 0.01, 10
+	particles, budget := p.size()
+	work := float64(particles*budget) * float64(p.Dim+overhead)
+	switch {
+	case p.target() == scalingTarget:
+		return ofScaling * work
+	case !p.planted():
+		return ofEqualBudget * work
+	}
+	return work
 }
 
 // venue is a game with what all entrants share on it: a *course or an *arena.

@@ -61,7 +61,7 @@ func raceFindings(rows []Row) (found []string) {
 	if leaders == nil {
 		return nil
 	}
-	const best = "On planted targets, first or tied: %s. The best needs typically %.0f gradients for each chain, and reaches %d of %d targets."
+	const best = "On planted targets, first or tied: %s. The first needs typically %.0f gradients for each chain, and reaches %d of %d targets."
 	found = append(found, fmt.Sprintf(best, kit.Listed(leaders), typicalCost(ranked[0]).Median, targetsReached(ranked[0]), len(byProblem(ranked[0]))))
 	for _, own := range ranked {
 		p := own[0].Params

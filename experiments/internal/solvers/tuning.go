@@ -140,6 +140,7 @@ func (c *contest) responseError(ctx context.Context, answer core.Answer) (float6
 	if err != nil {
 		return 0, err
 	}
-	kl := c.copies.Coarse().Divergences(responses.Energy)
+	const stride = 8 // leaves about a hundred nodes
+	kl := c.copies.Coarse(stride).Divergences(responses.Energy)
 	return c.game.Lambda2 * (kl[core.X] + kl[core.Y]), nil
 }

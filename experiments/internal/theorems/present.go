@@ -106,7 +106,7 @@ func floorAgainstInner(rows []Row) figures.Series {
 }
 
 // aim is the floor that counts as solved, in all variables together. It is above what ULA's bias leaves.
-const aim = 0.05
+const aim = 0.02
 
 func floorCurves(rows []Row) []figures.Series {
 	return kit.Curves(rows, func(p Params) string { return fmt.Sprint("d = ", p.Dim) }, particlesOf, floorOf)

@@ -62,7 +62,7 @@ func Study() study.Study[Params, Measures] {
 		Question: "Do the paper's bounds hold for Algorithm 1 as printed, and how many particles does a dimension need?",
 		Axes: []study.Axis{
 			kit.Number("particles", "M. K and the step are swept only at the first default, and d only at the others", "8192,8,32,128,512", "32,128", 4, 1e6),
-			kit.Number("dim", "the dimension of the rotated product of bumps, in one chain", "1,2,4,8,16", "1,2", 1, 64),
+			kit.Number("dim", "the dimension of the rotated product of bumps, in one chain", "1,2,4,8", "1,2", 1, 64),
 			kit.Number("inner_steps", "K", "128,2,4,8,16,32", "128", 1, 100_000),
 			kit.Number("step", "ι, ULA's step", "0.1,0.00625,0.025,0.2,0.4,0.8", "0.1", 1e-3, 2),
 			kit.Number("steps", "T", "90", "24", 6, 10_000),
@@ -80,6 +80,7 @@ func run(ctx context.Context, p Params, env study.Env) (m Measures, err error) {
 	if err != nil {
 		return m, err
 	}
+	game = game.Coarse(1)
 	var line *onLine
 	if p.Dim == 1 && p.hasBaseChain() {
 		line = newOnLine(game)

@@ -61,9 +61,10 @@ func New(name string, lambda2 float64, dim int) (*Game, error) {
 	return t, err
 }
 
-// Coarse has a tenth of the grid's nodes, which makes its Divergences quick and rough.
-func (t *Game) Coarse() *Game {
-	const stride = 10
+// Coarse keeps one in so many of the grid's nodes, and none where the equilibrium has next to no mass. That makes Divergences far quicker,
+// since an energy's table does not reach so far out.
+func (t *Game) Coarse(stride int) *Game {
+	const negligible = 1e-14
 	coarse := *t
 	for p, fine := range t.reference.Strategies {
 		nodes := cloud.Cloud{Dim: 1}
@@ -71,7 +72,7 @@ func (t *Game) Coarse() *Game {
 			nodes.Points, nodes.Weights = append(nodes.Points, fine.Points[i]), append(nodes.Weights, fine.Weights[i])
 		}
 		kernel.Scale(nodes.Weights, 1/kernel.Sum(nodes.Weights))
-		coarse.reference.Strategies[p] = nodes
+		coarse.reference.Strategies[p] = nodes.Above(negligible)
 	}
 	return &coarse
 }

@@ -152,6 +152,9 @@ func (l *Ledger) Reach() float64 {
 
 // PairsLeft is how many more pairs the current step's cap allows.
 func (l *Ledger) PairsLeft() int {
+	if l == nil {
+		return math.MaxInt
+	}
 	if s := l.current.Load(); s.ceiling > 0 {
 		return int(max(0, s.ceiling-l.position()))
 	}

@@ -2,6 +2,7 @@ package fitted
 
 import (
 	"math"
+	"slices"
 
 	"github.com/papal-go/papal/core/cloud"
 	"github.com/papal-go/papal/internal/base/kernel"
@@ -64,6 +65,7 @@ func (c Cells) Spread(key kernel.Key) cloud.Cloud {
 
 // Most is about the most that a reply could win from an opponent's weights. winnings has a row for each of the opponent's points and a
 // column for each of these. Against each of the opponent's atoms, a reply is allowed the best of its cell's corners.
+// It also gets half of the usual change across a cell, since a payoff may rise all the way up to a jump.
 func (c Cells) Most(winnings kernel.Matrix, opponent []float64) float64 {
 	const repliesInCell = 4
 	most := math.Inf(-1)
@@ -87,5 +89,18 @@ func (c Cells) Most(winnings kernel.Matrix, opponent []float64) float64 {
 		}
 		most = max(most, won)
 	}
-	return most
+	return most + usualChange(winnings, opponent)/2
+}
+
+// usualChange is the median difference between neighbouring columns, as a mean over the rows.
+func usualChange(winnings kernel.Matrix, weights []float64) (mean float64) {
+	changes := make([]float64, max(1, winnings.Cols-1))
+	for i, weight := range weights {
+		for j := range winnings.Cols - 1 {
+			changes[j] = math.Abs(winnings.At(i, j+1) - winnings.At(i, j))
+		}
+		slices.Sort(changes)
+		mean += weight * changes[len(changes)/2]
+	}
+	return mean
 }

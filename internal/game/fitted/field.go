@@ -91,7 +91,7 @@ func NewRounds(run *core.Run, evaluations int64, seed uint64, kept *Kept) *Round
 	if kept != nil && kept.Len() > 0 {
 		r.sample, r.key = kept.rows, r.key.With(kept.Len()) // the same key would draw the same pairs again
 	}
-	r.spare = max(0, r.pairsLeft()-int(evaluations))
+	r.spare = max(0, r.run.Game().Ledger.PairsLeft()-int(evaluations))
 	var first [2]cloud.Cloud
 	for p := range first {
 		first[p] = run.Start(core.Player(p), firstAtoms)
@@ -122,14 +122,14 @@ func (r *Rounds) Pairs() int { return r.sample.Len() }
 func (r *Rounds) Refit(ctx context.Context) error {
 	const usualSteps, lastSteps = 1200, 3000
 	key := r.key.Named("round").With(len(r.sizes))
-	before := r.pairsLeft()
+	before := r.run.Game().Ledger.PairsLeft()
 	fresh, err := r.ask(ctx, r.sizes[0], key)
 	if err != nil {
 		return err
 	}
 	r.sample, r.sizes = r.sample.Joined(fresh), r.sizes[1:]
 
-	r.keepWithinCap(float64(before-r.pairsLeft()) / float64(fresh.Len()))
+	r.keepWithinCap(float64(before-r.run.Game().Ledger.PairsLeft()) / float64(fresh.Len()))
 	how := waves.Fitting{From: r.Model, Recent: fresh.Len(), Waves: r.wavesAfter(fresh), Steps: usualSteps, Key: key}
 	if len(r.sizes) == 0 {
 		how.Steps = lastSteps
@@ -139,21 +139,13 @@ func (r *Rounds) Refit(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func (r *Rounds) pairsLeft() int {
-	ledger := r.run.Game().Ledger
-	if ledger == nil {
-		return math.MaxInt
-	}
-	return ledger.PairsLeft()
-}
-
 // keepWithinCap shrinks the later rounds, if a cap has counted more for each of their pairs than was planned.
 func (r *Rounds) keepWithinCap(countedEach float64) {
 	planned := 0.0
 	for _, size := range r.sizes {
 		planned += countedEach * float64(size)
 	}
-	allowed := float64(r.pairsLeft() - r.spare)
+	allowed := float64(r.run.Game().Ledger.PairsLeft() - r.spare)
 	if planned <= allowed {
 		return
 	}

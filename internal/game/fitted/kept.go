@@ -18,7 +18,7 @@ import (
 
 const (
 	keptTitle = "# papal evaluations, version "
-	// keptVersion is that of the file's format, which docs/expensive.md gives.
+	// keptVersion is that of the file's format, which docs/guides/expensive.md gives.
 	keptVersion  = "1"
 	mostKeptSize = 1 << 30
 )
