@@ -107,7 +107,7 @@ type look struct {
 var fixedLooks = map[string]int{
 	"papal": 0, "wfr-da": 1, "l-da": 2, "mfl-ag": 3, "cp-mp": 4, "double-oracle": 5, "papal-refined": 11, "mfl-abr": 7,
 	"best-of-n": 8, "papal-paper": 9, "grid-lp": 10, "gda": 11, "papal-cold": 12, "wfr-da-narrow": 13, "wfr-da-moving": 14,
-	"papal-solve": 6, "two-scale-da": 8, "adam-swarm": 13, "fitted": 1, "wfr-da, weights only": 1,
+	"the best of the other solvers": 8, "papal-solve": 6, "two-scale-da": 8, "adam-swarm": 13, "fitted": 1, "wfr-da, weights only": 1,
 	"papal-stochastic": 6, "papal-sgld": 9, "wfr-da-weights": 11,
 	"mala": 0, "ula": 1, "hmc": 2, "proximal": 3, "sgld": 4, "chees": 5, "underdamped": 6, "mclmc": 7, "mams": 8,
 }

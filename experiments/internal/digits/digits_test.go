@@ -24,7 +24,8 @@ func TestDoctoredResultsTurnTheDigitsClaims(t *testing.T) {
 	studytest.Doctor[Params, Measures]{
 		Claims: digitsClaims,
 		Points: []Params{{Solver: "papal"}, {Solver: "l-da"}, {Solver: "mfl-ag"}, {Solver: "wfr-da"}, {Solver: neural.WeightsOnly},
-			{Solver: cheap.Centroids}, {Solver: cheap.NarrowGaussians}, {Solver: cheap.LocalGaussians}, {Solver: cheap.GaussianMixture}},
+			{Solver: cheap.Centroids}, {Solver: cheap.NarrowGaussians}, {Solver: cheap.LocalGaussians},
+			{Solver: cheap.NeighbourGaussians}, {Solver: cheap.GaussianMixture}},
 		Honest: func(p Params) (m Measures) {
 			m.W2 = cmp.Or(map[string]float64{"papal": 1, neural.WeightsOnly: 3}[p.Solver], 2)
 			m.Neighbours = new(cmp.Or(map[string]float64{"papal": 0.52}[p.Solver], 0.6))

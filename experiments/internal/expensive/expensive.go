@@ -35,6 +35,9 @@ const (
 	mostUnregularised                         = 128_000
 )
 
+// aidedGame is the one on which descent-ascent gets a fitted field too. It is where the solver matters most.
+const aidedGame = "coupled-8"
+
 func Study() study.Study[Params, Measures] {
 	names := kindNames()
 	return study.Study[Params, Measures]{
@@ -57,10 +60,16 @@ func (p Params) isLeftOut() bool {
 	k := kindNamed(p.Game)
 	switch {
 	case p.Method == aided:
-		return !k.isRegularised() || p.Budget != usualForField
+		return k.name != aidedGame || p.Budget != usualForField
 	case p.Method == byDefault && k.isRegularised():
 		isHard := k.noise > 0 || k.name == "kinked-8"
-		return p.Budget < usualForPayoff || p.Budget > usualForField && !isHard || p.Budget > mostForFit
+		most := usualForPayoff
+		if isHard {
+			most = mostForFit
+		} else if k.name == aidedGame {
+			most = usualForField
+		}
+		return p.Budget < usualForPayoff || p.Budget > most
 	case p.Method == byDefault:
 		return p.Budget > usualForPayoff && k.noise == 0 || p.Budget > mostForFit
 	case k.isRegularised():

@@ -27,13 +27,13 @@ type Params struct {
 }
 
 type Measures struct {
-	KL      float64 `col:"kl"`
-	KLError float64 `col:"kl_error"`
-	KLMean  float64 `col:"kl_mean"`
+	KL          float64 `col:"kl"`
+	KLError     float64 `col:"kl_error"`
+	KLMean      float64 `col:"kl_mean"`
+	Evaluations int64   `col:"evaluations"`
+	Seconds     float64 `col:"seconds"`
 	// Summed is ½|θ − m|² ÷ d, summed over the particles. It is no divergence.
-	Summed      *float64 `col:"summed_error"`
-	Evaluations int64    `col:"evaluations"`
-	Seconds     float64  `col:"seconds"`
+	Summed *float64 `col:"summed_error"`
 }
 
 func Study() study.Study[Params, Measures] {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -61,15 +62,24 @@ func Cells[P comparable, M any](rows []study.Row[P, M]) [][]study.Row[P, M] {
 
 func LogAxis(label string) figures.Axis { return figures.Axis{Label: label, Log: true} }
 
-// Ranked sorts entrants by their median score, and gives each its place, with ties.
-func Ranked[T any](entrants []T, score func(T) overseeds.Spread) (sorted []T, ranks []string) {
+// Ranked sorts entrants by their median score, with those that tie side by side, and gives each its place. A shared one is written as "=2".
+func Ranked[T any](entrants []T, score func(T) overseeds.Spread) (ranked []T, ranks []string) {
 	byMedian := func(a, b T) int { return cmp.Compare(score(a).Median, score(b).Median) }
-	sorted = slices.SortedStableFunc(slices.Values(entrants), byMedian)
+	sorted := slices.SortedStableFunc(slices.Values(entrants), byMedian)
 	scores := make([]overseeds.Spread, len(sorted))
 	for i, entrant := range sorted {
 		scores[i] = score(entrant)
 	}
-	return sorted, overseeds.Ranks(scores)
+	for _, group := range overseeds.Groups(scores) {
+		rank := strconv.Itoa(len(ranked) + 1)
+		if len(group) > 1 {
+			rank = "=" + rank
+		}
+		for _, i := range group {
+			ranked, ranks = append(ranked, sorted[i]), append(ranks, rank)
+		}
+	}
+	return ranked, ranks
 }
 
 // Level is a horizontal reference line.

@@ -203,7 +203,10 @@ func plantedAdvice(rows []Row) study.Table {
 
 // spreadOfCosts is the greatest median cost over the least. If some sampler never arrives, it is a lower bound.
 func spreadOfCosts(ranked []standing) string {
-	cheapest, dearest := ranked[0].score.Median, ranked[len(ranked)-1].score.Median
+	cheapest, dearest := ranked[0].score.Median, 0.0
+	for _, s := range ranked {
+		dearest = max(dearest, s.score.Median)
+	}
 	switch {
 	case math.IsInf(cheapest, 1):
 		return "-"

@@ -38,7 +38,7 @@ func gameClasses() []gameClass {
 		{"spheres", kit.List("sphere-3,sphere-4,sphere-10"), byExploitability},
 		{"jumps", kit.List("silent-duel,silverman"), byExploitability},
 		{"convex", kit.List("minimax-estimator,optimal-design"), byExploitability},
-		{"regularised", games.Names(games.Regularised()), byGap},
+		{"one-variable", games.Names(games.Regularised()), byGap},
 		{"many-variables", kit.List("product:16,chain:8"), byGap},
 		{"planted", kit.List("correlated:16,banana:8,two-wells:8"), byBias},
 		{"radial", kit.List("radial:4,radial:16"), byBias},

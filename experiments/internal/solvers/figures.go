@@ -20,8 +20,8 @@ func whichFigure(classes []gameClass, rows []Row) study.Figure {
 	figure := study.Figure{
 		Name: "which",
 		Caption: "Which solver? The error on each class of games, at an equal budget and with equal tuning: median and range over the seeds. Lower is better. " +
-			"papal-solve is the command with no flags, which has no budget. The floor is what the measure cannot see below: " +
-			"rounding, or the bias of 4,096 exact draws.",
+			"papal-solve is the command with no flags, which has no budget. The floor is rounding, or the bias of 4,096 exact draws. " +
+			"An evenly thinned average can go a little below that.",
 	}
 	for _, alike := range overseeds.GroupBy(classes, func(c gameClass) yardstick { return c.error }) {
 		figure.Panels = append(figure.Panels, whichPanel(alike, rows))
@@ -49,7 +49,7 @@ func whichPanel(classes []gameClass, rows []Row) figures.Panel {
 		for i, own := range slices.Concat(shown, others[:min(1, len(others))]) {
 			series := figures.Series{Name: own[0].Params.Solver, Kind: figures.Markers}
 			if i == len(shown) {
-				series = figures.Series{Name: othersName, Kind: figures.Landmarks}
+				series.Name = othersName
 			}
 			offset := width * ((float64(i)+0.5)/float64(len(shown)+1) - 0.5)
 			series.Points = []figures.Point{classError(own).At(float64(place) + offset)}

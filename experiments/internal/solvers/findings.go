@@ -64,7 +64,7 @@ func findings(classes []gameClass, rows []Row) (found []string) {
 		found = append(found, "Among the solvers that sample, on regularised games, "+standingOfPAPAL(regularised, rows, samples))
 	}
 	if len(unregularised) > 0 {
-		found = append(found, "On unregularised games, and without refinement, "+standingOfPAPAL(unregularised, rows, anyone))
+		found = append(found, "On unregularised games, without refinement, "+standingOfPAPAL(unregularised, rows, anyone))
 	}
 	return found
 }

@@ -42,9 +42,9 @@ type Measures struct {
 	Tuning        string  `col:"tuning"`
 	AtEdge        string  `col:"tuning_at_edge"`
 	TrialsUsed    int     `col:"tuning_trials"`
+	Method        string  `col:"error_method"`
 	Language      string  `col:"language"` // of an entrant that is not written in Go
 	TuningSeconds float64 `col:"tuning_seconds"`
-	Method        string  `col:"error_method"`
 	Trace         []Point `col:"trace"`
 }
 
@@ -93,7 +93,7 @@ const (
 const (
 	leagueSeeds = 10 // give the test of ties its power
 	// defaultSeeds are those of papal-solve. It has no rank, and takes as long as all the others together.
-	defaultSeeds = 3
+	defaultSeeds = 2
 )
 
 // seedless are the entrants that draw no random numbers. They are slow, so all seeds share one run.

@@ -3,7 +3,6 @@ package overseeds
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -51,20 +50,15 @@ func (s Spread) Ties(other Spread) bool {
 // Beats reports an error that is lower than another by more than the seeds' noise.
 func (s Spread) Beats(other Spread) bool { return s.Median < other.Median && !s.Ties(other) }
 
-// Ranks places spreads that are sorted by their medians. Each joins the first group whose leader it ties with, or
-// else leads a new one. A shared place is written as "=2".
-func Ranks(sorted []Spread) []string {
-	ranks := make([]string, len(sorted))
-	var leaders []int
+// Groups sorts spreads, which must be in the order of their medians, into ties. Each joins the first group whose leader it ties with, or
+// else leads a new one. A group lists positions in sorted.
+func Groups(sorted []Spread) (groups [][]int) {
 	for i, s := range sorted {
-		group := slices.IndexFunc(leaders, func(leader int) bool { return s.Ties(sorted[leader]) })
-		if group < 0 {
-			ranks[i], leaders = strconv.Itoa(i+1), append(leaders, i)
-			continue
+		place := slices.IndexFunc(groups, func(group []int) bool { return s.Ties(sorted[group[0]]) })
+		if place < 0 {
+			place, groups = len(groups), append(groups, nil)
 		}
-		leader := leaders[group]
-		ranks[leader] = "=" + strconv.Itoa(leader+1)
-		ranks[i] = ranks[leader]
+		groups[place] = append(groups[place], i)
 	}
-	return ranks
+	return groups
 }

@@ -34,13 +34,14 @@ func TestTwoCopiesOfOneSolverArePartedOneTimeInAHundred(t *testing.T) {
 	}
 }
 
-func TestRanksHaveTies(t *testing.T) {
+func TestTiesFormGroups(t *testing.T) {
 	never := math.Inf(1)
 	var spreads []Spread
 	for _, values := range [][]float64{{1, 2, 3}, {2, 3, 4}, {90, 100, 110}, {1e9, 1e9, 1e9}, {1e9, 1e9, 1e9}, {never, never, never}} {
 		spreads = append(spreads, Of(values))
 	}
-	if got, want := Ranks(spreads), []string{"=1", "=1", "3", "=4", "=4", "6"}; !slices.Equal(got, want) {
-		t.Errorf("the ranks are %v, want %v", got, want)
+	got, want := Groups(spreads), [][]int{{0, 1}, {2}, {3, 4}, {5}}
+	if !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("the groups are %v, want %v", got, want)
 	}
 }
