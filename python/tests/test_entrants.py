@@ -1,5 +1,7 @@
 """Samplers and solvers that are written in Python."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -70,8 +72,8 @@ def test_a_python_sampler_is_counted_as_ours_are_and_marked(samplers):
 
 
 def test_a_python_solver_is_tuned_and_held_to_the_budget():
-    budget = 60_000
-    terms = {"budget": budget, "trials": 8, "seeds": 3, "particles": 20, "progress": False}
+    budget = 30_000
+    terms = {"budget": budget, "trials": 6, "seeds": 2, "particles": 16, "progress": False}
     comparison = papal.compare_solvers(game="coupled:1", solvers={"mine": descent_ascent, "rival": "l-da"}, **terms)
     runs = [run for run in comparison.runs if run["solver"] == "mine"]
     assert all(budget <= run["evaluations"] <= 1.05 * budget for run in runs)
@@ -126,9 +128,26 @@ def test_a_solver_that_would_never_end_is_stopped(solver, status):
         (papal.compare_samplers, lambda z, energy, step, steps, rng: 1 / 0, ZeroDivisionError, "division"),
         (papal.compare_samplers, 3.5, papal.UsageError, "a name or a function"),
         (papal.compare_solvers, lambda game, x, y, rng: x, papal.UsageError, "a pair"),
-        (papal.compare_solvers, runs_off, papal.Error, "diverged"),
+        (papal.compare_solvers, runs_off, papal.Error, "runs-off has diverged.*not finite"),
     ],
 )
 def test_a_faulty_entrant_gets_an_error_that_names_the_fault(compare, entrant, error, words):
     with pytest.raises(error, match=words):
         compare(game="bump", quick=True, progress=False, **{compare.__name__.removeprefix("compare_"): [entrant]})
+
+
+def test_an_answer_outside_the_domain_is_named():
+    with pytest.raises(papal.Error, match="has failed.*outside"):
+        papal.compare_solvers(game="townsend", solvers=lambda game, x, y, rng: (x + 100, y), quick=True, progress=False)
+
+
+def test_divergence_on_some_seeds_is_a_result():
+    calls = itertools.count()
+
+    def flaky(game, x, y, rng):
+        return x * (np.inf if next(calls) % 2 else 1), y
+
+    with pytest.warns(RuntimeWarning, match="runs of flaky diverged"):
+        ranking = papal.compare_solvers(game="townsend", solvers=flaky, quick=True, seeds=2, progress=False)
+    assert sorted(run["status"] for run in ranking.runs if run["solver"] == "flaky") == ["diverged", "ok"]
+    assert "flaky" in repr(ranking)

@@ -38,7 +38,7 @@ func present(all []Row) (shown study.Presentation) {
 	})
 	sheets := study.Figure{
 		Name:    "sheets",
-		Figure:  figures.Figure{Columns: 4},
+		Figure:  figures.Figure{Columns: 5},
 		Caption: "The first hundred samples of each solver's first seed, not picked, beside real digits. " + digitdata.Credit,
 	}
 	for _, r := range rows {

@@ -59,8 +59,8 @@ func findings(payoffs []Row, saved study.Table) (found []string) {
 }
 
 func curves(name, subject, measure string, rows []Row) study.Figure {
-	const caption = "%s: error against evaluations, as the median and range over the seeds. The method fitted is not tuned. " +
-		"The others are, for each game and budget; l-da-fitted has the settings of l-da at 512,000."
+	const caption = "%s: error against evaluations, as the median and range over the seeds. The method fitted is papal solve, which is not tuned, and which on jumps spreads a grid. " +
+		"The others are tuned briefly, for each game and budget; l-da-fitted has the settings of l-da at 512,000."
 	figure := study.Figure{Name: name, Caption: fmt.Sprintf(caption, subject)}
 	for _, game := range overseeds.GroupBy(rows, gameOf) {
 		panel := kit.LogPanel(gameOf(game[0]), "evaluations", measure, kit.Curves(game, methodOf, budgetOf, errorOf))

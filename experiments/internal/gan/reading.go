@@ -66,7 +66,7 @@ func readingFigure(rows []Row) study.Figure {
 // signature is how some points depend on n and on d.
 type signature struct{ ofParticles, ofDim, scatter float64 }
 
-// signatureOf takes a curve against d for each n. The scatter is √n times the relative standard deviation over d, as a mean over the curves.
+// signatureOf takes a curve against d for each n and seed. The scatter is √n times the relative standard deviation over d, as a mean over the curves.
 func signatureOf(particles []float64, curves [][]figures.Point) (s signature) {
 	var logParticles, logMeans []float64
 	for i, curve := range curves {
@@ -88,13 +88,13 @@ func readingTable(rows []Row) study.Table {
 	t := study.Table{
 		Name:   "flat-reading",
 		Header: []string{"points", "exponent of n", "exponent of d", "√n × relative scatter over d"},
-		Caption: "The paper's particle points beside three measures of our runs, on the first seed. A sum of n squared Gaussian numbers has the exponents 1 and 0, " +
-			"and a scatter of √2. The last reading has all three. " + readingCaveat,
+		Caption: "The paper's particle points beside three measures of our runs, as means over the seeds. A sum of n squared Gaussian numbers has the exponents 1 and 0, " +
+			"and a scatter of √2. A real run also has an error in its mean, which raises the sum and its scatter where n is small. The last reading comes nearest. " + readingCaveat,
 	}
 	add := func(name string, own []Row, curve func(group []Row) []figures.Point) {
 		var particles []float64
 		var curves [][]figures.Point
-		for _, group := range ByParticles(firstSeed(own)) {
+		for _, group := range overseeds.GroupBy(own, func(r Row) [2]int { return [2]int{r.Params.Particles, r.Seed} }) {
 			particles, curves = append(particles, float64(group[0].Params.Particles)), append(curves, curve(group))
 		}
 		s := signatureOf(particles, curves)

@@ -86,18 +86,17 @@ func darkness(cost float64) float64 {
 // costsFigure has a tile for each sampler and target.
 func costsFigure(all []Row) study.Figure {
 	rows, settings := firstSettings(all)
-	never := ""
-	if len(rows) > 0 {
-		never = fmt.Sprintf("Never is not within %d gradients.", rows[0].Params.Budget)
-	}
 	figure := study.Figure{
 		Name:   "costs",
 		Figure: figures.Figure{Columns: 2},
 		Caption: "Which sampler? The gradients for each chain until the worst squared bias b² stays below 0.01, " + settings + ": the median " +
-			"over the seeds. Fewer is better, and darker. " + never + " sgld is ula where there are no data.",
+			"over the seeds. Fewer is better, and darker. Never means not within the budget. sgld is ula where there are no data.",
 	}
-	for _, cost := range []float64{100, 300, 1000, 3000} {
+	for _, cost := range []float64{100, 300, 1000} {
 		figure.Key = append(figure.Key, figures.Tile{Darkness: darkness(cost), Text: fmt.Sprint(cost, " gradients")})
+	}
+	if len(rows) > 0 {
+		figure.Key = append(figure.Key, figures.Tile{Text: fmt.Sprint("never: over ", rows[0].Params.Budget)})
 	}
 	var samplers, problems []string
 	for _, own := range bySampler(rows) {

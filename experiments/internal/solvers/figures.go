@@ -19,7 +19,7 @@ var featured = kit.List(defaultEntrant + ",papal,papal-paper,mfl-ag,l-da,cp-mp,d
 func whichFigure(classes []gameClass, rows []Row) study.Figure {
 	figure := study.Figure{
 		Name: "which",
-		Caption: "Which solver? The error on each class of games, at an equal budget and with equal tuning: median and range over the seeds. Lower is better. " +
+		Caption: "Which solver? The error on each class of games, at an equal budget and with equal tuning: median and range over the seeds, cut off at ten times the median. Lower is better. " +
 			"papal-solve is the command with no flags, which has no budget. The floor is rounding, or the bias of 4,096 exact draws. " +
 			"An evenly thinned average can go a little below that.",
 	}
@@ -31,7 +31,8 @@ func whichFigure(classes []gameClass, rows []Row) study.Figure {
 
 func whichPanel(classes []gameClass, rows []Row) figures.Panel {
 	const othersName = "the best of the other solvers"
-	const width = 0.7 // of a class's place, over which its solvers are spread
+	const longestBar = 10 // times the median; one run that blows up must not squeeze the others into a corner
+	const width = 0.7     // of a class's place, over which its solvers are spread
 	panel := figures.Panel{Title: "regularised games", Y: kit.LogAxis(string(classes[0].error))}
 	if classes[0].error == byExploitability {
 		panel.Title = "unregularised games"
@@ -52,7 +53,9 @@ func whichPanel(classes []gameClass, rows []Row) figures.Panel {
 				series.Name = othersName
 			}
 			offset := width * ((float64(i)+0.5)/float64(len(shown)+1) - 0.5)
-			series.Points = []figures.Point{classError(own).At(float64(place) + offset)}
+			point := classError(own).At(float64(place) + offset)
+			point.Hi = min(point.Hi, longestBar*point.Y)
+			series.Points = []figures.Point{point}
 			panel.Series = append(panel.Series, series)
 		}
 		floor := class.floor(rows)

@@ -32,7 +32,7 @@ func anyone(string) bool { return true }
 func samples(solver string) bool { return solver != "grid" && !strings.HasSuffix(solver, byQuantiles) }
 
 func (c gameClass) errorOf(solver string, rows []Row) overseeds.Spread {
-	return classError(kit.Where(c.rows(rows), func(r Row) bool { return r.Params.Solver == solver }))
+	return classError(kit.Where(applicable(c.rows(rows)), func(r Row) bool { return r.Params.Solver == solver }))
 }
 
 func winnersTable(classes []gameClass, rows []Row) study.Table {
@@ -61,7 +61,8 @@ func findings(classes []gameClass, rows []Row) (found []string) {
 	regularised := kit.Where(ran, func(c gameClass) bool { return c.error != byExploitability })
 	unregularised := kit.Where(ran, func(c gameClass) bool { return c.error == byExploitability })
 	if len(regularised) > 0 {
-		found = append(found, "Among the solvers that sample, on regularised games, "+standingOfPAPAL(regularised, rows, samples))
+		found = append(found, "Among the solvers that sample, on regularised games, "+standingOfPAPAL(regularised, rows, samples)+
+			" Each solver was tuned by one search, and another could change that order.")
 	}
 	if len(unregularised) > 0 {
 		found = append(found, "On unregularised games, without refinement, "+standingOfPAPAL(unregularised, rows, anyone))

@@ -201,7 +201,7 @@ func (l *league) enter(ctx context.Context, c contest, p Params, seed uint64) (m
 	best, err := l.tunings.Get(short, func() (tuned, error) { return l.tune(ctx, &c, short) })
 	c.budget *= int64(p.Longer)
 	if err == nil && best.Trials == 0 { // it has no settings but a size, which follows the budget
-		best, err = c.search(ctx, p, nil)
+		best, err = c.search(ctx, p, nil, trialErrors{})
 	}
 	if err != nil {
 		return m, err

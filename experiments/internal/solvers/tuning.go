@@ -46,6 +46,15 @@ var langevinPeers = kit.List("papal,l-da,two-scale-da,mfl-ag,mfl-abr")
 type tuned struct {
 	solve.Tuned
 	seconds float64
+	errors  trialErrors
+}
+
+// trialErrors remembers a solver's runs in tuning, since a second round meets many of the first round's candidates again.
+type trialErrors map[trialRun]float64
+
+type trialRun struct {
+	label string
+	seed  uint64
 }
 
 // tune starts from the presets. On a regularised game that is only a first round, with a quarter of the trials. The second starts from the
@@ -54,16 +63,22 @@ func (l *league) tune(ctx context.Context, c *contest, p Params) (tuned, error) 
 	const heatShare = 4
 	hasPeers := slices.Contains(langevinPeers, p.Solver) || foreign.Language(p.Solver) != ""
 	if !c.game.Regularised() || !hasPeers || p.Trials < heatShare*len(langevinPeers) {
-		return c.search(ctx, p, presets)
+		return c.search(ctx, p, presets, trialErrors{})
 	}
 	heatOf := func(solver string) (tuned, error) {
 		heat := p
 		heat.Solver, heat.Trials = solver, p.Trials/heatShare
-		return l.heats.Get(heat, func() (tuned, error) { return c.search(ctx, heat, presets) })
+		return l.heats.Get(heat, func() (tuned, error) { return c.search(ctx, heat, presets, trialErrors{}) })
 	}
 	first, err := heatOf(p.Solver)
 	if err != nil {
 		return first, err
+	}
+	// Solvers that are tuned side by side take the peers from opposite ends, so that neither waits for the other's first rounds.
+	if slices.Index(langevinPeers, p.Solver)%2 == 1 {
+		for _, peer := range slices.Backward(langevinPeers) {
+			_, _ = heatOf(peer) // an error is met again below
+		}
 	}
 	starts := []solve.Preset{first.Preset}
 	for _, peer := range kit.Where(langevinPeers, func(peer string) bool { return peer != p.Solver }) {
@@ -75,14 +90,14 @@ func (l *league) tune(ctx context.Context, c *contest, p Params) (tuned, error) 
 		starts = append(starts, slices.Concat(first.Preset, solve.Preset{"inner-steps 1"}, winner.Preset))
 	}
 	p.Trials -= first.Trials
-	second, err := c.search(ctx, p, starts)
+	second, err := c.search(ctx, p, starts, first.errors)
 	second.Trials += first.Trials
 	second.seconds += first.seconds
 	return second, err
 }
 
 // search scores a candidate by its median over several seeds, so that no lucky run wins.
-func (c *contest) search(ctx context.Context, p Params, starts []solve.Preset) (tuned, error) {
+func (c *contest) search(ctx context.Context, p Params, starts []solve.Preset, seen trialErrors) (tuned, error) {
 	method, err := entrantNamed(p.Solver)
 	if err != nil {
 		return tuned{}, err
@@ -91,7 +106,7 @@ func (c *contest) search(ctx context.Context, p Params, starts []solve.Preset) (
 	score := func(candidate solve.Candidate, best float64) (float64, error) {
 		var scores []float64
 		for len(scores) < seeds {
-			value, err := c.trial(ctx, candidate, tuningSeeds[len(scores)])
+			value, err := seen.of(ctx, c, candidate, tuningSeeds[len(scores)])
 			if err != nil {
 				return 0, err
 			}
@@ -117,7 +132,19 @@ func (c *contest) search(ctx context.Context, p Params, starts []solve.Preset) (
 		Presets:   starts,
 		Noise:     scoreNoise,
 	})
-	return tuned{best, time.Since(started).Seconds()}, err
+	return tuned{best, time.Since(started).Seconds(), seen}, err
+}
+
+func (seen trialErrors) of(ctx context.Context, c *contest, candidate solve.Candidate, seed uint64) (value float64, err error) {
+	run := trialRun{candidate.Label, seed}
+	value, isKnown := seen[run]
+	if !isKnown {
+		value, err = c.trial(ctx, candidate, seed)
+	}
+	if err == nil {
+		seen[run] = value
+	}
+	return value, err
 }
 
 func (c *contest) trial(ctx context.Context, candidate solve.Candidate, seed uint64) (float64, error) {

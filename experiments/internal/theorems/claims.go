@@ -56,7 +56,7 @@ func findings(claims []study.Claim) []string {
 			return nil
 		}
 		if i < len(bounds) {
-			verdicts = append(verdicts, fmt.Sprint("that on ", bounds[i].name, " ", claim.Verdict()))
+			verdicts = append(verdicts, fmt.Sprint(claim.Verdict(), " for ", bounds[i].name))
 		}
 	}
 	firstSentence := func(claim study.Claim) string {
@@ -64,5 +64,5 @@ func findings(claims []study.Claim) []string {
 		return sentence + "."
 	}
 	inner, particles := claims[len(bounds)], claims[len(bounds)+1]
-	return []string{"Of the leading terms of the paper's bounds, " + kit.Listed(verdicts) + ".", firstSentence(inner), firstSentence(particles)}
+	return []string{"Down to a floor, the paper's bound " + kit.Listed(verdicts) + ".", firstSentence(inner), firstSentence(particles)}
 }

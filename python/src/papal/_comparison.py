@@ -50,4 +50,4 @@ class Comparison:
         return self.rows[index]
 
     def __repr__(self) -> str:
-        return self._printed
+        return self._printed or "\n".join(" | ".join(row.values()) for row in self.rows)

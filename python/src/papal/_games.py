@@ -20,7 +20,7 @@ def _whole(name: str, number: int) -> int:
 
 
 class Game:
-    """A game in which x minimises and y maximises. The program computes it, on whole arrays with a row for each point."""
+    """A game in which x minimises and y maximises. The program computes it, on arrays with a row for each point."""
 
     def __init__(self, description: Message, caller: Caller) -> None:
         self.x_domain: str = description["x_domain"]

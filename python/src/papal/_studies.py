@@ -1,17 +1,20 @@
 """The comparisons of samplers and of solvers."""
 
 import tempfile
+import warnings
 from pathlib import Path
 from typing import cast
 
 from ._comparison import Comparison
 from ._entrants import Entrants, Kind, Lineup
-from ._errors import UsageError
+from ._errors import Error, UsageError
 from ._session import carry_out
 from ._tasks import Folder, Keyword, Payoff, Shown, game_flags
 
 # With these, a league that calls Python at every step takes minutes. The usual ones would take hours.
 _TERMS_WITH_PYTHON = {"budget": 400_000, "trials": 16}
+# The program says this when it has written the folder all the same.
+_SOME_RUNS_FAILED = "runs diverged or failed"
 
 
 def _compare(
@@ -24,10 +27,28 @@ def _compare(
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch if out is None else out)
         task = {"type": "run", "flags": [f"{kind}s", f"--out={folder}", *flags], "entrants": lineup.descriptions}
-        result, _ = carry_out(task, (), function, progress, lineup.host)
+        try:
+            result, _ = carry_out(task, (), function, progress, lineup.host)
+        except Error as cause:
+            if _SOME_RUNS_FAILED not in str(cause):
+                raise
+            return _despite_divergence(kind, folder)
         # The last lines say where the files are.
         printed = result["text"] if out is not None else result["text"].split("\nThe main figure is")[0]
         return Comparison(folder, printed)
+
+
+def _despite_divergence(kind: Kind, folder: Path) -> Comparison:
+    """Keeps a comparison in which an entrant diverged on some seeds, which is a result. Any other fault is raised."""
+    comparison = Comparison(folder, "")
+    lost = [run for run in comparison.runs if run["status"] in ("diverged", "failed")]
+    finishers = {run[kind] for run in comparison.runs if run["error"] is None}
+    for run in lost:
+        if run["status"] == "failed" or run[kind] not in finishers:
+            raise Error(f"the {kind} {run[kind]} has {run['status']}: {run['error']}") from None
+    names = ", ".join(sorted({str(run[kind]) for run in lost}))
+    warnings.warn(f"{len(lost)} runs of {names} diverged, and count as infinite", RuntimeWarning, stacklevel=4)
+    return comparison
 
 
 def _lineup(kind: Kind, entrants: Entrants, keywords: dict[str, Keyword]) -> Lineup:
