@@ -48,7 +48,7 @@ def optimistic(
 
 def main(out: Path, quick: bool = False) -> None:
     """Runs both comparisons."""
-    print(papal.compare_samplers(game="banana:4", samplers=[barker, "mala", "ula"], out=out / "samplers", quick=quick))
+    print(papal.compare_samplers(game="scaled:4", samplers=[barker, "mala", "ula"], out=out / "samplers", quick=quick))
     rivals = ["papal", "l-da", "mfl-ag"]
     print(papal.compare_solvers(game="coupled:4", solvers=[optimistic, *rivals], out=out / "solvers", quick=quick))
 

@@ -62,7 +62,7 @@ func Cells[P comparable, M any](rows []study.Row[P, M]) [][]study.Row[P, M] {
 
 func LogAxis(label string) figures.Axis { return figures.Axis{Label: label, Log: true} }
 
-// Ranked sorts entrants by their median score, with those that tie side by side, and gives each its place. A shared one is written as "=2".
+// Ranked sorts entrants by their median score, and gives each its place. A shared one is written as "=2".
 func Ranked[T any](entrants []T, score func(T) overseeds.Spread) (ranked []T, ranks []string) {
 	byMedian := func(a, b T) int { return cmp.Compare(score(a).Median, score(b).Median) }
 	sorted := slices.SortedStableFunc(slices.Values(entrants), byMedian)

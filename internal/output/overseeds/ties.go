@@ -10,10 +10,13 @@ import (
 
 // TieRule states the test of [Spread.Ties], for a caption.
 const TieRule = "An entrant ties with the leader of its group unless Welch's t-test on the logarithms over the seeds parts them at the 1% level. " +
-	"With one seed there is no test."
+	"Medians within 5% always tie. With one seed there is no other test."
 
 // tieLevel is below the usual 5%, since a leader is the best of several entrants and so is apt to have been lucky.
 const tieLevel = 0.01
+
+// leastRatio keeps the test from parting costs that are read off checkpoints, which may not scatter at all.
+const leastRatio = 1.05
 
 // logSample sums up the logarithms of some errors.
 type logSample struct{ count, mean, variance float64 }
@@ -36,11 +39,14 @@ func logsOf(sorted []float64) logSample {
 
 // Ties reports that the seeds cannot tell two errors apart. See TieRule.
 func (s Spread) Ties(other Spread) bool {
+	if max(s.Median, other.Median) <= leastRatio*min(s.Median, other.Median) {
+		return true
+	}
 	a, b := s.logs, other.logs
 	ofA, ofB := a.variance/a.count, b.variance/b.count // the squared standard errors
 	const rounding = 1e-20
 	if !(ofA+ofB > rounding) { // there is one seed, no scatter, or only failures
-		return Number(s.Median) == Number(other.Median)
+		return false
 	}
 	freedom := (ofA + ofB) * (ofA + ofB) / (ofA*ofA/(a.count-1) + ofB*ofB/(b.count-1))
 	t := math.Abs(a.mean-b.mean) / math.Sqrt(ofA+ofB)
@@ -50,15 +56,15 @@ func (s Spread) Ties(other Spread) bool {
 // Beats reports an error that is lower than another by more than the seeds' noise.
 func (s Spread) Beats(other Spread) bool { return s.Median < other.Median && !s.Ties(other) }
 
-// Groups sorts spreads, which must be in the order of their medians, into ties. Each joins the first group whose leader it ties with, or
-// else leads a new one. A group lists positions in sorted.
+// Groups parts spreads, which must be in the order of their medians, into ties. Each joins the group before it if it ties with that
+// group's leader. So an erratic entrant never ranks above one with a better median. A group lists positions in sorted.
 func Groups(sorted []Spread) (groups [][]int) {
 	for i, s := range sorted {
-		place := slices.IndexFunc(groups, func(group []int) bool { return s.Ties(sorted[group[0]]) })
-		if place < 0 {
-			place, groups = len(groups), append(groups, nil)
+		if i == 0 || !s.Ties(sorted[groups[len(groups)-1][0]]) {
+			groups = append(groups, nil)
 		}
-		groups[place] = append(groups[place], i)
+		last := len(groups) - 1
+		groups[last] = append(groups[last], i)
 	}
 	return groups
 }

@@ -45,3 +45,11 @@ func TestTiesFormGroups(t *testing.T) {
 		t.Errorf("the groups are %v, want %v", got, want)
 	}
 }
+
+func TestNeitherAStepOfTheCheckpointsNorAnErraticEntrantUpsetsTheOrder(t *testing.T) {
+	spreads := []Spread{Of([]float64{177, 177, 177}), Of([]float64{182, 182, 182}), Of([]float64{410, 420, 430}), Of([]float64{150, 900, 3000})}
+	got, want := Groups(spreads), [][]int{{0, 1}, {2, 3}}
+	if !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("the groups are %v, want %v", got, want)
+	}
+}
