@@ -113,6 +113,7 @@ var particleSpan = span{start: 100, factor: 2, least: 6, most: 12_800}
 // tries the two next larger and the two next smaller values, and goes on from
 // any that is better. When no dial moves, it tries values four and six places
 // away. It ends when that gains nothing either, or the trials are spent.
+// The contest's Presets can give it a better start, and its Noise a coarser search.
 func (m Method) Tune(c Contest) (Tuned, error) {
 	if c.Score == nil || c.Trials < 1 || c.Budget < 1 {
 		return Tuned{}, invalid(errors.New("a Contest needs a Score, and positive Trials and Budget"))
